@@ -4,8 +4,8 @@ use crate::Backend;
 use crate::decide::DecideError;
 use crate::families::FamilyError;
 use crate::field::Modulus;
-use crate::formula::FormulaError;
 use crate::input::InputError;
+use crate::notation::FormulaError;
 use crate::profile::ProfileError;
 use crate::search::SearchError;
 

@@ -39,6 +39,7 @@ mod formula;
 pub mod input;
 mod integer;
 mod monitor;
+mod notation;
 mod parallel;
 mod plan;
 pub mod profile;
@@ -49,12 +50,12 @@ pub use backend::{Backend, Element};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluator::{Batch, Bulk, Evaluator, Plan};
 pub use field::{Embedding, Field, Modulus, Subfield};
-pub use formula::{
-    ElementStyle, Expr, Formula, FormulaError, FormulaErrorKind, Notation, Polynomial, Printer,
-    Scope, Warning,
-};
+pub use formula::{Formula, Polynomial};
 pub use integer::Integer;
 pub use monitor::{Monitor, Progress};
+pub use notation::{
+    ElementStyle, Expr, FormulaError, FormulaErrorKind, Notation, Printer, Scope, Warning,
+};
 
 /// The Rust examples of the README and the manual run as tests.
 #[cfg(doctest)]

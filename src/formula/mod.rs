@@ -1,22 +1,18 @@
 //! Formulas: the expression graph, and its evaluation one point at a time.
 
-mod expr;
 mod graph;
 pub(crate) mod polynomial;
-pub(crate) mod text;
 
 use std::sync::Arc;
 
-pub use expr::Expr;
 pub(crate) use graph::{Graph, Node, NodeId};
 pub use polynomial::*;
-pub use text::*;
 
 use crate::{Error, Field, Result};
 
 /// A function on a field, with up to three inputs (x, y, z) and any number of named parameters.
 ///
-/// It comes from text ([`Formula::parse`]) or from operators ([`Expr`]), and prints as text that
+/// It comes from text ([`Formula::parse`]) or from operators ([`Expr`](crate::Expr)), and prints as text that
 /// parses back to the same function. A [`Plan`](crate::Plan) evaluates it in bulk. Clones are cheap.
 ///
 /// ```
@@ -38,11 +34,6 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// Checks an expression against a field.
-    pub fn new(field: &Field, expr: &Expr) -> Result<Self> {
-        expr.to_formula(field)
-    }
-
     /// The field.
     pub fn field(&self) -> &Field {
         &self.field
@@ -70,7 +61,11 @@ impl Formula {
 
     /// The composition x -> self(inner(x)).
     pub fn compose(&self, inner: &Formula) -> Result<Self> {
-        Self::new(&self.field, &Expr::from(inner).apply(self))
+        self.field.check_same(&inner.field)?;
+        let mut graph = Graph::new(&self.field);
+        let value = graph.import(inner, |_, _| None);
+        let root = graph.import(self, |_, leaf| (leaf == Node::Input(0)).then_some(value));
+        Ok(graph.finish(root))
     }
 
     /// The value at one point, which has an element for each input.

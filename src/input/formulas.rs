@@ -5,7 +5,7 @@ use std::io::Read;
 use super::decoder::Decoder;
 use super::{InputError, Line, title};
 use crate::Result;
-use crate::formula::text::MAX_LENGTH;
+use crate::notation::MAX_LENGTH;
 
 /// The lines of a file that hold formulas. It does its own buffering.
 ///

@@ -7,7 +7,7 @@ use super::engine::Changes;
 use super::space::{Slot, Space};
 use super::{SearchError, Value};
 use crate::field::set_bits;
-use crate::formula::text::Set;
+use crate::notation::Set;
 use crate::{Error, Formula, Integer, Result, Subfield};
 
 /// The values of one loop, given those of the outer loops.

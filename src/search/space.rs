@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::engine::{Changes, integer_bits, parameter_bit};
 use super::{Job, SearchError};
-use crate::formula::text::{Set, Sort, Template};
+use crate::notation::{Set, Sort, Template};
 use crate::{Error, Field, FormulaErrorKind, Result, Scope, Warning};
 
 /// The most loops of one job.

@@ -12,7 +12,7 @@ use super::tables::{Powers, Tables, Word};
 use super::tape::{Changes, Step, Tape};
 use super::term::{Fused, Op, Term, Terms, terms_of};
 use crate::formula::Node;
-use crate::formula::text::Target;
+use crate::notation::Target;
 
 /// The most summands that a scan computes point by point, without a column.
 pub(super) const MOST_FUSED: usize = 3;

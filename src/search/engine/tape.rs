@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::formula::Node;
-use crate::formula::text::{OpenExponent, Target};
+use crate::notation::{OpenExponent, Target};
 use crate::{Field, Formula};
 
 /// A set of the values that change between candidates: bit i stands for parameter i, and bit

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use crate::Result;
-use crate::formula::text::OpenExponent;
+use crate::notation::OpenExponent;
 use crate::search::engine::{Changes, integer_bits};
 
 /// The most values that all exponents of a template remember together.

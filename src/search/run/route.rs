@@ -1,6 +1,6 @@
 //! The order in which a run takes the loops, which may differ from the order of its report.
 
-use crate::formula::text::Set;
+use crate::notation::Set;
 use crate::search::cursor::Cursor;
 use crate::search::engine::{Changes, LARGEST_TABLED};
 use crate::search::shard::Dealer;

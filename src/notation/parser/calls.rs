@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::Parser;
 use super::words::is_script;
-use crate::formula::text::error::{FormulaErrorKind::*, Outcome};
-use crate::formula::text::lexer::Token::{self, Sign};
-use crate::formula::text::number;
-use crate::formula::text::syntax::{Function, Indices, Kind, Operator, Projection, Sort, Term};
+use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::lexer::Token::{self, Sign};
+use crate::notation::number;
+use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Sort, Term};
 
 #[derive(Clone, Copy)]
 pub(super) enum Builtin {

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::words::is_script;
 use super::{Parser, closer};
-use crate::formula::text::MAX_NESTING;
-use crate::formula::text::error::{FormulaErrorKind::*, Outcome};
-use crate::formula::text::lexer::Lexer;
-use crate::formula::text::lexer::Token::{End, Ligature, Sign, Word};
-use crate::formula::text::names::check_unreserved;
-use crate::formula::text::syntax::{Domain, Kind, Operator, Series, Term};
+use crate::notation::MAX_NESTING;
+use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::lexer::Lexer;
+use crate::notation::lexer::Token::{End, Ligature, Sign, Word};
+use crate::notation::names::check_unreserved;
+use crate::notation::syntax::{Domain, Kind, Operator, Series, Term};
 
 /// Finds each `, i =`, `: i in` and `for i in`, and the bracket that it stands in. The body comes
 /// before them, and cannot be read without its indices.

@@ -1,10 +1,10 @@
 //! The spellings that only Sage and Magma have.
 
 use super::Parser;
-use crate::formula::text::error::Outcome;
-use crate::formula::text::lexer::Lexer;
-use crate::formula::text::lexer::Token::{self, End, Number, Sign, Word};
-use crate::formula::text::syntax::{Function, Indices, Kind, Projection, Sort, Term};
+use crate::notation::error::Outcome;
+use crate::notation::lexer::Lexer;
+use crate::notation::lexer::Token::{self, End, Number, Sign, Word};
+use crate::notation::syntax::{Function, Indices, Kind, Projection, Sort, Term};
 
 impl Parser<'_> {
     /// Sage's `.trace()`, `.norm()`, `.sqrt()` and `.frobenius(k)`.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::{fmt, iter, ops};
 
-use super::graph::{Graph, NodeId};
-use super::text::check_parameter_name;
+use super::names::check_parameter_name;
+use crate::formula::{Graph, Node, NodeId};
 use crate::{Field, Formula, Integer, Result};
 
 /// An expression built with operators. It belongs to no field until [`Formula::new`] checks it.
@@ -43,6 +43,13 @@ enum Operation {
     Trace { onto: u32, from: Option<u32> },
     Norm(u32),
     Apply(Formula),
+}
+
+impl Formula {
+    /// Checks an expression against a field.
+    pub fn new(field: &Field, expr: &Expr) -> Result<Self> {
+        expr.to_formula(field)
+    }
 }
 
 impl Expr {
@@ -120,7 +127,7 @@ impl Expr {
     }
 
     /// Walks with its own stack, since a long sum is a deep tree.
-    pub(super) fn to_formula(&self, field: &Field) -> Result<Formula> {
+    fn to_formula(&self, field: &Field) -> Result<Formula> {
         let mut graph = Graph::new(field);
         let mut done: HashMap<*const Term, NodeId> = HashMap::new();
         let mut pending = vec![self];
@@ -160,8 +167,7 @@ impl Operation {
             Self::Norm(onto) => graph.norm(operands[0], onto)?,
             Self::Apply(ref formula) => {
                 field.check_same(formula.field())?;
-                graph
-                    .import(formula, |_, leaf| (leaf == super::Node::Input(0)).then(|| operands[0]))
+                graph.import(formula, |_, leaf| (leaf == Node::Input(0)).then(|| operands[0]))
             }
         })
     }

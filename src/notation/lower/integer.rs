@@ -1,11 +1,11 @@
 //! Terms in the place of an exponent, a degree or a bound.
 
 use super::Lowering;
-use crate::formula::text::Target;
-use crate::formula::text::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
-use crate::formula::text::number::Number;
-use crate::formula::text::subfields::degree_of_size;
-use crate::formula::text::syntax::{Function, Kind, Operator, Series, Sort, Term};
+use crate::notation::Target;
+use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use crate::notation::number::Number;
+use crate::notation::subfields::degree_of_size;
+use crate::notation::syntax::{Function, Kind, Operator, Series, Sort, Term};
 
 fn not_a_number(sort: Sort) -> FormulaError {
     let found = if sort == Sort::Truth { "a comparison" } else { "an element of the field" };

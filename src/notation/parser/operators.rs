@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use super::{Parser, closer};
-use crate::formula::text::error::{FormulaErrorKind::*, Outcome};
-use crate::formula::text::lexer::Token::{self, *};
-use crate::formula::text::names::is_keyword;
-use crate::formula::text::number;
-use crate::formula::text::syntax::{Function, Kind, Operator, Sort, Term};
+use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::lexer::Token::{self, *};
+use crate::notation::names::is_keyword;
+use crate::notation::number;
+use crate::notation::syntax::{Function, Kind, Operator, Sort, Term};
 
 /// Python's shift and the `\bmod` of papers take in whole sums, while `%` and `mod` bind as `*` does.
 fn loose_operator(token: Token) -> Option<Operator> {

@@ -5,12 +5,10 @@ use std::sync::Arc;
 use super::Lowering;
 use crate::Field;
 use crate::field::low_bits;
-use crate::formula::text::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
-use crate::formula::text::number::Number;
-use crate::formula::text::syntax::{
-    Function, Indices, Kind, Operator, Projection, Series, Sort, Term,
-};
-use crate::formula::text::{Target, subfields};
+use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use crate::notation::number::Number;
+use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Series, Sort, Term};
+use crate::notation::{Target, subfields};
 
 impl<T: Target> Lowering<'_, T> {
     pub(in super::super) fn element(&mut self, term: &Term) -> Outcome<T::Value> {

@@ -2,10 +2,10 @@
 
 use super::Parser;
 use super::calls::Builtin;
-use crate::formula::text::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
-use crate::formula::text::lexer::Token;
-use crate::formula::text::syntax::{Kind, Member, Sort, Term};
-use crate::formula::text::{MAX_EXPANSION, greek};
+use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use crate::notation::lexer::Token;
+use crate::notation::syntax::{Kind, Member, Sort, Term};
+use crate::notation::{MAX_EXPANSION, greek};
 
 /// A longer word is never read as a product.
 const LONGEST_PRODUCT: usize = 32;

@@ -84,7 +84,7 @@ pub(super) fn canonical(name: &str) -> Outcome<String> {
 }
 
 /// Fails unless a formula that names this parameter prints as text that parses back.
-pub(crate) fn check_parameter_name(name: &str) -> Result<()> {
+pub(super) fn check_parameter_name(name: &str) -> Result<()> {
     check_unreserved(name)?;
     if canonical(name)? != name || name.contains('.') || INPUTS.contains(&name) {
         let message =

@@ -3,9 +3,9 @@
 use super::exponent::{self, Form};
 use super::{Notation, Printer, layout};
 use crate::Formula;
-use crate::formula::text::greek;
-use crate::formula::text::names::INPUTS;
 use crate::formula::{Node, NodeId};
+use crate::notation::greek;
+use crate::notation::names::INPUTS;
 
 pub(super) fn write(printer: &Printer, formula: &Formula) -> String {
     let notation = printer.notation;

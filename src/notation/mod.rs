@@ -1,4 +1,4 @@
-//! Formulas as text.
+//! Formulas as people write them: as text, or with Rust's operators.
 //!
 //! Reading has four stages. [`transliterate`] turns LaTeX and Unicode into one ASCII spelling, the
 //! [`lexer`] cuts that into tokens, the [`parser`] builds a [`syntax`] tree with every name
@@ -6,6 +6,7 @@
 //! field operations to a [`Target`]. [`print`] goes the other way.
 
 mod error;
+mod expr;
 mod greek;
 mod lexer;
 mod lower;
@@ -21,7 +22,7 @@ mod template;
 mod transliterate;
 
 pub use error::{FormulaError, FormulaErrorKind, Warning};
-pub(crate) use names::check_parameter_name;
+pub use expr::Expr;
 pub use print::{ElementStyle, Notation, Printer};
 pub use scope::Scope;
 pub(crate) use syntax::Sort;

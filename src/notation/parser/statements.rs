@@ -1,11 +1,11 @@
 //! Whole texts: formulas with their definitions, conditions, and the sets of loops.
 
 use super::Parser;
-use crate::formula::text::error::{FormulaErrorKind::*, Outcome};
-use crate::formula::text::lexer::Lexer;
-use crate::formula::text::lexer::Token::{End, Ligature, Sign, Word};
-use crate::formula::text::names::{INPUTS, Names, check_unreserved};
-use crate::formula::text::syntax::{Definition, Kind, Sort, Term, Uses};
+use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::lexer::Lexer;
+use crate::notation::lexer::Token::{End, Ligature, Sign, Word};
+use crate::notation::names::{INPUTS, Names, check_unreserved};
+use crate::notation::syntax::{Definition, Kind, Sort, Term, Uses};
 
 /// A name, and those of its arguments.
 type Heading = (String, Vec<String>);
