@@ -21,13 +21,19 @@ pub(super) fn available(wanted: u128, limit: Option<u64>) -> u64 {
     system.min(limit.unwrap_or(u64::MAX))
 }
 
+#[cfg(target_os = "linux")]
+fn unused_by_system() -> u64 {
+    let linux = super::linux_memory::Files::under("/".as_ref());
+    let machine = linux.unused_by_machine().unwrap_or(ASSUMED);
+    machine.min(linux.unused_by_groups().unwrap_or(u64::MAX)).min(isize::MAX as u64)
+}
+
+#[cfg(not(target_os = "linux"))]
 fn unused_by_system() -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
     let machine = if system.total_memory() == 0 { ASSUMED } else { system.available_memory() };
-    // A control group's own count of free memory leaves out the page cache, which can be reclaimed.
-    let group = system.cgroup_limits().map(|group| group.total_memory.saturating_sub(group.rss));
-    machine.min(group.unwrap_or(u64::MAX)).min(isize::MAX as u64)
+    machine.min(isize::MAX as u64)
 }
 
 /// Zeroed memory. A large buffer is on huge pages where the system has them, since scattered

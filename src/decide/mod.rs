@@ -22,6 +22,8 @@ mod collision;
 mod cyclotomic;
 mod exhaustive;
 mod fibres;
+#[cfg(target_os = "linux")]
+mod linux_memory;
 mod memory;
 mod names;
 mod outcome;

@@ -1,5 +1,6 @@
 //! Result files: JSON Lines that only ever grow. docs/search.md defines the format.
 
+mod locked;
 mod merge;
 mod reader;
 mod writer;

@@ -3,12 +3,13 @@
 //! Lines are written in loop order and never changed, so whatever prefix of them a kill or a full
 //! disk leaves is a true record. Its last whole line says where to carry on.
 
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::locked::{LockedFile, sync_folder};
 use super::reader::{Reader, Start};
 use super::{Record, failed, header};
 use crate::Result;
@@ -20,7 +21,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
 /// A result file, locked against other writers.
 pub(in crate::search) struct Writer {
-    file: BufWriter<File>,
+    file: BufWriter<LockedFile>,
     /// The places after the header and after the last line.
     head: Reader,
     tail: Reader,
@@ -34,11 +35,7 @@ impl Writer {
     /// Creates the file, or takes up one of the same job. Any other is refused and left as it is.
     pub(in crate::search) fn open(path: &Path, job: &Job) -> Result<Self> {
         let opened = File::options().read(true).write(true).create(true).truncate(false).open(path);
-        let mut file = opened.map_err(failed("open", path))?;
-        file.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => SearchError::FileInUse { path: path.into() }.into(),
-            TryLockError::Error(error) => failed("lock", path)(error),
-        })?;
+        let mut file = LockedFile::new(opened.map_err(failed("open", path))?, path)?;
         let mut head = match Reader::start(path, &file)? {
             Start::Header(reader) => *reader,
             Start::Torn(bytes) => {
@@ -47,6 +44,7 @@ impl Writer {
                     return Err(SearchError::ForeignFile { path: path.into() }.into());
                 };
                 file.write_all(rest).map_err(failed("write", path))?;
+                sync_folder(path).map_err(failed("write", path))?;
                 Reader::new(path, job.clone(), header.len())
             }
         };
