@@ -60,7 +60,10 @@ pub enum Error {
     TooNarrow { bits: u32, degree: u32 },
 
     /// A formula got more or fewer inputs than it has.
-    #[error("the formula has {expected} input(s), but here it must have {given}")]
+    #[error(
+        "the formula has {expected} input(s), but here it must have {given}{}",
+        renaming_advice(*expected, *given)
+    )]
     InputCount { expected: usize, given: usize },
 
     /// The formula has no parameter of this name.
@@ -122,6 +125,15 @@ pub enum Error {
     /// An expansion or a profile cannot be computed.
     #[error(transparent)]
     Profile(#[from] ProfileError),
+}
+
+/// People call the generator or the only variable y or z.
+fn renaming_advice(inputs: usize, wanted: usize) -> &'static str {
+    match (inputs, wanted) {
+        (2, 1) => "; add --gen y if y is the generator, or --var y if it is the variable",
+        (3, 1) => "; add --gen z if z is the generator, or --var z if it is the variable",
+        _ => "",
+    }
 }
 
 /// The class of an [`Error`], for a caller that must choose what to do next.

@@ -54,7 +54,8 @@ pub use formula::{Formula, Polynomial};
 pub use integer::Integer;
 pub use monitor::{Monitor, Progress};
 pub use notation::{
-    ElementStyle, Expr, FormulaError, FormulaErrorKind, Notation, Printer, Scope, Warning,
+    Coefficients, ElementStyle, Expr, FormulaError, FormulaErrorKind, Notation, Printer, Scope,
+    Warning,
 };
 
 /// The Rust examples of the README and the manual run as tests.

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use gf2slice::Field;
-use gf2slice::input::{FormulaReader, PointReader, Radix, Table, TableReader};
+use gf2slice::input::{FormulaReader, ListedTable, PointReader, Radix, Table, TableReader};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -295,6 +295,113 @@ fn a_bad_line_does_not_stop_the_formulas_after_it() {
     ];
     assert_eq!(formulas(file), expected);
     assert_eq!(FormulaReader::new(long(16 << 20)).next().unwrap().unwrap().text().len(), 16 << 20);
+}
+
+#[test]
+fn lines_that_plainly_continue_are_joined() {
+    let full = "x^3 + ".repeat(12);
+    for (file, expected) in [
+        ("x^5 + x^3 +\n    x\nx^7", &["1: x^5 + x^3 + x", "3: x^7"][..]),
+        ("x^5\n+ x^3 # cubic\n\n+ g\n*x", &["1: x^5 + x^3 + g *x"]),
+        (&format!("{full}\nx"), &[&format!("1: {full}x")]),
+        ("x^1\\\n23 + g^\\\n5", &["1: x^123 + g^5"]),
+        ("Tr(x,\n2)*(x + 1\n)", &["1: Tr(x, 2)*(x + 1 )"]),
+        ("sum(x^i\n  for i in range(3))", &["1: sum(x^i for i in range(3))"]),
+        ("f(x) &= x^3 \\\\\n&\\quad + x", &["1: f(x) &= x^3 \\\\ &\\quad + x"]),
+        ("x \\cdot\n  x\n  − g", &["1: x \\cdot x − g"]),
+        ("x^3\n  x^5\n&+[x^i : i in [1]]", &["1: x^3", "2: x^5", "3: &+[x^i : i in [1]]"]),
+        ("- x^3\n- x^5", &["1: - x^3", "2: - x^5"]),
+        ("x*(x + 1\nx^5", &["1: x*(x + 1", "2: x^5"]),
+        ("[\n  x^3,\n  x^5\n]", &["1: [", "2: x^3,", "3: x^5", "4: ]"]),
+        ("1. x^3 +\n   x\n2) x^5\n2.1 x\n3: 1", &["1: x^3 + x", "3: x^5", "4: x", "5: 1"]),
+        ("1 + x\n1 x", &["1: 1 + x", "2: 1 x"]),
+    ] {
+        assert_eq!(formulas(file.as_bytes()), expected, "{file}");
+        assert_eq!(formulas(Trickle(file.as_bytes())), expected, "{file}");
+    }
+    for file in ["x^5\n- x\n+ 1\nx^7", "+ x^5\n+ x\n\nx^7"] {
+        let lines = formulas(file.as_bytes());
+        assert!(lines[0].starts_with("line 2: this may continue"), "{lines:?}");
+        assert_eq!(lines[1..], ["4: x^7"]);
+    }
+}
+
+#[test]
+fn text_around_a_table_is_skipped() {
+    let rows = |row: fn(usize, u32) -> String| (0..8).map(|x| row(x, SBOX[x])).collect::<String>();
+    for text in [
+        "S = SBox([0, 1, 3, 6, 7, 4, 5, 2], big_endian = False, field=GF(2))",
+        "sage: S = SBox(0, 1, 3, 6, 7, 4, 5, 2); S\nsage: S.linearity()",
+        "s = [0, 1, 3, 6, 7, 4, 5, 2]\nfor x in range(8):\n    print(s[x] == 1)",
+        "int s[] = {0, 1, 3, 6, 7, 4, 5, 2};\nint main() {\n  if (1) { return s[0]; }\n}\n",
+        "0x01367452",
+        "\"0x0001030607040502\"",
+        &format!("x;note;S(x)\n{}", rows(|x, y| format!("{x};\"a; 1\n2\";{y}\n"))),
+        &format!(",y,x\n{}", rows(|x, y| format!("{},{y},{x}\n", 7 - x))),
+        &format!("name\tx\tf(x)\n{}", rows(|x, y| format!("row 5\t{x}\t{y}\n"))),
+    ] {
+        assert_eq!(table(text.as_bytes()), Ok(SBOX.into()), "{text}");
+    }
+    assert_eq!(table(&b"True FALSE"[..]), Ok(vec![1, 0]));
+    let long: String =
+        (0..256).map(|x| format!("{:02x}{}", x ^ 0x63, ["", "\n"][x % 16 / 15])).collect();
+    for text in [long.replace('\n', ""), long] {
+        let read = TableReader::new(text.as_bytes()).radix(Radix::Hex).read().unwrap();
+        assert!(
+            read.values().iter().zip(0..256).all(|(&y, x)| y == x ^ 0x63) && read.degree() == 8
+        );
+    }
+    for (text, expected) in [
+        ("s = [0, 1]; s[0] = 1", "may change the table"),
+        ("s = SBox(0, 1).inverse()", "`.inverse`"),
+        ("f([0, 1], inverse=[1, 0])", "keyword argument"),
+        ("[0, 1]\nmore 1 0 1 0", "`more`"),
+        ("x,f(x),g(x)\n0,1,0\n1,0,1", "just one"),
+        ("x,f(x),note\n0,,a\n1,0,b", "each row must be a point"),
+        ("x,note,f(x)\n0,a,0,1\n1,b,0", "more cells"),
+        ("0x0123456", "do not split"),
+    ] {
+        assert_refused(table(text.as_bytes()), expected);
+    }
+}
+
+#[test]
+fn parts_that_may_be_tables_are_joined_only_for_a_given_degree() {
+    for text in [
+        "[[0, 1, 1, 1], [0, 3, 3, 2]]",
+        "1 1 1 0\n0 3 3 2",
+        "[[[0, 1], [1, 1]], [[0, 3], [3, 2]]]",
+        "1 1\n1 0\n\n0 3\n3 3",
+        "[[0, 1, 1, 1], [0, 3, 3, 2], [0, 7, 7, 2, 0, 1, 1, 1]]",
+        "0x0c05060b09000a0d030e0f0804070102\n0x0c05060b09000a0d030e0f0804070102",
+    ] {
+        assert_refused(table(text.as_bytes()), "--tables");
+        let degrees =
+            (1..6).filter(|&n| TableReader::new(text.as_bytes()).degree(n).read().is_ok());
+        assert_eq!(degrees.count(), 1, "{text}");
+    }
+}
+
+#[test]
+fn many_tables_come_with_their_names() {
+    let expected = ["A [0, 1, 3, 2]", "S2 [0, 1, 1, 1]"];
+    for text in [
+        "A = [0, 1, 3, 2]\nS2 = [0, 1,\n1, 1]\nprint(A)",
+        "static int A[4] = {0, 1, 3, 2}; const S2: [u8; 4] = [0, 1, 1, 1];",
+        "{\"A\": [0, 1, 3, 2],\n \"S2\": [0, 1, 1, 1]}",
+        "boxes = {\n 'A': (0, 1, 3, 2), 'S2': (0, 1, 1, 1)}",
+        "Name,LUT\nA,00010302\nS2,00010101",
+        "A: 0 1 3 2\nS2 0 1 1 1",
+    ] {
+        let tables = TableReader::new(text.as_bytes()).radix(Radix::Hex).tables();
+        let tables = tables.map(|listed| listed.unwrap_or_else(|error| panic!("{text}: {error}")));
+        let show = |t: ListedTable| format!("{} {:?}", t.name().unwrap_or("?"), t.table().values());
+        assert_eq!(tables.map(show).collect::<Vec<_>>(), expected, "{text}");
+    }
+    let unnamed = "all = [\n [0, 1],\n [1, 0]]\na b c d e f 0 1 2 3 4 5 6 7 8 9";
+    let tables = TableReader::new(unnamed.as_bytes()).radix(Radix::Hex).tables();
+    let places = tables.map(|listed| listed.map(|t| (t.line(), t.name().is_none())).unwrap());
+    assert_eq!(places.collect::<Vec<_>>(), [(2, true), (3, true), (4, true)]);
 }
 
 proptest! {

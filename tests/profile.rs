@@ -38,7 +38,9 @@ fn histogram<T: Ord>(values: impl Iterator<Item = T>) -> Vec<(T, u64)> {
 
 fn assert_matches_definitions(profile: &Profile, table: &Table) {
     let (size, f) = (table.values().len() as u32, |x: u32| table.values()[x as usize]);
-    let pairs = || (1..size).flat_map(|nonzero| (0..size).map(move |any| (nonzero, any)));
+    let outputs = 1 << table.output_bits();
+    let grid = |rows, columns| (1..rows).flat_map(move |a| (0..columns).map(move |b| (a, b)));
+    let pairs = || grid(size, outputs);
     let solutions = |(a, b)| (0..size).filter(|&x| f(x ^ a) ^ f(x) == b).count() as u64;
     assert_eq!(profile.differential_spectrum().unwrap(), histogram(pairs().map(solutions)));
     assert_eq!(profile.differential_uniformity(), pairs().map(solutions).max());
@@ -46,6 +48,7 @@ fn assert_matches_definitions(profile: &Profile, table: &Table) {
     let distance = |(b, a): (u32, u32)| {
         (0..size).filter(|&x| ((b & f(x)) ^ (a & x)).count_ones() % 2 == 1).count() as u64
     };
+    let pairs = || grid(outputs, size);
     let sums = pairs().map(|pair| i64::from(size) - 2 * distance(pair) as i64);
     assert_eq!(profile.walsh_spectrum().unwrap(), histogram(sums));
     let to_affine = pairs().map(distance).map(|d| d.min(u64::from(size) - d));
@@ -57,6 +60,9 @@ fn assert_matches_definitions(profile: &Profile, table: &Table) {
 
     let image = (0..size).map(f).collect::<BTreeSet<_>>().len() as u64;
     assert_eq!(profile.image_size(), Some(image));
+    if outputs != size {
+        return assert_eq!((profile.fixed_points(), profile.cycle_type()), (None, None));
+    }
     assert_eq!(profile.fixed_points(), Some((0..size).filter(|&x| f(x) == x).count() as u64));
     let period = |x| std::iter::successors(Some(f(x)), |&y| (y != x).then(|| f(y))).count() as u64;
     let cycles = (image == u64::from(size)).then(|| {
@@ -294,4 +300,41 @@ fn a_cancelled_monitor_stops_both_jobs() {
     assert!(matches!(profiler.run_table(&table(&cube)), Err(Error::Cancelled)));
     let expansion = Expander::new().monitor(&monitor).run_table(cube.field(), &table(&cube));
     assert!(matches!(expansion, Err(Error::Cancelled)));
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn tables_of_any_output_width_match_the_definitions(
+        n in 1..=5u32,
+        bits in 1..=8u32,
+        degree in 1..=5u32,
+        normal_form in prop::collection::vec(any::<u32>(), 32),
+    ) {
+        let monomials = |x: u32| (0..=x).filter(move |u| u & !x == 0 && u.count_ones() <= degree);
+        let value = |x| monomials(x).fold(0, |sum, u| sum ^ normal_form[u as usize]) >> (32 - bits);
+        let table = Table::with_output_bits((0..1 << n).map(value).collect(), bits).unwrap();
+        assert_matches_definitions(&Profiler::new().run_table(&table).unwrap(), &table);
+    }
+}
+
+#[test]
+fn a_function_into_a_subfield_has_the_figures_of_its_coordinates() {
+    let field = Field::new(6).unwrap();
+    for (text, m) in [("x^9", 3), ("Tr(g*x^7 + x, 3)", 3), ("Tr(x^5, 2) + 1", 2), ("Tr(1/x)", 1)] {
+        let f = Formula::parse(&field, text).unwrap();
+        assert_eq!(profile(&f).unwrap().fewest_output_bits(), Some(m));
+        let elements: Vec<u128> = field.subfield(m).unwrap().elements().collect();
+        let index = |&y: &u32| elements.iter().position(|&a| a == y.into()).unwrap() as u32;
+        let coordinates = table(&f).values().iter().map(index).collect();
+        let coordinates = Table::with_output_bits(coordinates, m).unwrap();
+        let profiler = Profiler::new().output_bits(m);
+        assert_matches_definitions(&profiler.run(&f).unwrap(), &coordinates);
+        assert_matches_definitions(&profiler.run_table(&table(&f)).unwrap(), &coordinates);
+    }
+    let widest = Table::with_output_bits(vec![0, u32::MAX, 7, 7], 32).unwrap();
+    let profile = Profiler::new().effort(20).run_table(&widest).unwrap();
+    assert_eq!(profile.differential_spectrum().unwrap(), [(0, (3 << 32) - 6), (2, 6)]);
+    assert!(Expander::new().run_table(&Field::new(2).unwrap(), &widest).is_err());
 }

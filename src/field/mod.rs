@@ -43,23 +43,33 @@ struct Inner {
     arithmetic: Arithmetic,
     primes: Vec<u128>,
     primitive: OnceLock<u128>,
+    is_modulus_stated: bool,
 }
 
 impl Field {
     /// The field of a degree with its default modulus, which is primitive: the Conway polynomial
     /// where one is known.
     pub fn new(degree: u32) -> Result<Self> {
-        Self::with_modulus(Modulus::standard(degree)?)
+        Self::of(Modulus::standard(degree)?, false)
     }
 
     /// The field of an irreducible modulus.
     pub fn with_modulus(modulus: Modulus) -> Result<Self> {
+        Self::of(modulus, true)
+    }
+
+    fn of(modulus: Modulus, is_modulus_stated: bool) -> Result<Self> {
         let arithmetic = Arithmetic::new(modulus);
         if !arithmetic.is_field() {
             return Err(Error::Reducible { modulus });
         }
         let primes = modulus::group_order_primes(modulus.degree());
-        Ok(Self(Arc::new(Inner { arithmetic, primes, primitive: OnceLock::new() })))
+        Ok(Self(Arc::new(Inner {
+            arithmetic,
+            primes,
+            primitive: OnceLock::new(),
+            is_modulus_stated,
+        })))
     }
 
     /// The degree n.
@@ -161,6 +171,22 @@ impl Field {
 
     pub(crate) fn arithmetic(&self) -> &Arithmetic {
         &self.0.arithmetic
+    }
+
+    /// Whether the user's other software may be taken to have this modulus: the user has stated it,
+    /// or it is the Conway polynomial, which Sage, Magma and GAP also choose.
+    pub(crate) fn is_modulus_shared(&self) -> bool {
+        self.0.is_modulus_stated || modulus::has_conway_polynomial(self.degree())
+    }
+
+    /// The degree of the least subfield that holds both GF(2^`degree`) and `a`.
+    pub(crate) fn degree_with(&self, degree: u32, a: u128) -> u32 {
+        let mut conjugate = a;
+        let fixes_a = |_: &u32| {
+            conjugate = self.arithmetic().frobenius(conjugate, degree);
+            conjugate == a
+        };
+        (degree..self.degree()).step_by(degree as usize).find(fixes_a).unwrap_or(self.degree())
     }
 
     /// The distinct primes that divide 2^n - 1.

@@ -92,6 +92,10 @@ fn table_cell(degree: u32, column: usize) -> &'static str {
     row.split('\t').nth(column).unwrap_or("")
 }
 
+pub(super) fn has_conway_polynomial(degree: u32) -> bool {
+    table_cell(degree, 2) == "conway"
+}
+
 /// The distinct primes that divide 2^`degree` - 1.
 pub(super) fn group_order_primes(degree: u32) -> Vec<u128> {
     let primes = table_cell(degree, 3).split_terminator(',');

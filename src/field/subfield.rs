@@ -47,6 +47,13 @@ impl Subfield {
         (0..=low_bits(self.degree())).map(move |index| basis.apply(index))
     }
 
+    /// The position of `a` in [`elements`](Self::elements), if it is one.
+    pub(crate) fn index_of(&self, a: u128) -> Option<u128> {
+        // The basis is in reduced echelon form, so its leading bits spell the index.
+        let bits = self.basis().iter().rev().map(|vector| a >> vector.ilog2() & 1);
+        Some(bits.fold(0, |index, bit| index << 1 | bit)).filter(|&index| self.nth(index) == a)
+    }
+
     /// The element at position `index` modulo 2^m of [`elements`](Self::elements).
     pub(crate) fn nth(&self, index: u128) -> u128 {
         self.basis.apply(index & low_bits(self.degree()))

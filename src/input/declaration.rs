@@ -4,6 +4,8 @@
 pub(super) struct Declaration {
     /// The length of its text.
     pub(super) bytes: usize,
+    /// The variable or the label.
+    pub(super) name: Option<String>,
     /// The number of values that it promises.
     pub(super) length: Option<usize>,
 }
@@ -29,7 +31,34 @@ pub(super) fn find(line: &str) -> Option<Declaration> {
         Some(_) => value.is_empty() || opens_list(list, !list.contains(['[', '{'])),
         None => opens_list(list, true),
     };
-    is_declaration.then(|| Declaration { bytes: code.len() - list.len(), length: length(target) })
+    let bytes = code.len() - list.len();
+    let named = if is_labelled { &code[..bytes] } else { target };
+    is_declaration.then(|| Declaration { bytes, name: name(named), length: length(target) })
+}
+
+/// Whether a line of code may give the variable `name` other values.
+pub(super) fn assigns(line: &str, name: &str) -> bool {
+    line.split(';').any(|statement| {
+        let target = statement.split_once('=').filter(|(_, value)| !value.starts_with('='));
+        let rest = target.and_then(|(target, _)| target.trim_start().strip_prefix(name));
+        rest.is_some_and(|rest| !rest.starts_with(is_name_character))
+    })
+}
+
+pub(super) fn is_name_character(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// The last word before any type annotation or size: `s` in `int[] s`, `s[16]` and `s: [u8; 16]`.
+fn name(target: &str) -> Option<String> {
+    let target = target.trim_start_matches("sage:");
+    let is_annotation = |&(at, _): &(usize, &str)| {
+        !target[..at].ends_with(':') && !target[at + 1..].starts_with(':')
+    };
+    let end = target.match_indices(':').find(is_annotation).map_or(target.len(), |(at, _)| at);
+    let outside = target[..end].split(['[', ']']).step_by(2).flat_map(str::split_whitespace);
+    let words = outside.map(|word| word.trim_matches(|c| !is_name_character(c)));
+    words.filter(|word| !word.is_empty()).last().map(Into::into)
 }
 
 fn before<'a>(text: &'a str, mark: &str) -> &'a str {
@@ -49,7 +78,8 @@ fn opens_list(text: &str, needs_comma: bool) -> bool {
     let inside = text.trim_start_matches(|c: char| OPENERS.contains(&c) || c.is_whitespace());
     let after_first =
         inside.trim_start_matches(|c: char| c.is_alphanumeric() || "\"'._".contains(c));
-    let starts_with_number = inside.starts_with(|c: char| c.is_ascii_digit() || "\"'".contains(c));
+    let starts_with_number = inside.starts_with(|c: char| c.is_ascii_digit() || "\"'".contains(c))
+        || super::number::truth_value(&inside[..inside.len() - after_first.len()]).is_some();
     text.starts_with(OPENERS)
         && (inside.is_empty()
             || starts_with_number && (!needs_comma || after_first.trim_start().starts_with(',')))

@@ -14,10 +14,20 @@ const SAMPLE: usize = 1 << 10;
 pub struct Line {
     pub(super) number: u64,
     pub(super) text: String,
+    pub(super) follows_unfinished: bool,
 }
 
 impl Line {
-    /// The position in the file, from 1.
+    pub(super) fn new(number: u64, text: &str) -> Self {
+        Self { number, text: text.into(), follows_unfinished: false }
+    }
+
+    /// Whether the line above ends in an operator, so that this may be the rest of its formula.
+    pub fn follows_unfinished(&self) -> bool {
+        self.follows_unfinished
+    }
+
+    /// The position in the file, from 1. A wrapped formula has that of its first line.
     pub fn number(&self) -> u64 {
         self.number
     }
@@ -173,6 +183,11 @@ impl<R: Read> Decoder<R> {
                 other => return Ok(other),
             }
         }
+    }
+
+    /// Whether the next character has to be waited for, given a way to ask the source.
+    pub(super) fn must_wait(&mut self, is_ready: fn(&mut R) -> bool) -> bool {
+        self.cursor == self.text.len() && !self.ended && !is_ready(&mut self.source)
     }
 
     /// Moves to the end of the line.

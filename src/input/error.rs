@@ -27,6 +27,20 @@ pub enum InputError {
     #[error("line {line}: not valid Unicode; save the file as UTF-8")]
     Encoding { line: u64 },
 
+    /// A line may be a formula of its own, or the rest of the one above.
+    #[error(
+        "line {line}: this may continue the formula of line {first}, or be one of its own; \
+         indent it to join them, or remove its sign"
+    )]
+    AmbiguousContinuation { line: u64, first: u64 },
+
+    /// A formula went on after a pause in its source.
+    #[error(
+        "line {line}: this continues the formula of line {first}, whose result is therefore void; \
+         send the lines of a formula together"
+    )]
+    LateContinuation { line: u64, first: u64 },
+
     /// Text stands where a number should.
     #[error("line {line}: `{text}` {reason}")]
     BadNumber { line: u64, text: String, reason: &'static str },
@@ -67,6 +81,28 @@ pub enum InputError {
         "line {line}: {reason}; if the numbers are all values of one table, write one on each line"
     )]
     AmbiguousLayout { line: u64, reason: &'static str },
+
+    /// The numbers make one table, and also several.
+    #[error(
+        "line {line}: each row or group of rows may be a table of its own; \
+         use --tables to read each by itself, or add -n {degree} to read them as one"
+    )]
+    SeveralTables { line: u64, degree: u32 },
+
+    /// A value has more bits than a table's values may.
+    #[error(
+        "line {line}: {value:#x} ({value}) has more than {bits} bits, which is all that \
+         --output-bits allows"
+    )]
+    OutsideOutput { line: u64, value: u128, bits: u32 },
+
+    /// The number of output bits is out of range.
+    #[error("the number of output bits must be from 1 to 32, not {bits}")]
+    OutputBits { bits: u32 },
+
+    /// A table with more output than input bits was used as a map of a field.
+    #[error("the table has {bits} output bits, so it is no map of GF(2^{degree})")]
+    WideTable { bits: u32, degree: u32 },
 
     /// A table was given a field of another size.
     #[error("the table has 2^{table} values, but the field is GF(2^{field})")]

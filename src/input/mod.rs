@@ -13,19 +13,26 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+mod columns;
 mod declaration;
 mod decoder;
 mod error;
 mod formulas;
+mod label;
+mod layout;
 mod list;
 mod number;
+mod packed;
 mod points;
 mod table;
+mod table_reader;
 mod title;
+mod wrapping;
 
 pub use decoder::Line;
 pub use error::InputError;
 pub use formulas::FormulaReader;
 pub use number::Radix;
 pub use points::PointReader;
-pub use table::{Table, TableReader};
+pub use table::Table;
+pub use table_reader::{ListedTable, TableReader, Tables};

@@ -25,9 +25,12 @@ pub enum Radix {
 pub(super) fn parse(text: &str, radix: Radix, line: u64) -> Result<u128, InputError> {
     let excerpt = || text.chars().take(40).flat_map(char::escape_debug).collect();
     let refuse = |reason| InputError::BadNumber { line, text: excerpt(), reason };
+    if let Some(bit) = truth_value(text) {
+        return Ok(bit.into());
+    }
     let number = without_suffix(text);
     let (digits, base) = match (number.as_bytes(), radix) {
-        _ if text.len() > MAX_LENGTH => return Err(refuse("begins a word too long for a number")),
+        _ if text.len() > MAX_LENGTH => return Err(refuse(TOO_LONG)),
         ([b'0', b'x' | b'X', _, ..], _) => (&number[2..], 16),
         (_, Radix::Hex) => (number, 16),
         ([b'0', b'b' | b'B', b'0' | b'1', ..], _) => (&number[2..], 2),
@@ -56,6 +59,14 @@ pub(super) fn parse(text: &str, radix: Radix, line: u64) -> Result<u128, InputEr
     })
 }
 
+pub(super) fn truth_value(text: &str) -> Option<bool> {
+    [false, true]
+        .into_iter()
+        .find(|&bit| text.eq_ignore_ascii_case(if bit { "true" } else { "false" }))
+}
+
+const TOO_LONG: &str =
+    "begins a word too long for a number; a table in packed hex needs --radix hex";
 const NOT_WHOLE: &str = "is not a whole number with all its digits";
 
 fn may_be_hex(text: &str) -> bool {

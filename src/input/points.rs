@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::list::{List, Token};
+use super::list::{Content, List, Token};
 use super::{InputError, Line, Radix};
 use crate::{Error, Field, Result};
 
@@ -42,7 +42,7 @@ impl<R: Read> PointReader<R> {
             return Err(Error::InputCount { expected: inputs, given: INPUT_NAMES.len() });
         }
         Ok(Self {
-            list: List::new(source, 0),
+            list: List::new(source, Content::Points),
             field: field.clone(),
             order: (0..inputs).collect(),
             point: vec![0; inputs],
@@ -73,7 +73,9 @@ impl<R: Read> PointReader<R> {
         let inputs = self.point.len();
         while let Some(token) = self.list.next()? {
             let Token::Number(value) = token else {
-                self.end_row()?;
+                if matches!(token, Token::End(boundary) if boundary.ends_row) {
+                    self.end_row()?;
+                }
                 continue;
             };
             if !self.field.contains(value) {

@@ -30,6 +30,7 @@ fn may_be_number(token: &str) -> bool {
         || token.contains('^') && !token.starts_with("gf")
         || token.contains(char::is_numeric) && !has_word
         || token == "g"
+        || super::number::truth_value(&token).is_some()
         || NO_VALUE.contains(&token.as_str())
 }
 

@@ -1,10 +1,10 @@
-//! Errors that point at a place in the text, and warnings.
+//! Errors that point at a place in the text.
 
 use std::fmt;
 use std::sync::Arc;
 
 use super::transliterate::original_offset;
-use crate::{Error, Modulus};
+use crate::Error;
 
 pub(super) type Outcome<T> = Result<T, FormulaError>;
 
@@ -147,41 +147,5 @@ pub(super) fn brief(value: impl fmt::Display) -> String {
     match text.char_indices().nth(48) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text,
-    }
-}
-
-/// Something in a valid formula that may not mean what its author thinks.
-/// See [`Scope::on_warning`](super::Scope::on_warning).
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Warning {
-    /// The formula uses `g`, whose powers are not all the non-zero elements.
-    #[non_exhaustive]
-    GeneratorNotPrimitive {
-        /// The field's modulus.
-        modulus: Modulus,
-        /// The multiplicative order of `g`.
-        order: u128,
-        /// The smallest primitive element.
-        primitive: u128,
-    },
-    /// LaTeX's `\tr` has no indices. It is read as the trace onto GF(2), but a paper may have
-    /// declared it to be the trace onto one of the field's larger subfields.
-    BareTrace,
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::GeneratorNotPrimitive { modulus, order, primitive } => write!(
-                f,
-                "the modulus {modulus} is not primitive: its root g has order {order}; \
-                 {primitive:#x} is a primitive element"
-            ),
-            Self::BareTrace => f.write_str(
-                "`\\tr` without indices is the trace onto GF(2); \
-                 for the trace onto GF(2^m), add --let 'tr(x)=Tr(x,m)'",
-            ),
-        }
     }
 }

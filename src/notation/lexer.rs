@@ -61,6 +61,12 @@ impl<'a> Lexer<'a> {
         &self.text[self.start..self.end]
     }
 
+    /// The letters and digits from the token's start on, as far as it is cheap to look.
+    pub(super) fn alphanumeric_run(&self) -> &'a str {
+        let rest = &self.text[self.start..];
+        &rest[..rest.bytes().take(LOOKAHEAD).take_while(u8::is_ascii_alphanumeric).count()]
+    }
+
     /// The lexer at the next token.
     pub(super) fn following(mut self) -> Self {
         self.advance();

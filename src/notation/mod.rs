@@ -5,6 +5,8 @@
 //! resolved, and [`lower`] walks the tree, doing the integer arithmetic itself and handing the
 //! field operations to a [`Target`]. [`print`] goes the other way.
 
+mod doubts;
+mod edges;
 mod error;
 mod expr;
 mod greek;
@@ -21,8 +23,11 @@ mod target;
 mod template;
 mod transliterate;
 
-pub use error::{FormulaError, FormulaErrorKind, Warning};
+pub use doubts::Warning;
+pub(crate) use edges::{Beginning, Ending, beginning, ending};
+pub use error::{FormulaError, FormulaErrorKind};
 pub use expr::Expr;
+pub use names::Coefficients;
 pub use print::{ElementStyle, Notation, Printer};
 pub use scope::Scope;
 pub(crate) use syntax::Sort;

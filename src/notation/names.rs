@@ -16,9 +16,22 @@ pub(super) fn is_keyword(word: &str) -> bool {
     matches!(word, "for" | "in" | "by" | "mod" | "bmod" | "div" | "and" | "or" | "not")
 }
 
+/// How to read a number without `0x` that stands for an element, as in `19x^2 + 7x`.
+/// Exponents and degrees are decimal in any case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Coefficients {
+    /// As a bit pattern in base 10, which is how galois prints polynomials.
+    Decimal,
+    /// As a bit pattern in base 16, as in `8F x^127 + 63`.
+    Hex,
+}
+
 /// The names in force, and the definitions that they lead to.
 #[derive(Clone, Debug)]
 pub(super) struct Names {
+    pub(super) field: Field,
+    pub(super) coefficients: Option<Coefficients>,
     /// A function is a `Part` here.
     pub(super) meanings: BTreeMap<String, Kind>,
     /// Each uses only earlier ones.
@@ -33,10 +46,14 @@ impl Names {
             meanings.insert(name.to_owned(), Kind::Input(index));
             meanings.insert(name.to_uppercase(), Kind::Input(index));
         }
-        for name in ["g", "alpha", &format!("z{}", field.degree()), "$.1", "F.1", "K.1", "k.1"] {
+        for name in ["g", "alpha"] {
             meanings.insert(name.to_owned(), Kind::Generator);
         }
-        Self { meanings, definitions: Vec::new(), parameters: Vec::new() }
+        for name in [&format!("z{}", field.degree()), "$.1", "F.1", "K.1", "k.1"] {
+            meanings.insert(name.to_owned(), Kind::ForeignGenerator);
+        }
+        let (definitions, parameters) = Default::default();
+        Self { field: field.clone(), coefficients: None, meanings, definitions, parameters }
     }
 
     /// Fails if defining the name would hide a word of the language, or leave x without a name.

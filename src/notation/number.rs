@@ -63,7 +63,7 @@ impl Number {
         Self::lowest(p / &common, q / common)
     }
 
-    fn parts(&self) -> (BigInt, BigInt) {
+    pub(super) fn parts(&self) -> (BigInt, BigInt) {
         match self {
             Self::Small(value) => ((*value).into(), BigInt::one()),
             Self::Large(parts) => (**parts).clone(),
@@ -90,6 +90,10 @@ impl Number {
             Self::Small(_) => (0, 0),
             Self::Large(parts) => (parts.0.bits(), parts.1.bits() - 1),
         }
+    }
+
+    pub(super) fn is_fraction(&self) -> bool {
+        self.bits().1 > 0
     }
 
     /// The k for which this is 2^k.
@@ -129,7 +133,12 @@ impl Number {
             Operator::Divide => Self::ratio(p * s, q * r),
             Operator::Quotient => Self::new(self.integer()?.div_floor(&nonzero(other.integer()?)?)),
             Operator::Remainder => {
-                Self::new(self.integer()?.mod_floor(&nonzero(other.integer()?)?))
+                let modulus = nonzero(other.integer()?)?;
+                let inverse = match q.is_one() {
+                    true => q,
+                    false => Self::new(q)?.combine(Operator::InverseModulo, other)?.integer()?,
+                };
+                Self::new((p * inverse).mod_floor(&modulus))
             }
             Operator::Shift => self.combine(Operator::Multiply, &Self::Small(2).pow(other)?),
             Operator::Gcd => Self::new(gcd(&self.integer()?, &other.integer()?)),
@@ -150,9 +159,9 @@ impl Number {
             return Ok(Self::Small(power));
         }
         // An exact root of a power of 2, as in the exponent q^(1/2).
-        if let Some(log) = self.log2().filter(|_| exponent.bits().1 > 0) {
+        if let Some(log) = self.log2().filter(|_| exponent.is_fraction()) {
             let scaled = exponent.combine(Operator::Multiply, &Self::Small(log.into()))?;
-            if scaled.bits().1 == 0 {
+            if !scaled.is_fraction() {
                 return Self::Small(2).pow(&scaled);
             }
         }
@@ -188,7 +197,8 @@ impl Number {
         }
         let inverse = q.modinv(&order.into()).ok_or_else(|| {
             Undefined.says(format!(
-                "the exponent {} has no meaning in {field}: {} is not invertible modulo 2^{} - 1",
+                "the exponent {} has no meaning in {field}: {} is not invertible modulo 2^{} - 1; \
+                 for a fraction modulo some k, write (a/b) mod k",
                 brief(self),
                 brief(&q),
                 field.degree()

@@ -4,13 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use super::error::{FormulaErrorKind::*, Outcome, Warning};
-use super::names::{Names, canonical, check_unreserved};
+use super::error::{FormulaErrorKind::*, Outcome};
+use super::names::{Coefficients, Names, canonical, check_unreserved};
 use super::number::Number;
 use super::parser::{Parsed, Parser, SetSyntax, parse};
 use super::syntax::{Definition, Kind, Sort, Term, Uses};
 use super::template::{Set, Template};
-use crate::{Field, Formula, Integer, Result};
+use crate::{Field, Formula, Integer, Result, Warning};
 
 /// A field and the names defined over it, against which text is read.
 ///
@@ -33,7 +33,6 @@ use crate::{Field, Formula, Integer, Result};
 /// ```
 #[derive(Clone)]
 pub struct Scope {
-    field: Field,
     names: Names,
     /// Every name that the caller has introduced, and whether by a definition.
     introduced: Vec<(String, bool)>,
@@ -51,12 +50,12 @@ impl Scope {
     /// The scope with no names of the caller's.
     pub fn new(field: &Field) -> Self {
         let (names, introduced) = (Names::new(field), Vec::new());
-        Self { field: field.clone(), names, introduced, open_integers: 0, listener: None }
+        Self { names, introduced, open_integers: 0, listener: None }
     }
 
     /// The field.
     pub fn field(&self) -> &Field {
-        &self.field
+        &self.names.field
     }
 
     /// Names an integer, an element or a part of a formula; or, with a name such as `L(x)`, a
@@ -72,7 +71,7 @@ impl Scope {
         let index = names.define(name.clone(), definition);
         let definition = &names.definitions[index];
         if definition.uses.open == 0 {
-            Template::new(&self.field, &names, Parser::sample_use(&names, index)).check()?;
+            Template::new(&names, Parser::sample_use(&names, index)).check()?;
         }
         self.names.definitions = names.definitions;
         self.introduce(name, Kind::Part(index), true);
@@ -86,7 +85,7 @@ impl Scope {
 
     /// Names an element, given by its bit pattern.
     pub fn define_element(&mut self, name: &str, value: u128) -> Result<()> {
-        self.define_number(name, Sort::Element, Number::new(self.field.check(value)?)?)
+        self.define_number(name, Sort::Element, Number::new(self.field().check(value)?)?)
     }
 
     /// Names an element that formulas keep as a [parameter](Formula::parameters).
@@ -108,6 +107,12 @@ impl Scope {
         self.alias(name, Kind::Generator)
     }
 
+    /// Reads numbers without `0x` that stand for elements as bit patterns, in all later text. By
+    /// default they are refused, but for 0 and 1.
+    pub fn set_coefficients(&mut self, coefficients: impl Into<Option<Coefficients>>) {
+        self.names.coefficients = coefficients.into();
+    }
+
     /// The defined names, in order. [`integer`](Self::integer) and [`element`](Self::element) give
     /// their values.
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -119,20 +124,22 @@ impl Scope {
         canonical(name).is_ok_and(|name| self.names().any(|known| known == name))
     }
 
-    /// Has `callback` told of each kind of [`Warning`] once, when this scope or a later clone of it
-    /// first reads text that deserves it.
+    /// Has `callback` told when this scope or a later clone of it reads text that deserves a
+    /// [`Warning`]. One about `g` or `\tr` comes only the first time.
     pub fn on_warning(&mut self, callback: impl Fn(&Warning) + Send + Sync + 'static) {
         self.listener = Some(Arc::new(Listener { heard: 0.into(), callback: Box::new(callback) }));
     }
 
     /// Reads a formula.
     pub fn parse(&self, text: &str) -> Result<Formula> {
-        Self::closed(self.function(text)?)?.formula(&[])
+        let template = Self::closed(self.function(text)?)?;
+        template.formula(&[]).inspect(|_| self.warn_about(&template))
     }
 
     /// Reads a constant element, such as `g^5 + 1`.
     pub fn element(&self, text: &str) -> Result<u128> {
-        Self::closed(self.template(text)?)?.element(&[], &[])
+        let template = Self::closed(self.template(text)?)?;
+        template.element(&[], &[]).inspect(|_| self.warn_about(&template))
     }
 
     /// Reads an integer, such as `2^(n/2) + 1`.
@@ -159,22 +166,22 @@ impl Scope {
                 add --var '$.1', or write g for the generator";
             return Err(Ambiguous.says(message).at(at).within(&parsed.value.text).into());
         }
-        Ok(Template::new(&self.field, &parsed.names, parsed.value))
+        Ok(Template::new(&parsed.names, parsed.value))
     }
 
     fn template(&self, text: &str) -> Result<Template> {
         let parsed = self.read(text, |parser| parser.whole_text(&[]))?;
-        Ok(Template::new(&self.field, &parsed.names, parsed.value))
+        Ok(Template::new(&parsed.names, parsed.value))
     }
 
     /// Reads comparisons joined by `and`, `or` and `not`.
     pub(crate) fn condition(&self, text: &str) -> Result<Template> {
         let parsed = self.read(text, |parser| parser.whole_condition())?;
-        Ok(Template::new(&self.field, &parsed.names, parsed.value))
+        Ok(Template::new(&parsed.names, parsed.value))
     }
 
     pub(crate) fn set(&self, text: &str) -> Result<Set> {
-        let template = |definition| Template::new(&self.field, &self.names, definition);
+        let template = |definition| Template::new(&self.names, definition);
         Ok(match self.read(text, |parser| parser.whole_set())?.value {
             SetSyntax::Range(ends) => Set::Range(template(ends.0), template(ends.1)),
             SetSyntax::Field => Set::Field,
@@ -203,7 +210,7 @@ impl Scope {
             if parsed.notes.generator && is_first(1) {
                 self.generator_warning().inspect(|warning| (listener.callback)(warning));
             }
-            let n = self.field.degree();
+            let n = self.field().degree();
             if parsed.notes.bare_trace && (2..n).any(|m| n.is_multiple_of(m)) && is_first(2) {
                 (listener.callback)(&Warning::BareTrace);
             }
@@ -211,8 +218,17 @@ impl Scope {
         Ok(parsed)
     }
 
+    fn warn_about(&self, template: &Template) {
+        let Some(listener) = &self.listener else { return };
+        let warnings = template.warnings(|random| {
+            let parameters = self.names.parameters.iter().map(|_| random.element(self.field()));
+            Some((Vec::new(), parameters.collect()))
+        });
+        warnings.iter().for_each(&listener.callback);
+    }
+
     fn generator_warning(&self) -> Option<Warning> {
-        let field = &self.field;
+        let field = self.field();
         // The root of the modulus t is 0, which has no order.
         let order = field.order(field.generator()).unwrap_or(0);
         (order != field.group_order()).then(|| Warning::GeneratorNotPrimitive {
@@ -263,6 +279,6 @@ impl Scope {
 impl fmt::Debug for Scope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<&str> = self.introduced.iter().map(|entry| entry.0.as_str()).collect();
-        f.debug_struct("Scope").field("field", &self.field).field("names", &names).finish()
+        f.debug_struct("Scope").field("field", self.field()).field("names", &names).finish()
     }
 }

@@ -18,17 +18,21 @@ fn as_degree(index: &Number) -> Option<u32> {
     index.to_u128()?.try_into().ok()
 }
 
-/// The degrees `(onto, from)`, given each index with its value.
+/// The degrees `(onto, from)`, given each index with its value, and the degree of the field that
+/// the argument belongs to in Magma or Sage.
 pub(super) fn resolve(
     field: &Field,
     projection: Projection,
     style: Indices,
     indices: &[(&Term, Number)],
+    parent: u32,
 ) -> Outcome<(u32, u32)> {
-    if style == Indices::Arguments {
-        return from_arguments(field, indices);
-    }
     let n = field.degree();
+    match style {
+        Indices::Arguments => return from_arguments(field, indices, n),
+        Indices::Typed => return from_arguments(field, indices, parent),
+        Indices::Scripts | Indices::Halved => {}
+    }
     let degrees: Option<Vec<u32>> = indices.iter().map(|index| as_degree(&index.1)).collect();
     let sizes = indices.iter().map(|(term, value)| match term.kind {
         Kind::Degree => None,
@@ -75,8 +79,12 @@ pub(super) fn resolve(
     }
 }
 
-fn from_arguments(field: &Field, indices: &[(&Term, Number)]) -> Outcome<(u32, u32)> {
-    let mut degrees = [1, field.degree()];
+pub(super) fn from_arguments(
+    field: &Field,
+    indices: &[(&Term, Number)],
+    from: u32,
+) -> Outcome<(u32, u32)> {
+    let mut degrees = [1, from];
     for (position, (term, value)) in indices.iter().enumerate().rev() {
         let refuse =
             || NotSubfield.says(format!("{field} has no subfield of degree {}", brief(value)));

@@ -29,6 +29,8 @@ pub(super) enum Kind {
     Number(Number),
     Degree,
     Generator,
+    /// What another system calls the generator by default. It is a meaning, and never in a tree.
+    ForeignGenerator,
     Input(usize),
     Parameter(usize),
     /// An integer that gets its value at each lowering.
@@ -78,6 +80,11 @@ pub(super) enum Function {
     Bits,
     /// The degree of the field of a given size.
     FieldOfSize,
+    /// GAP's `Z(2^m)`, given the degree m.
+    SubfieldGenerator,
+    /// Its first argument as an element of the whole field, as in Magma's `F!e`. A second argument is
+    /// the degree of a subfield that the text names for the coefficients.
+    Embed,
     /// Its first argument is the element, and the others are indices.
     Project(Projection, Indices),
     /// It holds if the order of its two arguments is, or is not, the given one.
@@ -98,6 +105,9 @@ pub(super) enum Projection {
 pub(super) enum Indices {
     /// `Tr(x, m, k)`: degrees.
     Arguments,
+    /// Magma's `Trace(e, GF(2^m))` and Sage's `e.trace()`: from the field that the argument belongs
+    /// to, which an inner call of this kind has made a subfield.
+    Typed,
     /// `Tr_m^k` or `Tr_{k/m}`: degrees or sizes.
     Scripts,
     /// `Tr_{k/2}`, which may also be the single index k/2.
@@ -175,6 +185,8 @@ pub(super) struct Uses {
     pub(super) shape: u64,
     /// Whether it has a series or calls a definition.
     pub(super) expands: bool,
+    /// Whether it has a trace or divides integers, and so may deserve a warning.
+    pub(super) is_doubtful: bool,
 }
 
 impl Uses {
@@ -197,12 +209,17 @@ impl Uses {
                 let Definition { uses, arguments, .. } = &*definitions[index];
                 self.definitions.push(index);
                 self.inputs |= uses.inputs;
+                self.is_doubtful |= uses.is_doubtful;
                 self.parameters |= uses.parameters;
                 self.open |= uses.open;
                 self.shape |= outside_exponent(uses.shape);
                 self.expands |= uses.expands || *arguments > 0;
             }
             Kind::Series(_) => self.expands = true,
+            Kind::Call(Function::Project(Projection::Trace, _), _) => self.is_doubtful = true,
+            Kind::Chain(ref links) if term.sort == Sort::Integer => {
+                self.is_doubtful |= links.iter().any(|link| link.0 == Operator::Divide);
+            }
             Kind::Power(ref base, ref exponent) if base.sort == Sort::Element => {
                 self.visit(base, definitions, in_exponent);
                 return self.visit(exponent, definitions, true);

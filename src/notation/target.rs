@@ -24,6 +24,11 @@ pub(crate) trait Target {
     fn open_power(&mut self, _base: &Self::Value, _exponent: OpenExponent) -> Option<Self::Value> {
         None
     }
+
+    /// The element that a value is, if this target computes elements.
+    fn known(_value: &Self::Value) -> Option<u128> {
+        None
+    }
 }
 
 impl Target for Graph {
@@ -58,17 +63,18 @@ impl Target for Graph {
     }
 }
 
-/// Computes the value of an expression that has no inputs.
+/// Computes the value of an expression at one point.
 pub(super) struct Scalar<'a> {
     pub(super) arithmetic: &'a Arithmetic,
+    pub(super) inputs: &'a [u128],
     pub(super) parameters: &'a [u128],
 }
 
 impl Target for Scalar<'_> {
     type Value = u128;
 
-    fn input(&mut self, _: usize) -> u128 {
-        unreachable!("a template with inputs is refused before it is evaluated")
+    fn input(&mut self, index: usize) -> u128 {
+        self.inputs[index]
     }
 
     fn parameter(&mut self, index: usize, _: &str) -> u128 {
@@ -93,6 +99,10 @@ impl Target for Scalar<'_> {
 
     fn trace(&mut self, of: u128, onto: u32, from: u32) -> u128 {
         self.arithmetic.trace(of, onto, from)
+    }
+
+    fn known(value: &u128) -> Option<u128> {
+        Some(*value)
     }
 }
 

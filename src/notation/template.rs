@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
+use super::doubts::Doubts;
 use super::error::{FormulaErrorKind::Type, Outcome};
 use super::lower::Lowering;
-use super::names::Names;
+use super::names::{Coefficients, Names};
 use super::number::Number;
 use super::syntax::{Definition, Sort, Term, Uses};
 use super::target::{Discard, Scalar, Target};
@@ -22,6 +23,7 @@ pub(crate) struct Template(Arc<Inner>);
 #[derive(Debug)]
 struct Inner {
     field: Field,
+    coefficients: Option<Coefficients>,
     definitions: Vec<Arc<Definition>>,
     parameters: Vec<String>,
     root: Arc<Definition>,
@@ -53,9 +55,10 @@ fn needed_parts(uses: &Uses, definitions: &[Arc<Definition>]) -> Vec<usize> {
 }
 
 impl Template {
-    pub(super) fn new(field: &Field, names: &Names, root: Definition) -> Self {
+    pub(super) fn new(names: &Names, root: Definition) -> Self {
         Self(Arc::new(Inner {
-            field: field.clone(),
+            field: names.field.clone(),
+            coefficients: names.coefficients,
             parts: needed_parts(&root.uses, &names.definitions),
             definitions: names.definitions.clone(),
             parameters: names.parameters.clone(),
@@ -119,6 +122,30 @@ impl Template {
         }
     }
 
+    /// Evaluates an integer that has no open part, and returns what that cost.
+    pub(super) fn cost_as_number(&self) -> Outcome<u64> {
+        let job = |lowering: &mut Lowering<Discard>| {
+            lowering.number(&self.root().body).map(|_| lowering.spent())
+        };
+        Lowering::new(self, &mut Discard, &[]).run(&self.0.parts, (self.root(), Vec::new()), job)
+    }
+
+    /// Evaluates the template at one point, for what `doubts` can learn from that.
+    pub(super) fn probe(
+        &self,
+        doubts: &mut Doubts,
+        integers: &[BigInt],
+        parameters: &[u128],
+        inputs: &[u128],
+    ) -> Result<()> {
+        let mut scalar = Scalar { arithmetic: self.field().arithmetic(), inputs, parameters };
+        let lowering = Lowering::new(self, &mut scalar, integers).noting(doubts);
+        self.run(lowering, |lowering, term| match term.sort {
+            Sort::Truth => lowering.operands(term),
+            _ => lowering.element(term).map(drop),
+        })
+    }
+
     /// Only the limit is reported, since another target may leave open exponents unevaluated.
     fn survey(&self, integers: &[BigInt]) -> Result<()> {
         match self.run(Lowering::new(self, &mut Discard, integers).surveying(), Lowering::element) {
@@ -147,11 +174,15 @@ impl Template {
             let message = format!("expected a constant, but this depends on {cause}");
             return Err(Type.says(message).at(body.at).within(text).into());
         }
-        Ok(Scalar { arithmetic: self.field().arithmetic(), parameters })
+        Ok(Scalar { arithmetic: self.field().arithmetic(), inputs: &[], parameters })
     }
 
     pub(super) fn field(&self) -> &Field {
         &self.0.field
+    }
+
+    pub(super) fn coefficients(&self) -> Option<Coefficients> {
+        self.0.coefficients
     }
 
     pub(super) fn root(&self) -> &Arc<Definition> {

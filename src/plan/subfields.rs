@@ -3,21 +3,21 @@
 use num_integer::{gcd, lcm};
 
 use crate::Formula;
-use crate::field::{Arithmetic, low_bits};
+use crate::field::low_bits;
 use crate::formula::Node;
 
 /// For each node, the degree of a subfield that holds all its values.
 pub(super) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
-    let (arithmetic, nodes) = (formula.field().arithmetic(), formula.nodes());
-    let n = arithmetic.degree();
+    let (field, nodes) = (formula.field(), formula.nodes());
+    let n = field.degree();
     let mut degrees: Vec<u32> = Vec::with_capacity(nodes.len());
     for node in nodes {
         let degree = match *node {
             Node::Input(_) | Node::Parameter(_) | Node::Constant(_) => n,
             // A constant's own degree takes up to n squarings, so it is found only where it matters.
             Node::Add(a, b) | Node::Mul(a, b) => match (nodes[a], nodes[b]) {
-                (Node::Constant(c), _) => degree_with(arithmetic, degrees[b], c),
-                (_, Node::Constant(c)) => degree_with(arithmetic, degrees[a], c),
+                (Node::Constant(c), _) => field.degree_with(degrees[b], c),
+                (_, Node::Constant(c)) => field.degree_with(degrees[a], c),
                 _ => lcm(degrees[a], degrees[b]),
             },
             Node::Pow(of, e) => {
@@ -33,15 +33,4 @@ pub(super) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
         degrees.push(degree);
     }
     degrees
-}
-
-/// The degree of the smallest field that holds both GF(2^`degree`) and c.
-fn degree_with(arithmetic: &Arithmetic, degree: u32, c: u128) -> u32 {
-    let mut conjugate = c;
-    let mut proper_multiples = (degree..arithmetic.degree()).step_by(degree as usize);
-    let fixes_c = |_: &u32| {
-        conjugate = arithmetic.frobenius(conjugate, degree);
-        conjugate == c
-    };
-    proper_multiples.find(fixes_c).unwrap_or(arithmetic.degree())
 }

@@ -5,27 +5,51 @@ use super::tally::Tally;
 
 pub(super) struct Differences<'a> {
     values: &'a [u32],
+    output_bits: u32,
+    /// The counts; or if the outputs are wide and most counts are 0, the values of b.
     row: Vec<i32>,
 }
 
 impl<'a> Differences<'a> {
-    pub(super) fn new(values: &'a [u32]) -> Self {
-        Self { values, row: vec![0; values.len()] }
+    pub(super) fn new(values: &'a [u32], output_bits: u32) -> Self {
+        let is_wide = output_bits > values.len().ilog2();
+        Self {
+            values,
+            output_bits,
+            row: if is_wide { Vec::new() } else { vec![0; 1 << output_bits] },
+        }
     }
 }
 
 impl RowCounter for Differences<'_> {
     fn count(&mut self, difference: u32, weight: u64, tally: &mut Tally) {
-        // x and x + a give one b, so visit the x that lack the top bit of a, and count two.
-        let half = 1 << difference.ilog2();
-        let rest = difference as usize - half;
-        for block in self.values.chunks_exact(2 * half) {
-            let (low, high) = block.split_at(half);
-            for (x, &value) in low.iter().enumerate() {
-                self.row[(value ^ high[x ^ rest]) as usize] += 2;
-            }
+        let row = &mut self.row;
+        if self.output_bits <= self.values.len().ilog2() {
+            for_each_pair(self.values, difference, |b| row[b as usize] += 2);
+            tally.add_all(row, weight);
+            return row.fill(0);
         }
-        tally.add_all(&self.row, weight);
-        self.row.fill(0);
+        row.clear();
+        for_each_pair(self.values, difference, |b| row.push(b as i32));
+        row.sort_unstable();
+        let mut zeros = 1 << self.output_bits;
+        for run in row.chunk_by(i32::eq) {
+            tally.add(2 * run.len() as i32, weight);
+            zeros -= 1;
+        }
+        tally.add(0, weight * zeros);
+    }
+}
+
+/// Gives f(x + a) + f(x) once for x and x + a: at the x that lack the top bit of a.
+#[inline]
+fn for_each_pair(values: &[u32], difference: u32, mut visit: impl FnMut(u32)) {
+    let half = 1 << difference.ilog2();
+    let rest = difference as usize - half;
+    for block in values.chunks_exact(2 * half) {
+        let (low, high) = block.split_at(half);
+        for (x, &value) in low.iter().enumerate() {
+            visit(value ^ high[x ^ rest]);
+        }
     }
 }

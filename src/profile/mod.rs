@@ -17,6 +17,7 @@
 mod differences;
 mod expand;
 mod inverse;
+mod outputs;
 mod profiler;
 mod quadratic;
 mod report;
@@ -41,7 +42,7 @@ pub fn profile(formula: &Formula) -> Result<Profile> {
     Profiler::new().run(formula)
 }
 
-/// Why a polynomial cannot be given.
+/// Why a polynomial or a profile cannot be given.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's message explains its fields")]
@@ -69,6 +70,17 @@ pub enum ProfileError {
         inverse::MAX_INDEX
     )]
     NoSymbolicInverse { degree: u32 },
+
+    /// The function does not have the number of output bits that was given.
+    #[error(
+        "f({point:#x}) = {value:#x}, so the values neither fit in {bits} bit(s) nor all lie in a \
+         subfield GF(2^{bits})"
+    )]
+    WideValue { point: u128, value: u128, bits: u32 },
+
+    /// A formula was given output bits that its values cannot have.
+    #[error("a formula over GF(2^{degree}) has from 1 to {degree} output bits, not {bits}")]
+    FormulaOutputBits { bits: u32, degree: u32 },
 
     /// A table is too long to interpolate.
     #[error(

@@ -5,9 +5,9 @@ use super::expand::multiply_out;
 use super::quadratic::Quadratic;
 use super::rows::Rows;
 use super::walsh::Coordinates;
-use super::{Profile, Skipped, values};
+use super::{Profile, ProfileError, Skipped, outputs, values};
 use crate::input::Table;
-use crate::{Backend, Formula, Monitor, Plan, Polynomial, Result};
+use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result};
 
 const DIFFERENTIAL: [&str; 2] = ["differential_uniformity", "differential_spectrum"];
 const LINEAR: [&str; 2] = ["nonlinearity", "walsh_spectrum"];
@@ -30,6 +30,7 @@ const STEPS_PER_POINT: u64 = 256;
 #[derive(Clone, Debug, Default)]
 pub struct Profiler {
     effort: Option<u32>,
+    output_bits: Option<u32>,
     backend: Option<Backend>,
     monitor: Monitor,
 }
@@ -49,6 +50,12 @@ impl Profiler {
         Self { effort: bits.into(), ..self }
     }
 
+    /// Profiles the function as one with this many output bits. Its values must fit in them, or lie
+    /// in the subfield of that degree. `None` is n for a formula, and a table's own number.
+    pub fn output_bits(self, bits: impl Into<Option<u32>>) -> Self {
+        Self { output_bits: bits.into(), ..self }
+    }
+
     /// Forces a back end.
     pub fn backend(self, backend: impl Into<Option<Backend>>) -> Self {
         Self { backend: backend.into(), ..self }
@@ -63,37 +70,58 @@ impl Profiler {
     pub fn run(&self, formula: &Formula) -> Result<Profile> {
         formula.check_closed(1)?;
         let (n, polynomial) = (formula.field().degree(), multiply_out(formula));
-        let mut needed = None;
+        let (mut needed, bits) = (None, self.output_bits.unwrap_or(n));
+        if !(1..=n).contains(&bits) {
+            return Err(ProfileError::FormulaOutputBits { bits, degree: n }.into());
+        }
         if n <= Table::MAX_DEGREE {
             let plan = Plan::with_backend(formula, self.backend)?;
             let steps = STEPS_PER_POINT.max((plan.products() + plan.linear_maps()) as u64);
             needed = self.effort_lacking(steps << n);
             if needed.is_none() {
                 let values = values::tabulate(&plan, &self.monitor)?;
-                return self.of_values(&values, polynomial.as_ref());
+                return self.of_values(formula.field(), &values, bits, polynomial.as_ref());
             }
         }
         let algebraic_degree = polynomial.as_ref().map(Polynomial::algebraic_degree);
         let unknown: &[&str] = if algebraic_degree.is_none() { &["algebraic_degree"] } else { &[] };
         let figures = [unknown, &DIFFERENTIAL, &LINEAR, &MAPPING].concat();
         let skipped = vec![Skipped { figures, effort: needed }];
-        Ok(Profile { algebraic_degree, skipped, ..Profile::empty(n) })
+        Ok(Profile { algebraic_degree, skipped, ..Profile::empty(n, bits) })
     }
 
     /// Profiles a table. No field is needed, since no figure depends on the modulus.
     pub fn run_table(&self, table: &Table) -> Result<Profile> {
-        self.of_values(table.values(), None)
+        self.run_table_in(&Field::new(table.degree())?, table)
     }
 
-    fn of_values(&self, values: &[u32], polynomial: Option<&Polynomial>) -> Result<Profile> {
-        let (n, monitor) = (values.len().ilog2(), &self.monitor);
+    /// [`run_table`](Self::run_table), with the field in whose subfields the values may lie.
+    pub fn run_table_in(&self, field: &Field, table: &Table) -> Result<Profile> {
+        table.check_degree(field)?;
+        let bits = self.output_bits.unwrap_or(table.output_bits());
+        Table::check_output_bits(bits)?;
+        self.of_values(field, table.values(), bits, None)
+    }
+
+    fn of_values(
+        &self,
+        field: &Field,
+        values: &[u32],
+        bits: u32,
+        polynomial: Option<&Polynomial>,
+    ) -> Result<Profile> {
+        let (n, monitor) = (field.degree(), &self.monitor);
+        let fewest_output_bits = Some(outputs::fewest_bits(field, values));
+        let narrowed = outputs::narrowed(field, values, bits)?;
+        let values = narrowed.as_deref().unwrap_or(values);
         let algebraic_degree = polynomial
             .map_or_else(|| values::algebraic_degree(values), Polynomial::algebraic_degree);
         let mut profile = Profile {
+            fewest_output_bits,
             algebraic_degree: Some(algebraic_degree),
-            image_size: Some(values::image_size(values)),
-            fixed_points: Some(values::fixed_points(values)),
-            ..Profile::empty(n)
+            image_size: Some(values::image_size(values, bits)),
+            fixed_points: (bits == n).then(|| values::fixed_points(values)),
+            ..Profile::empty(n, bits)
         };
         if profile.is_permutation() == Some(true) {
             profile.cycle_type = Some(values::cycle_type(values, monitor)?);
@@ -110,20 +138,20 @@ impl Profiler {
         let (rows, stage) = (Rows::differences(n, polynomial), ("counting differences", monitor));
         if affords(&rows, &DIFFERENTIAL) {
             let spectrum = if is_quadratic {
-                rows.spectrum(stage, cost, || Quadratic::differences(values))?
+                rows.spectrum(stage, cost, || Quadratic::differences(values, bits))?
             } else {
-                rows.spectrum(stage, cost, || Differences::new(values))?
+                rows.spectrum(stage, cost, || Differences::new(values, bits))?
             };
             let unsigned = spectrum.into_iter().map(|(value, count)| (value as u64, count));
             profile.differential_spectrum = Some(unsigned.collect());
         }
 
-        let (rows, stage) = (Rows::components(n, polynomial), ("Walsh transforms", monitor));
+        let (rows, stage) = (Rows::components(n, bits, polynomial), ("Walsh transforms", monitor));
         if affords(&rows, &LINEAR) {
             profile.walsh_spectrum = Some(if is_quadratic {
-                rows.spectrum(stage, cost, || Quadratic::walsh(values))?
+                rows.spectrum(stage, cost, || Quadratic::walsh(values, bits))?
             } else {
-                let coordinates = Coordinates::new(values);
+                let coordinates = Coordinates::new(values, bits);
                 rows.spectrum(stage, cost, || coordinates.counter())?
             });
         }

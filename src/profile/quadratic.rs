@@ -15,13 +15,14 @@ type Matrix = [u32; 32];
 
 #[derive(Clone, Copy)]
 enum Kind {
-    Differences,
+    Differences { output_bits: u32 },
     Walsh { value_at_zero: u32 },
 }
 
 /// A matrix that depends linearly on the row.
 pub(super) struct Quadratic {
     kind: Kind,
+    degree: u32,
     /// The matrix for each bit of the row.
     basis: Vec<Matrix>,
     /// The last row and its matrix, from which the next differs by a few of the basis.
@@ -30,26 +31,27 @@ pub(super) struct Quadratic {
 }
 
 impl Quadratic {
-    pub(super) fn differences(values: &[u32]) -> Self {
-        Self::new(Kind::Differences, values, |a, i| bilinear(values, a, i))
+    pub(super) fn differences(values: &[u32], output_bits: u32) -> Self {
+        let n = values.len().ilog2();
+        Self::new(Kind::Differences { output_bits }, n, n, |a, i| bilinear(values, a, i))
     }
 
-    pub(super) fn walsh(values: &[u32]) -> Self {
+    pub(super) fn walsh(values: &[u32], output_bits: u32) -> Self {
         let n = values.len().ilog2() as usize;
         let row = |b, i| (0..n).rfold(0, |row, j| row << 1 | bilinear(values, i, j) >> b & 1);
-        Self::new(Kind::Walsh { value_at_zero: values[0] }, values, row)
+        Self::new(Kind::Walsh { value_at_zero: values[0] }, n as u32, output_bits, row)
     }
 
-    fn new(kind: Kind, values: &[u32], row: impl Fn(usize, usize) -> u32) -> Self {
-        let n = values.len().ilog2() as usize;
-        let matrix = |bit| array::from_fn(|i| if i < n { row(bit, i) } else { 0 });
-        Self { kind, basis: (0..n).map(matrix).collect(), row: 0, matrix: Matrix::default() }
+    fn new(kind: Kind, degree: u32, row_bits: u32, row: impl Fn(usize, usize) -> u32) -> Self {
+        let matrix = |bit| array::from_fn(|i| if i < degree as usize { row(bit, i) } else { 0 });
+        let basis = (0..row_bits as usize).map(matrix).collect();
+        Self { kind, degree, basis, row: 0, matrix: Matrix::default() }
     }
 
     /// Gaussian elimination with no branch: a pivot row cancels itself too.
     fn rank(&self) -> u32 {
         let (mut matrix, mut rank) = (self.matrix, 0);
-        for i in 0..self.basis.len() {
+        for i in 0..self.degree as usize {
             let pivot = matrix[i];
             let column = pivot & pivot.wrapping_neg();
             matrix.iter_mut().for_each(|row| *row ^= if *row & column == 0 { 0 } else { pivot });
@@ -69,11 +71,14 @@ impl RowCounter for Quadratic {
         for bit in set_bits((row ^ std::mem::replace(&mut self.row, row)).into()) {
             self.matrix.iter_mut().zip(&self.basis[bit as usize]).for_each(|(sum, b)| *sum ^= b);
         }
-        let (n, rank) = (self.basis.len() as u32, self.rank());
-        tally.add(0, weight * ((1 << n) - (1 << rank)));
+        let (n, rank) = (self.degree, self.rank());
         match self.kind {
-            Kind::Differences => tally.add(1 << (n - rank), weight << rank),
+            Kind::Differences { output_bits } => {
+                tally.add(0, weight * ((1 << output_bits) - (1 << rank)));
+                tally.add(1 << (n - rank), weight << rank);
+            }
             Kind::Walsh { value_at_zero } => {
+                tally.add(0, weight * ((1 << n) - (1 << rank)));
                 let sign = 1 - 2 * ((row & value_at_zero).count_ones() as i32 & 1);
                 let (value, surplus) = (sign << (n - rank / 2), 1 << (rank / 2));
                 tally.add(value, weight * (((1 << rank) + surplus) / 2));

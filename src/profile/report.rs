@@ -9,6 +9,8 @@ use crate::input::Table;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Profile {
     pub(super) degree: u32,
+    pub(super) output_bits: u32,
+    pub(super) fewest_output_bits: Option<u32>,
     pub(super) algebraic_degree: Option<u32>,
     pub(super) differential_spectrum: Option<Vec<(u64, u64)>>,
     pub(super) walsh_spectrum: Option<Vec<(i64, u64)>>,
@@ -19,9 +21,11 @@ pub struct Profile {
 }
 
 impl Profile {
-    pub(super) fn empty(degree: u32) -> Self {
+    pub(super) fn empty(degree: u32, output_bits: u32) -> Self {
         Self {
             degree,
+            output_bits,
+            fewest_output_bits: None,
             algebraic_degree: None,
             differential_spectrum: None,
             walsh_spectrum: None,
@@ -30,6 +34,17 @@ impl Profile {
             cycle_type: None,
             skipped: Vec::new(),
         }
+    }
+
+    /// The number of output bits that the figures are for.
+    pub fn output_bits(&self) -> u32 {
+        self.output_bits
+    }
+
+    /// The least m for which the values fit in m bits or lie in GF(2^m). If that is below
+    /// [`output_bits`](Self::output_bits), some components are constant and the nonlinearity is 0.
+    pub fn fewest_output_bits(&self) -> Option<u32> {
+        self.fewest_output_bits
     }
 
     /// The largest degree of an output bit as a polynomial in the input bits; 0 for a constant.
@@ -66,10 +81,10 @@ impl Profile {
 
     /// Whether the image is the whole field.
     pub fn is_permutation(&self) -> Option<bool> {
-        self.image_size.map(|size| size == 1 << self.degree)
+        self.image_size.map(|size| size == 1 << self.degree && self.output_bits == self.degree)
     }
 
-    /// The number of x with f(x) = x.
+    /// The number of x with f(x) = x. Also `None` unless f has n output bits.
     pub fn fixed_points(&self) -> Option<u64> {
         self.fixed_points
     }

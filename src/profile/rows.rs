@@ -24,6 +24,8 @@ pub(super) trait RowCounter {
 /// The non-zero rows, as one from each class with the size of its class.
 pub(super) struct Rows {
     degree: u32,
+    /// The bits of a row's number.
+    bits: u32,
     symmetry: Option<Symmetry>,
 }
 
@@ -47,14 +49,15 @@ impl Rows {
         )
     }
 
-    /// The output masks.
-    pub(super) fn components(degree: u32, polynomial: Option<&Polynomial>) -> Self {
-        Self::new(
+    /// The masks of `bits` output bits.
+    pub(super) fn components(degree: u32, bits: u32, polynomial: Option<&Polynomial>) -> Self {
+        let rows = Self::new(
             degree,
-            polynomial,
+            polynomial.filter(|_| bits == degree),
             |e| e.count_ones() != 1,
             |field, r, s| (s / r.gcd(&s), trace_form(field)),
-        )
+        );
+        Self { bits, ..rows }
     }
 
     /// `action` takes r and s to the size of a coset of alike elements, and the map to their rows.
@@ -81,7 +84,7 @@ impl Rows {
                 row,
             })
         });
-        Self { degree, symmetry }
+        Self { degree, bits: degree, symmetry }
     }
 
     /// About how many rows are computed.
@@ -120,7 +123,7 @@ impl Rows {
     }
 
     fn candidates(&self) -> u64 {
-        self.symmetry.as_ref().map_or((1 << self.degree) - 1, |symmetry| symmetry.cosets)
+        self.symmetry.as_ref().map_or((1 << self.bits) - 1, |symmetry| symmetry.cosets)
     }
 
     fn visit(&self, candidates: Range<u64>, mut visit: impl FnMut(u32, u64)) {

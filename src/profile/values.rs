@@ -1,6 +1,6 @@
 //! The table of a function, and what a pass or two over it tells.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use crate::{Monitor, Plan, Result, parallel};
 
@@ -41,7 +41,10 @@ pub(super) fn fixed_points(values: &[u32]) -> u64 {
     values.iter().zip(0..).filter(|&(&value, point)| value == point).count() as u64
 }
 
-pub(super) fn image_size(values: &[u32]) -> u64 {
+pub(super) fn image_size(values: &[u32], output_bits: u32) -> u64 {
+    if output_bits > values.len().ilog2() {
+        return values.iter().collect::<HashSet<_>>().len() as u64;
+    }
     let mut seen = Marks::new(values.len());
     values.iter().filter(|&&value| seen.insert(value)).count() as u64
 }

@@ -11,6 +11,7 @@ use crate::field::set_bits;
 
 /// What the threads share.
 pub(super) struct Coordinates {
+    points: usize,
     /// For each output bit, its truth table, eight points to a byte.
     planes: Vec<Vec<u8>>,
     /// The transform of each byte. Bits past the end of a field of 2 or 4 points do not count.
@@ -18,7 +19,7 @@ pub(super) struct Coordinates {
 }
 
 impl Coordinates {
-    pub(super) fn new(values: &[u32]) -> Self {
+    pub(super) fn new(values: &[u32], output_bits: u32) -> Self {
         let byte = |eight: &[u32], bit| eight.iter().rfold(0, |b, v| b << 1 | (v >> bit & 1) as u8);
         let plane = |bit| values.chunks(8).map(|eight| byte(eight, bit)).collect();
         let sign = |bits: usize| 1 - 2 * (bits.count_ones() as i32 & 1);
@@ -26,8 +27,8 @@ impl Coordinates {
             let sum = |a| (0..values.len().min(8)).map(|x| sign(byte >> x & 1) * sign(a & x)).sum();
             i32x8::from(std::array::from_fn(sum))
         };
-        let planes = (0..values.len().ilog2()).map(plane).collect();
-        Self { planes, bytes: Box::new(std::array::from_fn(transform)) }
+        let planes = (0..output_bits).map(plane).collect();
+        Self { points: values.len(), planes, bytes: Box::new(std::array::from_fn(transform)) }
     }
 
     pub(super) fn counter(&self) -> Walsh<'_> {
@@ -47,12 +48,12 @@ pub(super) struct Walsh<'a> {
 
 impl RowCounter for Walsh<'_> {
     fn count(&mut self, mask: u32, weight: u64, tally: &mut Tally) {
-        let Coordinates { planes, bytes } = self.coordinates;
+        let Coordinates { points, planes, bytes } = self.coordinates;
         for bit in set_bits((mask ^ std::mem::replace(&mut self.mask, mask)).into()) {
             self.component.iter_mut().zip(&planes[bit as usize]).for_each(|(sum, b)| *sum ^= b);
         }
         transform(bytes, &self.component, &mut self.row);
-        tally.add_all(&bytemuck::cast_slice(&self.row)[..1 << planes.len()], weight);
+        tally.add_all(&bytemuck::cast_slice(&self.row)[..*points], weight);
     }
 }
 

@@ -98,11 +98,7 @@ impl<'a> Cursor<'a> {
     pub(super) fn index_of_element(&self, k: usize, a: u128) -> Option<u128> {
         match self.values(k) {
             Values::Patterns(first) => a.checked_sub(*first),
-            Values::Subfield(subfield) => {
-                // The basis is in reduced echelon form, so its leading bits spell the index.
-                let bits = subfield.basis().iter().rev().map(|vector| a >> vector.ilog2() & 1);
-                Some(bits.fold(0, |index, bit| index << 1 | bit)).filter(|&i| subfield.nth(i) == a)
-            }
+            Values::Subfield(subfield) => subfield.index_of(a),
             Values::Elements(list) => list.iter().position(|&b| b == a).map(|i| i as u128),
             Values::Range(..) | Values::Integers(_) => None,
         }

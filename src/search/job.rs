@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{SearchError, Shard};
 use crate::decide::Property;
-use crate::{Field, Result};
+use crate::{Coefficients, Field, Result};
 
 /// Everything that settles which hits a search has, and nothing about how it runs.
 ///
@@ -30,6 +30,7 @@ pub struct Job {
     pub(super) field: Field,
     pub(super) variable: String,
     pub(super) generator: String,
+    pub(super) coefficients: Option<Coefficients>,
     pub(super) definitions: Vec<(String, String)>,
     pub(super) template: String,
     pub(super) loops: Vec<(String, String)>,
@@ -46,6 +47,7 @@ impl Job {
             field: field.clone(),
             variable: "x".into(),
             generator: "g".into(),
+            coefficients: None,
             definitions: Vec::new(),
             template: template.trim().into(),
             loops: Vec::new(),
@@ -84,6 +86,12 @@ impl Job {
     /// Another name for `g`.
     pub fn name_generator(self, name: &str) -> Self {
         Self { generator: name.trim().into(), ..self }
+    }
+
+    /// How numbers without `0x` are read as elements, as in
+    /// [`Scope::set_coefficients`](crate::Scope::set_coefficients).
+    pub fn coefficients(self, coefficients: impl Into<Option<Coefficients>>) -> Self {
+        Self { coefficients: coefficients.into(), ..self }
     }
 
     /// The property that a hit has. With `None` only the conditions and the
@@ -131,6 +139,10 @@ impl Job {
             property: job.property.map(|property| property.name().into()),
             orbits: job.orbits,
             shard: (job.shard.index(), job.shard.count()),
+            coefficients: job.coefficients.map(|coefficients| match coefficients {
+                Coefficients::Decimal => StoredBase::Decimal,
+                Coefficients::Hex => StoredBase::Hex,
+            }),
         };
         serde_json::to_value(stored).expect("strings and numbers are valid JSON")
     }
@@ -141,6 +153,10 @@ impl Job {
             field: Field::with_modulus(stored.modulus.parse()?)?,
             variable: stored.var,
             generator: stored.r#gen,
+            coefficients: stored.coefficients.map(|base| match base {
+                StoredBase::Decimal => Coefficients::Decimal,
+                StoredBase::Hex => Coefficients::Hex,
+            }),
             definitions: stored.r#let,
             template: stored.template,
             loops: stored.r#for,
@@ -154,8 +170,9 @@ impl Job {
     /// The first setting in which another job differs from this one, in words.
     pub(super) fn difference(&self, other: &Job) -> Option<String> {
         let (ours, theirs) = (self.to_value(), other.to_value());
-        let (key, value) = ours.as_object()?.iter().find(|&(key, value)| *value != theirs[key])?;
-        Some(format!("its `{key}` is {}, not {value}", theirs[key]))
+        let mut keys = ours.as_object()?.keys().chain(theirs.as_object()?.keys());
+        let key = keys.find(|&key| ours[key] != theirs[key])?;
+        Some(format!("its `{key}` is {}, not {}", theirs[key], ours[key]))
     }
 }
 
@@ -173,4 +190,13 @@ struct Stored {
     property: Option<String>,
     orbits: bool,
     shard: (u32, u32),
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    coefficients: Option<StoredBase>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredBase {
+    Decimal,
+    Hex,
 }

@@ -4,9 +4,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use num_bigint::BigInt;
 
+use super::cursor::Cursor;
 use super::engine::{Changes, integer_bits, parameter_bit};
 use super::{Job, SearchError};
 use crate::notation::{Set, Sort, Template};
+use crate::random::Random;
 use crate::{Error, Field, FormulaErrorKind, Result, Scope, Warning};
 
 /// The most loops of one job.
@@ -129,7 +131,24 @@ impl Space {
         let template = scope.function(&job.template)?;
         check_sorts(template.formula(&ones))?;
         let warnings = warnings.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        Ok(Self { field: job.field.clone(), loops, conditions, template, parameters, warnings })
+        let field = job.field.clone();
+        let mut space = Self { field, loops, conditions, template, parameters, warnings };
+        space.warnings.extend(space.warnings_about_values());
+        Ok(space)
+    }
+
+    /// What the template and the conditions show at some random passes through the loops.
+    fn warnings_about_values(&self) -> Vec<Warning> {
+        let mut cursor = Cursor::new(self);
+        let mut draw = |random: &mut Random| {
+            for k in 0..self.loops.len() {
+                let (last, index) = (cursor.enter(k).ok()??, random.next_u128());
+                cursor.bind(k, last.checked_add(1).map_or(index, |length| index % length));
+            }
+            Some((cursor.integers.clone(), cursor.parameters.clone()))
+        };
+        let texts = [&self.template].into_iter().chain(&self.conditions);
+        texts.flat_map(|text| text.warnings(&mut draw)).collect()
     }
 }
 
@@ -146,6 +165,7 @@ fn scope_of(job: &Job, warnings: Arc<Mutex<Vec<Warning>>>) -> Result<Scope> {
     scope.on_warning(move |warning| {
         warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning.clone());
     });
+    scope.set_coefficients(job.coefficients);
     if job.variable != "x" {
         scope.name_input(&job.variable)?;
     }

@@ -4,6 +4,7 @@
 mod check;
 mod commands;
 mod families;
+mod files;
 mod manual;
 mod profile;
 mod run;

@@ -1,6 +1,7 @@
 //! Reading and printing formulas.
 
 mod limits;
+mod meanings;
 mod notations;
 mod printing;
 mod refusals;

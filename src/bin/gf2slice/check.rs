@@ -71,7 +71,7 @@ pub fn run(args: Args) -> Result<Status> {
     let mut out = Output::new();
     // The status is the answer, and must not turn into a yes because nobody reads the text.
     let (mut is_unread, mut is_cut_short) = (false, false);
-    let status = args.source.run(&args.field, |subject| {
+    let status = args.source.run(&args.field, None, |subject| {
         if is_unread {
             is_cut_short = true;
             return Err(Failure::ClosedPipe);
@@ -97,12 +97,14 @@ pub fn run(args: Args) -> Result<Status> {
 }
 
 fn print(out: &mut Output, subject: &Subject, verdict: &Verdict, as_json: bool) -> Result<()> {
-    match &subject.line {
-        _ if as_json => out.json(&subject.label(to_json(verdict)))?,
-        Some(line) => {
-            out.line(format_args!("line {}: {}\n{verdict}", line.number(), line.text()))?
+    if as_json {
+        out.json(&subject.label(to_json(verdict)))?;
+    } else {
+        subject.place.iter().try_for_each(|place| out.line(place))?;
+        out.line(verdict)?;
+        if let Some(field) = subject.implied_field() {
+            out.line(format_args!("  the table was read in {field}"))?;
         }
-        None => out.line(verdict)?,
     }
     out.flush().map_err(Failure::from)
 }

@@ -1,5 +1,7 @@
 //! `gf2slice expand`.
 
+use std::collections::HashMap;
+
 use gf2slice::profile::Expander;
 use serde_json::json;
 
@@ -7,7 +9,7 @@ use crate::options::{BackendOption, FieldOptions, JsonOption, StyleOptions, Thre
 use crate::output::Output;
 use crate::progress;
 use crate::source::{Function, Source};
-use crate::status::{Result, Status};
+use crate::status::{Result, Status, note};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,8 +42,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let expander = Expander::new().inverse(args.inverse).backend(args.backend.backend()?);
-    let (mut out, mut printer) = (Output::new(), None);
-    args.source.run(&args.field, |subject| {
+    let (mut out, mut printers) = (Output::new(), HashMap::new());
+    args.source.run(&args.field, None, |subject| {
         let polynomial = progress::watch(|monitor| {
             let expander = expander.clone().monitor(monitor);
             match &subject.function {
@@ -49,7 +51,14 @@ pub fn run(args: Args) -> Result<Status> {
                 Function::Table(table) => expander.run_table(&subject.field, table),
             }
         })?;
-        let printer = printer.get_or_insert_with(|| args.style.printer(&subject.field));
+        let field = &subject.field;
+        let printer = printers.entry(field.degree()).or_insert_with(|| {
+            // Standard output has the polynomial alone, for scripts to pass on.
+            if subject.implied_field().is_some() && !args.json.json {
+                note(format_args!("a table of this length is read in {field:?}"));
+            }
+            args.style.printer(field)
+        });
         let formula = printer.polynomial(&polynomial);
         if args.json.json {
             out.json(&subject.label(json!({

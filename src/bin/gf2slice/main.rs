@@ -5,6 +5,7 @@ mod check;
 mod eval;
 mod expand;
 mod family;
+mod feed;
 mod info;
 mod merge;
 mod options;

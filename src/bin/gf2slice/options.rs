@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use gf2slice::input::FormulaReader;
-use gf2slice::{Backend, ElementStyle, Field, Formula, Modulus, Notation, Printer, Scope};
+use gf2slice::{
+    Backend, Coefficients, ElementStyle, Field, Formula, Modulus, Notation, Printer, Scope,
+};
 
 use crate::source;
 use crate::status::{Failure, Result, warn};
@@ -30,6 +32,16 @@ pub struct FieldOptions {
     /// Another name for the generator g
     #[arg(long = "gen", value_name = "NAME")]
     pub generator: Option<String>,
+
+    /// Read numbers without 0x that stand for elements as bit patterns; exponents stay decimal
+    #[arg(long, value_name = "BASE")]
+    coefficients: Option<CoefficientBase>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CoefficientBase {
+    Decimal,
+    Hex,
 }
 
 /// The field that `-n` and `--modulus` give, if either is there.
@@ -55,10 +67,18 @@ impl FieldOptions {
             .ok_or_else(|| Failure::new("give the field with -n N or --modulus P"))
     }
 
+    pub fn coefficients(&self) -> Option<Coefficients> {
+        self.coefficients.map(|base| match base {
+            CoefficientBase::Decimal => Coefficients::Decimal,
+            CoefficientBase::Hex => Coefficients::Hex,
+        })
+    }
+
     /// The names of `--var`, `--gen` and `--let`. Its warnings go to standard error.
     pub fn scope(&self, field: &Field) -> Result<Scope> {
         let mut scope = Scope::new(field);
         scope.on_warning(|warning| warn(warning));
+        scope.set_coefficients(self.coefficients());
         if let Some(name) = &self.var {
             scope.name_input(name).map_err(|error| Failure::from(error).context("--var"))?;
         }
@@ -113,7 +133,9 @@ impl FormulaArgument {
         let lines = lines.map_err(|error| in_file(error.into()))?;
         source::note_titles(path, reader.titles());
         let [line] = &lines[..] else {
-            return Err(in_file(Failure::new("this command takes a file with one formula")));
+            let message =
+                "this command takes a file with one formula; indent the lines that continue it";
+            return Err(in_file(Failure::new(message)));
         };
         let place = format!("line {}", line.number());
         scope.parse(line.text()).map_err(|error| in_file(Failure::from(error).context(place)))

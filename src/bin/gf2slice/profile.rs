@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
 use crate::output::Output;
 use crate::progress;
-use crate::source::{Function, Source};
-use crate::status::{Result, Status};
+use crate::source::{Function, Source, Subject};
+use crate::status::{Result, Status, note};
 
 const EXAMPLES: &str = "\
 In a spectrum or a cycle type, `v [k]` means that the value or length v occurs k times.
@@ -17,6 +17,7 @@ In a spectrum or a cycle type, `v [k]` means that the value or length v occurs k
 Examples:
   gf2slice profile -n 8 '1/x'
   gf2slice profile --table sbox.c
+  gf2slice profile --tables sboxes.txt --radix hex --output-bits 4
   gf2slice profile -n 10 --file hits.txt --json";
 
 #[derive(clap::Args)]
@@ -32,6 +33,10 @@ pub struct Args {
     #[arg(long, value_name = "BITS", default_value_t = Profiler::DEFAULT_EFFORT)]
     effort: u32,
 
+    /// The function has M output bits: its values are below 2^M, or lie in GF(2^M) [default: n]
+    #[arg(long, value_name = "M")]
+    output_bits: Option<u32>,
+
     #[command(flatten)]
     field: FieldOptions,
     #[command(flatten)]
@@ -45,26 +50,38 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let profiler = Profiler::new().effort(args.effort).backend(args.backend.backend()?);
-    let mut out = Output::new();
-    args.source.run(&args.field, |subject| {
+    let (profiler, mut out) = (profiler.output_bits(args.output_bits), Output::new());
+    args.source.run(&args.field, args.output_bits, |subject| {
         let profile = progress::watch(|monitor| {
             let profiler = profiler.clone().monitor(monitor);
             match &subject.function {
                 Function::Formula(formula) => profiler.run(formula),
-                Function::Table(table) => profiler.run_table(table),
+                Function::Table(table) => profiler.run_table_in(&subject.field, table),
             }
         })?;
+        note_narrow_values(subject, &profile);
         if args.json.json {
             out.json(&subject.label(to_json(&profile)))?;
-        } else if let Some(line) = &subject.line {
-            out.line(format_args!("line {}: {}", line.number(), line.text()))?;
-            rows(&profile).try_for_each(|row| out.line(format_args!("  {row}")))?;
+        } else if let Some(place) = &subject.place {
+            out.line(place)?;
+            rows(subject, &profile).try_for_each(|row| out.line(format_args!("  {row}")))?;
         } else {
-            rows(&profile).try_for_each(|row| out.line(row))?;
+            rows(subject, &profile).try_for_each(|row| out.line(row))?;
         }
         out.flush()?;
         Ok(Status::Done)
     })
+}
+
+fn note_narrow_values(subject: &Subject, profile: &Profile) {
+    if let Some(m) = profile.fewest_output_bits().filter(|&m| m < profile.output_bits()) {
+        let place = subject.place.as_ref().map(|place| format!("{:.60}: ", place.to_string()));
+        note(format_args!(
+            "{}the values fit in {m} bit(s) or lie in GF(2^{m}), which makes the nonlinearity 0; \
+             for the figures of a function with {m} output bit(s), add --output-bits {m}",
+            place.unwrap_or_default()
+        ));
+    }
 }
 
 fn to_json(profile: &Profile) -> Value {
@@ -84,9 +101,12 @@ fn to_json(profile: &Profile) -> Value {
     })
 }
 
-fn rows(profile: &Profile) -> impl Iterator<Item = String> {
+fn rows(subject: &Subject, profile: &Profile) -> impl Iterator<Item = String> {
     let number = |figure: Option<u64>| figure.map(|value| value.to_string());
+    let (n, m) = (subject.field.degree(), profile.output_bits());
+    let undefined = (m != n).then(|| format!("none: it maps {n} bits to {m}"));
     let cycles = match profile.is_permutation() {
+        _ if m != n => undefined.clone(),
         Some(false) => Some("none: not a permutation".into()),
         _ => profile.cycle_type().map(multiset),
     };
@@ -97,10 +117,11 @@ fn rows(profile: &Profile) -> impl Iterator<Item = String> {
         ("nonlinearity", number(profile.nonlinearity())),
         ("Walsh spectrum", profile.walsh_spectrum().map(multiset)),
         ("image size", number(profile.image_size())),
-        ("fixed points", number(profile.fixed_points())),
+        ("fixed points", undefined.or(number(profile.fixed_points()))),
         ("cycle type", cycles),
     ];
-    figures.into_iter().map(|(label, value)| {
+    let field = subject.implied_field().map(|field| ("table read in", Some(field.to_string())));
+    field.into_iter().chain(figures).map(|(label, value)| {
         format!("{label:<25}{}", value.unwrap_or_else(|| why_skipped(profile, label)))
     })
 }

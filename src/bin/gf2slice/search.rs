@@ -102,6 +102,7 @@ impl Args {
         let mut job = Job::new(&self.field.field()?, &self.template)
             .name_input(self.field.var.as_deref().unwrap_or("x"))
             .name_generator(self.field.generator.as_deref().unwrap_or("g"))
+            .coefficients(self.field.coefficients())
             .property(self.property)
             .one_per_orbit(self.orbits)
             .shard(self.shard.as_deref().map_or(Ok(Shard::WHOLE), str::parse)?);

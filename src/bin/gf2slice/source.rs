@@ -1,6 +1,6 @@
-//! Where functions come from: an argument, a file of formulas or a look-up table.
+//! Where functions come from: an argument, a file of formulas, or a file of look-up tables.
 
-use std::cmp::max_by_key;
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -9,12 +9,13 @@ use gf2slice::input::{FormulaReader, Line, Radix, Table, TableReader};
 use gf2slice::{Field, Formula};
 use serde_json::{Value, json};
 
+use crate::feed::Feed;
 use crate::options::FieldOptions;
 use crate::status::{Failure, Result, Status, warn};
 
 const SEVERITY: [Status; 4] = [Status::Done, Status::Refuted, Status::Undecided, Status::BadInput];
 
-/// `FORMULA | --file F | --table F`.
+/// `FORMULA | --file F | --table F | --tables F`.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(group = clap::ArgGroup::new("function").required(true))]
@@ -30,6 +31,10 @@ pub struct Source {
     /// A file with the 2^n values of a function, which imply n; - is standard input
     #[arg(group = "function", long, value_name = "FILE")]
     table: Option<PathBuf>,
+
+    /// A file with many tables: nested lists, a list on each line, or lines of `name,packed hex`
+    #[arg(group = "function", long, value_name = "FILE")]
+    tables: Option<PathBuf>,
 
     #[command(flatten)]
     radix: RadixOption,
@@ -73,75 +78,152 @@ pub enum Function {
 pub struct Subject {
     pub function: Function,
     pub field: Field,
-    /// Its place in a file of formulas.
-    pub line: Option<Line>,
+    /// Its place, if its file has others.
+    pub place: Option<Place>,
 }
 
-impl Subject {
-    /// Starts a JSON object with the line that it is about, if there is one.
-    pub fn label(&self, mut object: Value) -> Value {
-        if let (Some(line), Some(keys)) = (&self.line, object.as_object_mut()) {
-            keys.shift_insert(0, "line".into(), json!(line.number()));
-            keys.shift_insert(1, "input".into(), json!(line.text()));
+pub enum Place {
+    Formula(Line),
+    Table { position: usize, line: u64, name: Option<String> },
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Formula(line) => write!(f, "line {}: {}", line.number(), line.text()),
+            Self::Table { position, line, name: None } => {
+                write!(f, "table {position}, line {line}")
+            }
+            Self::Table { position, line, name: Some(name) } => {
+                write!(f, "table {position}, line {line}: {}", name.replace(char::is_control, " "))
+            }
         }
-        object
     }
 }
 
+impl Subject {
+    /// Starts a JSON object with the place that it is about, if there is one.
+    pub fn label(&self, object: Value) -> Value {
+        let mut labelled = match &self.place {
+            None => return object,
+            Some(Place::Formula(line)) => json!({"line": line.number(), "input": line.text()}),
+            Some(Place::Table { position, line, name: None }) => {
+                json!({"table": position, "line": line})
+            }
+            Some(Place::Table { position, line, name }) => {
+                json!({"table": position, "line": line, "name": name})
+            }
+        };
+        if let (Some(keys), Value::Object(rest)) = (labelled.as_object_mut(), object) {
+            keys.extend(rest);
+        }
+        labelled
+    }
+
+    /// For a table, the field that its length has given it.
+    pub fn implied_field(&self) -> Option<&Field> {
+        matches!(self.function, Function::Table(_)).then_some(&self.field)
+    }
+}
+
+type Job<'a> = &'a mut dyn FnMut(&Subject) -> Result<Status>;
+
 impl Source {
-    /// Calls `job` on each function, and returns the worst status. In a file of formulas, a line
-    /// that fails is reported and the rest still run.
+    /// Calls `job` on each function, and returns the worst status. In a file of several, one that
+    /// fails is reported and the rest still run.
     pub fn run(
         &self,
         options: &FieldOptions,
+        output_bits: Option<u32>,
         mut job: impl FnMut(&Subject) -> Result<Status>,
     ) -> Result<Status> {
-        if let Some(path) = &self.table {
-            let mut reader = TableReader::new(open(path)?).radix(self.radix.radix());
-            let table = reader.read();
-            note_titles(path, reader.titles());
-            let table = table.map_err(|error| in_file(path, error))?;
-            let field = options.optional_field()?.map_or_else(|| Field::new(table.degree()), Ok)?;
-            table.check_field(&field).map_err(|error| in_file(path, error))?;
-            return job(&Subject { function: Function::Table(table), field, line: None });
+        if let Some(path) = self.table.as_ref().or(self.tables.as_ref()) {
+            let field = options.optional_field()?;
+            let reader = TableReader::new(open(path)?).radix(self.radix.radix());
+            let reader = reader.degree(field.as_ref().map(Field::degree)).output_bits(output_bits);
+            let run = if self.table.is_some() { run_table } else { run_tables };
+            return run(path, reader, field, &mut job);
         }
         if self.radix.radix.is_some() {
             return Err(Failure::new(
-                "--radix applies to --table; in a formula, write 0x1f or 0b11",
+                "--radix applies to --table; in a formula, write 0x1f or add --coefficients",
             ));
         }
         let scope = options.scope_for_field()?;
-        let mut run = |text: &str, line| {
+        let mut run = |text: &str, place| {
             let function = Function::Formula(scope.parse(text)?);
-            job(&Subject { function, field: scope.field().clone(), line })
+            job(&Subject { function, field: scope.field().clone(), place })
         };
         let Some(path) = &self.file else {
             return run(self.formula.as_deref().unwrap_or_default(), None);
         };
 
         let renamed = options.var.iter().chain(&options.generator).map(String::as_str);
-        let mut reader = FormulaReader::new(open(path)?).names(scope.names().chain(renamed));
+        let reader = FormulaReader::new(Feed::open(path)?).when_ready(Feed::is_ready);
+        let mut reader = reader.names(scope.names().chain(renamed));
         let first = reader.next();
         note_titles(path, reader.titles());
-        let mut worst = Status::Done;
-        for line in first.into_iter().chain(reader) {
-            let status = line.map_err(Failure::from).and_then(|line| {
-                let place = format!("line {}", line.number());
-                run(line.text(), Some(line.clone())).map_err(|failure| failure.context(place))
-            });
-            let status = match status {
-                Ok(status) => status,
-                Err(failure) if failure.is_closed_pipe() => break,
-                Err(failure) => failure.context(name(path)).report(),
-            };
-            worst = max_by_key(worst, status, |status| SEVERITY.iter().position(|s| s == status));
-        }
-        Ok(worst)
+        let statuses = first.into_iter().chain(reader).map(|line| {
+            let line = line?;
+            let place = format!("line {}", line.number());
+            if line.follows_unfinished() {
+                warn(format_args!(
+                    "{}: {place} is read by itself; if it continues the line above, indent it",
+                    name(path)
+                ));
+            }
+            run(line.text(), Some(Place::Formula(line.clone()))).map_err(|e| e.context(place))
+        });
+        Ok(worst(path, statuses))
     }
 }
 
+type Reader = TableReader<Box<dyn Read + Send>>;
+
+fn run_table(path: &Path, mut reader: Reader, field: Option<Field>, job: Job) -> Result<Status> {
+    let table = reader.read();
+    note_titles(path, reader.titles());
+    note_code(path, &reader);
+    let subject = table.map_err(Failure::from).and_then(|table| subject_of(table, &field, None));
+    job(&subject.map_err(|failure| failure.context(name(path)))?)
+}
+
+fn run_tables(path: &Path, reader: Reader, field: Option<Field>, job: Job) -> Result<Status> {
+    let mut tables = reader.tables();
+    let first = tables.next();
+    note_titles(path, tables.reader().titles());
+    let statuses = first.into_iter().chain(&mut tables).zip(1..).map(|(listed, position)| {
+        let status = listed.map_err(Failure::from).and_then(|listed| {
+            let (line, name) = (listed.line(), listed.name().map(String::from));
+            let place = Some(Place::Table { position, line, name });
+            job(&subject_of(listed.table().clone(), &field, place)?)
+        });
+        status.map_err(|failure| failure.context(format_args!("table {position}")))
+    });
+    let status = worst(path, statuses);
+    note_code(path, tables.reader());
+    Ok(status)
+}
+
+fn subject_of(table: Table, field: &Option<Field>, place: Option<Place>) -> Result<Subject> {
+    let field = field.clone().map_or_else(|| Field::new(table.degree()), Ok)?;
+    if table.degree() != field.degree() {
+        table.check_field(&field)?;
+    }
+    Ok(Subject { function: Function::Table(table), field, place })
+}
+
+/// Reports the failures, until nobody reads the output.
+fn worst(path: &Path, statuses: impl Iterator<Item = Result<Status>>) -> Status {
+    let statuses =
+        statuses.take_while(|status| !status.as_ref().is_err_and(Failure::is_closed_pipe));
+    let statuses = statuses.map(|status| status.unwrap_or_else(|e| e.context(name(path)).report()));
+    let severity = |status: &Status| SEVERITY.iter().position(|known| known == status);
+    statuses.max_by_key(severity).unwrap_or(Status::Done)
+}
+
 /// Opens a file, or standard input for `-`.
-pub fn open(path: &Path) -> Result<Box<dyn Read>> {
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
@@ -164,6 +246,9 @@ pub fn note_titles(path: &Path, titles: &[Line]) {
     }
 }
 
-fn in_file(path: &Path, error: gf2slice::Error) -> Failure {
-    Failure::from(error).context(name(path))
+fn note_code(path: &Path, reader: &Reader) {
+    if let Some(code) = reader.skipped_code() {
+        let (name, number) = (name(path), code.number());
+        warn(format_args!("{name}: code from line {number} on is not run: {:?}", code.text()));
+    }
 }

@@ -69,6 +69,10 @@ pub fn warn(message: impl Display) {
     tell("warning", message);
 }
 
+pub fn note(message: impl Display) {
+    tell("note", message);
+}
+
 fn tell(label: &str, message: impl Display) {
     // If standard error is closed there is nobody left to tell, and `eprintln!` would panic.
     let _ = progress::suspend(|| writeln!(io::stderr(), "{label}: {message}"));

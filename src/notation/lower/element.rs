@@ -2,53 +2,74 @@
 
 use std::sync::Arc;
 
-use super::Lowering;
+use num_integer::lcm;
+
+use super::{Lowering, Typed};
 use crate::Field;
 use crate::field::low_bits;
 use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
 use crate::notation::number::Number;
 use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Series, Sort, Term};
-use crate::notation::{Target, subfields};
+use crate::notation::{Coefficients, Target, subfields};
+
+/// 0 and 1 take the field of whatever they meet.
+const NO_FIELD: u32 = 0;
 
 impl<T: Target> Lowering<'_, T> {
     pub(in super::super) fn element(&mut self, term: &Term) -> Outcome<T::Value> {
+        Ok(self.typed(term)?.0)
+    }
+
+    pub(super) fn typed(&mut self, term: &Term) -> Outcome<Typed<T::Value>> {
         self.unplaced_element(term).map_err(|error| error.at(term.at))
     }
 
-    fn unplaced_element(&mut self, term: &Term) -> Outcome<T::Value> {
+    fn unplaced_element(&mut self, term: &Term) -> Outcome<Typed<T::Value>> {
+        let (field, coefficients) = (self.template.field(), self.template.coefficients());
+        let n = field.degree();
         match &term.kind {
-            Kind::Number(bits) if term.sort != Sort::Integer => self.bit_pattern(bits),
-            Kind::Generator => Ok(self.target.constant(self.template.field().generator())),
-            Kind::Input(index) => Ok(self.target.input(*index)),
+            Kind::Number(digits)
+                if term.sort == Sort::Integer && coefficients == Some(Coefficients::Hex) =>
+            {
+                self.bit_pattern(&Number::read(&format!("0x{digits}"))?)
+            }
+            Kind::Number(bits) if term.sort != Sort::Integer || coefficients.is_some() => {
+                self.bit_pattern(bits)
+            }
+            Kind::Generator => Ok((self.target.constant(field.generator()), n)),
+            Kind::Input(index) => Ok((self.target.input(*index), n)),
             Kind::Parameter(index) => {
-                Ok(self.target.parameter(*index, self.template.parameter(*index)))
+                Ok((self.target.parameter(*index, self.template.parameter(*index)), n))
             }
             Kind::Argument(index) => Ok(self.frame.arguments[*index].clone()),
-            Kind::Part(index) if term.sort != Sort::Integer => {
+            Kind::Part(index) if term.sort != Sort::Integer || coefficients.is_some() => {
                 self.elements[*index].clone().expect("parts are evaluated before their uses")
             }
             Kind::Apply(index, arguments) => self.apply(*index, arguments),
-            Kind::Member(member) => self.choose(member).and_then(|term| self.element(term)),
+            Kind::Member(member) => self.choose(member).and_then(|term| self.typed(term)),
             Kind::Chain(links) if links.iter().all(|link| link.0.applies_to_elements()) => {
                 self.element_chain(links)
             }
             Kind::Power(base, exponent) => self.element_power(base, exponent),
             Kind::Series(series) => self.element_series(series),
-            Kind::Call(Function::Negate, terms) => self.element(&terms[0]),
+            Kind::Call(Function::Negate, terms) => self.typed(&terms[0]),
             Kind::Call(Function::Bits, terms) => {
-                self.number(&terms[0]).and_then(|bits| self.bit_pattern(&bits))
+                self.number(&terms[0]).and_then(|bits| Ok((self.bit_pattern(&bits)?.0, n)))
             }
+            Kind::Call(Function::SubfieldGenerator, terms) => self.subfield_generator(&terms[0]),
+            Kind::Call(Function::Embed, terms) => self.embed(terms),
             Kind::Call(Function::Project(projection, style), terms) => {
-                self.project(*projection, *style, terms)
+                self.project(term.at, *projection, *style, terms)
             }
             _ => self.zero_or_one(term),
         }
     }
 
-    fn bit_pattern(&mut self, bits: &Number) -> Outcome<T::Value> {
+    fn bit_pattern(&mut self, bits: &Number) -> Outcome<Typed<T::Value>> {
         let field = self.template.field();
         match bits.to_u128().filter(|&value| field.contains(value)) {
-            Some(value) => Ok(self.target.constant(value)),
+            Some(bit @ (0 | 1)) => Ok((self.target.constant(bit), NO_FIELD)),
+            Some(value) => Ok((self.target.constant(value), field.degree())),
             None => {
                 let bits = brief(format_args!("{:#x}", bits.integer()?));
                 Err(OutsideField.says(format!("{bits} lies outside {field}")))
@@ -57,37 +78,59 @@ impl<T: Target> Lowering<'_, T> {
     }
 
     /// The only integers that mean the same to everyone as elements.
-    fn zero_or_one(&mut self, term: &Term) -> Outcome<T::Value> {
+    fn zero_or_one(&mut self, term: &Term) -> Outcome<Typed<T::Value>> {
         if term.sort == Sort::Truth {
             return Err(Type.says("expected an element of the field, but this is a comparison"));
         }
         match self.number(term)? {
-            Number::Small(bit @ (0 | 1)) => Ok(self.target.constant(bit as u128)),
-            other => Err(bare_integer(&other, self.template.field())),
+            bit @ Number::Small(0 | 1) => self.bit_pattern(&bit),
+            other => Err(bare_integer(&other, self.template.field(), &term.kind)),
         }
     }
 
-    fn apply(&mut self, index: usize, arguments: &[Term]) -> Outcome<T::Value> {
+    fn subfield_degree(&mut self, term: &Term) -> Outcome<u32> {
+        let (field, index) = (self.template.field(), (term, self.number(term)?));
+        Ok(subfields::from_arguments(field, &[index], field.degree())?.0)
+    }
+
+    fn subfield_generator(&mut self, degree: &Term) -> Outcome<Typed<T::Value>> {
+        let (field, m) = (self.template.field(), self.subfield_degree(degree)?);
+        let arithmetic = field.arithmetic();
+        let norm = arithmetic.pow(field.generator(), arithmetic.norm_exponent(m));
+        Ok((self.target.constant(norm), field.degree()))
+    }
+
+    fn embed(&mut self, terms: &[Term]) -> Outcome<Typed<T::Value>> {
+        terms[1..].iter().try_for_each(|degree| self.subfield_degree(degree).map(drop))?;
+        Ok((self.element(&terms[0])?, self.template.field().degree()))
+    }
+
+    fn apply(&mut self, index: usize, arguments: &[Term]) -> Outcome<Typed<T::Value>> {
         let function = self.template.definition(index);
         self.spend(function.size)?;
         let mut values = Vec::with_capacity(arguments.len());
         for argument in arguments {
-            values.push(self.element(argument)?);
+            values.push(self.typed(argument)?);
         }
-        self.inside(function, values, |this| this.element(&function.body))
+        self.inside(function, values, |this| this.typed(&function.body))
     }
 
-    fn element_chain(&mut self, links: &[(Operator, Term)]) -> Outcome<T::Value> {
-        let mut result = self.element(&links[0].1)?;
+    fn element_chain(&mut self, links: &[(Operator, Term)]) -> Outcome<Typed<T::Value>> {
+        let mut result = self.typed(&links[0].1)?;
         for (operator, term) in &links[1..] {
-            let operand = self.element(term)?;
+            let operand = self.typed(term)?;
             result = self.operate(result, *operator, operand);
         }
         Ok(result)
     }
 
-    fn operate(&mut self, a: T::Value, operator: Operator, b: T::Value) -> T::Value {
-        match operator {
+    fn operate(
+        &mut self,
+        (a, left): Typed<T::Value>,
+        operator: Operator,
+        (b, right): Typed<T::Value>,
+    ) -> Typed<T::Value> {
+        let value = match operator {
             Operator::Multiply => self.target.mul(a, b),
             Operator::Divide => {
                 let minus_one = (self.template.field().group_order() - 1).max(1);
@@ -95,24 +138,25 @@ impl<T: Target> Lowering<'_, T> {
                 self.target.mul(a, inverse)
             }
             _ => self.target.add(a, b),
-        }
+        };
+        (value, lcm(left, right).max(left).max(right))
     }
 
-    fn element_power(&mut self, base: &Term, exponent: &Arc<Term>) -> Outcome<T::Value> {
-        let base = self.element(base)?;
+    fn element_power(&mut self, base: &Term, exponent: &Arc<Term>) -> Outcome<Typed<T::Value>> {
+        let (base, parent) = self.typed(base)?;
         let open =
             self.template.open_exponent(exponent, self.frame.definition, &self.frame.indices);
         if let Some(power) = open.and_then(|open| self.target.open_power(&base, open)) {
-            return Ok(power);
+            return Ok((power, parent));
         }
         let e = self.exponent(exponent)?;
-        Ok(self.target.pow(base, e))
+        Ok((self.target.pow(base, e), parent))
     }
 
-    fn element_series(&mut self, series: &Series) -> Outcome<T::Value> {
+    fn element_series(&mut self, series: &Series) -> Outcome<Typed<T::Value>> {
         let mut total = None;
         self.for_each_index(series, |this| {
-            let operand = this.element(&series.body)?;
+            let operand = this.typed(&series.body)?;
             total = Some(match total.take() {
                 Some(total) => this.operate(total, series.operator, operand),
                 None => operand,
@@ -120,32 +164,44 @@ impl<T: Target> Lowering<'_, T> {
             Ok(())
         })?;
         let empty = (series.operator == Operator::Multiply).into();
-        Ok(total.unwrap_or_else(|| self.target.constant(empty)))
+        Ok(total.unwrap_or_else(|| (self.target.constant(empty), NO_FIELD)))
     }
 
     fn project(
         &mut self,
+        at: u32,
         projection: Projection,
         style: Indices,
         terms: &[Term],
-    ) -> Outcome<T::Value> {
-        let of = self.element(&terms[0])?;
+    ) -> Outcome<Typed<T::Value>> {
+        let (field, (of, parent)) = (self.template.field(), self.typed(&terms[0])?);
+        let parent = if parent == NO_FIELD { field.degree() } else { parent };
         let indices = terms[1..].iter().map(|term| Ok((term, self.number(term)?)));
         let indices = indices.collect::<Outcome<Vec<_>>>()?;
-        let (onto, from) = subfields::resolve(self.template.field(), projection, style, &indices)?;
-        Ok(match projection {
-            Projection::Trace => self.target.trace(of, onto, from),
+        let (onto, from) = subfields::resolve(field, projection, style, &indices, parent)?;
+        let value = match projection {
+            Projection::Trace => {
+                if let (Some(argument), Some(doubts)) = (T::known(&of), &mut self.doubts) {
+                    doubts.trace(&self.frame.definition.text, at, argument, onto, from);
+                }
+                self.target.trace(of, onto, from)
+            }
             Projection::Norm => self.target.pow(of, low_bits(from) / low_bits(onto)),
-        })
+        };
+        Ok((value, if style == Indices::Typed { onto } else { field.degree() }))
     }
 }
 
 /// Sage reads the integer 2 as 0, while data files read it as t.
-fn bare_integer(number: &Number, field: &Field) -> FormulaError {
+fn bare_integer(number: &Number, field: &Field, kind: &Kind) -> FormulaError {
+    let option = match kind {
+        Kind::Number(_) => "; --coefficients decimal or hex reads all such numbers as bit patterns",
+        _ => "",
+    };
     match number.to_u128().filter(|&bits| field.contains(bits)) {
         Some(bits) => Ambiguous.says(format!(
             "the integer {bits} is ambiguous as an element: write {bits:#x} for the bit pattern, \
-             or {} for its value modulo 2",
+             or {} for its value modulo 2{option}",
             bits % 2
         )),
         None => Type.says(format!(

@@ -25,7 +25,7 @@ impl<T: Target> Lowering<'_, T> {
 
     pub(in super::super) fn whole_number(&mut self, term: &Term) -> Outcome<Number> {
         let number = self.number(term)?;
-        if number.bits().1 > 0 {
+        if number.is_fraction() {
             number.integer().map_err(|error| error.at(term.at))?;
         }
         Ok(number)
@@ -56,6 +56,9 @@ impl<T: Target> Lowering<'_, T> {
             Kind::Power(base, exponent) => self.number_power(base, exponent),
             Kind::Series(series) => self.number_series(series),
             Kind::Call(Function::Negate, terms) => self.number(&terms[0])?.negated(),
+            Kind::Call(Function::Embed, terms) if term.sort != Sort::Element => {
+                self.number(&terms[0])
+            }
             Kind::Call(Function::Floor, terms) => self.number(&terms[0])?.floor(),
             Kind::Call(Function::FieldOfSize, terms) => self.field_degree(&terms[0]),
             _ => Err(not_a_number(term.sort)),
@@ -64,9 +67,21 @@ impl<T: Target> Lowering<'_, T> {
 
     fn number_chain(&mut self, links: &[(Operator, Term)]) -> Outcome<Number> {
         let mut result = self.number(&links[0].1)?;
+        // The last integer that a fraction was multiplied by.
+        let mut scaled = None;
         for (operator, term) in &links[1..] {
             let operand = self.number(term)?;
-            result = self.combine(&result, *operator, &operand).map_err(|e| e.at(term.at))?;
+            let next = self.combine(&result, *operator, &operand).map_err(|e| e.at(term.at))?;
+            match (operator, result.is_fraction(), operand.is_fraction()) {
+                (Operator::Multiply, true, false) => scaled = Some(operand),
+                (Operator::Multiply, false, true) => scaled = Some(result),
+                (Operator::Multiply | Operator::Divide, ..) => {}
+                _ => scaled = None,
+            }
+            result = next;
+        }
+        if let (Some(factor), Some(doubts)) = (scaled, &mut self.doubts) {
+            doubts.scaled_fraction(&factor, &result);
         }
         Ok(result)
     }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 
+use super::doubts::Doubts;
 use super::error::{FormulaErrorKind::*, Outcome, brief};
 use super::number::Number;
 use super::syntax::{Definition, Domain, Function, Kind, Member, Operator, Series, Sort, Term};
@@ -21,19 +22,23 @@ pub(super) struct Lowering<'a, T: Target> {
     /// For each definition that is a part, its value in each sort that it can have. An error waits
     /// until the value is used, since `a = 0x1ff` is a fine exponent in GF(2^8).
     numbers: Vec<Option<Outcome<Number>>>,
-    elements: Vec<Option<Outcome<T::Value>>>,
+    elements: Vec<Option<Outcome<Typed<T::Value>>>>,
     frame: Frame<'a, T::Value>,
     /// What is left of [`MAX_EXPANSION`].
     budget: u64,
     /// A survey pays for the terms of each flat series without visiting them.
     survey: bool,
+    doubts: Option<&'a mut Doubts>,
 }
+
+/// An element, and the degree of the field that Magma or Sage would have it belong to.
+type Typed<Value> = (Value, u32);
 
 /// The definition being walked, and its local values.
 struct Frame<'a, Value> {
     definition: &'a Arc<Definition>,
     indices: Vec<Number>,
-    arguments: Vec<Value>,
+    arguments: Vec<Typed<Value>>,
 }
 
 impl<'a, T: Target> Lowering<'a, T> {
@@ -42,11 +47,30 @@ impl<'a, T: Target> Lowering<'a, T> {
         let (numbers, elements) = (Vec::new(), Vec::new());
         // What is written out once, as the body of `f(x) = ...` is, does not count as expansion.
         let budget = MAX_EXPANSION + template.root().size;
-        Self { template, target, open, numbers, elements, frame, budget, survey: false }
+        Self {
+            template,
+            target,
+            open,
+            numbers,
+            elements,
+            frame,
+            budget,
+            survey: false,
+            doubts: None,
+        }
     }
 
     pub(super) fn surveying(self) -> Self {
         Self { survey: true, ..self }
+    }
+
+    pub(super) fn noting(self, doubts: &'a mut Doubts) -> Self {
+        Self { doubts: Some(doubts), ..self }
+    }
+
+    /// How much of [`MAX_EXPANSION`] has been used.
+    pub(super) fn spent(&self) -> u64 {
+        MAX_EXPANSION.saturating_sub(self.budget)
     }
 
     /// Evaluates the given parts, in order so that a long chain of them needs no recursion, and then
@@ -63,9 +87,9 @@ impl<'a, T: Target> Lowering<'a, T> {
             let number =
                 (sort != Sort::Element).then(|| self.inside(part, vec![], |s| s.number(body)));
             let element = match sort {
-                Sort::Integer => None,
-                Sort::Either => Some(self.inside(part, vec![], |s| s.element(body))),
-                _ => Some(Ok(self.inside(part, vec![], |s| s.element(body))?)),
+                Sort::Integer if self.template.coefficients().is_none() => None,
+                Sort::Integer | Sort::Either => Some(self.inside(part, vec![], |s| s.typed(body))),
+                _ => Some(Ok(self.inside(part, vec![], |s| s.typed(body))?)),
             };
             self.numbers.resize(index, None);
             self.numbers.push(number);
@@ -81,7 +105,7 @@ impl<'a, T: Target> Lowering<'a, T> {
     fn inside<R>(
         &mut self,
         definition: &'a Arc<Definition>,
-        arguments: Vec<T::Value>,
+        arguments: Vec<Typed<T::Value>>,
         job: impl FnOnce(&mut Self) -> Outcome<R>,
     ) -> Outcome<R> {
         let outer = mem::replace(&mut self.frame, Frame { definition, indices: vec![], arguments });
@@ -163,6 +187,16 @@ impl<'a, T: Target> Lowering<'a, T> {
 }
 
 impl<T: Target<Value = u128>> Lowering<'_, T> {
+    /// Evaluates every comparison of a condition, also those on which its truth does not depend.
+    pub(super) fn operands(&mut self, term: &Term) -> Outcome<()> {
+        match &term.kind {
+            Kind::Call(Function::Not | Function::All | Function::Any, terms) => {
+                terms.iter().try_for_each(|term| self.operands(term))
+            }
+            _ => self.truth(term).map(drop),
+        }
+    }
+
     /// Elements are ordered by their bit patterns.
     pub(super) fn truth(&mut self, term: &Term) -> Outcome<bool> {
         match &term.kind {

@@ -12,6 +12,8 @@ use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Sor
 #[derive(Clone, Copy)]
 pub(super) enum Builtin {
     Project(Projection),
+    /// The same, spelled as Magma spells it.
+    TypedProject(Projection),
     Series(Operator),
     /// A function of two or more integers.
     Fold(Operator),
@@ -30,6 +32,8 @@ impl Builtin {
     pub(super) fn named(word: &str, next: Token) -> Option<Self> {
         let is = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(word));
         Some(match word {
+            "Trace" | "AbsoluteTrace" => Self::TypedProject(Projection::Trace),
+            "Norm" | "AbsoluteNorm" => Self::TypedProject(Projection::Norm),
             _ if is(&["tr", "trace", "AbsoluteTrace"]) => Self::Project(Projection::Trace),
             _ if is(&["norm"]) => Self::Project(Projection::Norm),
             "N" | "Nm" if is_script(next) => Self::Project(Projection::Norm),
@@ -53,14 +57,15 @@ impl Builtin {
     }
 
     pub(super) fn takes_scripts(word: &str) -> bool {
-        matches!(Self::named(word, Sign('^')), Some(Self::Project(_)))
+        matches!(Self::named(word, Sign('^')), Some(Self::Project(_) | Self::TypedProject(_)))
     }
 }
 
 impl Parser<'_> {
     pub(super) fn builtin(&mut self, at: u32, builtin: Builtin) -> Outcome<Term> {
         match builtin {
-            Builtin::Project(projection) => self.projection(at, projection),
+            Builtin::Project(projection) => self.projection(at, projection, false),
+            Builtin::TypedProject(projection) => self.projection(at, projection, true),
             Builtin::Series(operator) => self.series(at, operator),
             Builtin::Root => self.root(at),
             Builtin::Fraction => self.fraction(),
@@ -146,7 +151,7 @@ impl Parser<'_> {
     }
 
     /// `GF(q)`, `GF(2, m)` or `\mathbb{F}_q`, which stands for its degree.
-    fn field_name(&mut self, at: u32) -> Outcome<Term> {
+    pub(super) fn field_name(&mut self, at: u32) -> Outcome<Term> {
         let mut terms = match self.lexer.skip_sign('_') {
             true => vec![self.argument(true)?],
             false => self.arguments(at, 1..=2)?,
@@ -159,11 +164,27 @@ impl Parser<'_> {
         Ok(self.call(at, Sort::Integer, Function::FieldOfSize, vec![size]))
     }
 
-    fn projection(&mut self, at: u32, projection: Projection) -> Outcome<Term> {
-        let (style, indices) = self.scripts(at)?;
+    fn projection(&mut self, at: u32, projection: Projection, is_magma: bool) -> Outcome<Term> {
+        let (mut style, indices) = self.scripts(at)?;
         let mut terms = self.arguments(at, 1..=if style == Indices::Arguments { 3 } else { 1 })?;
+        let has_magma_arguments = match &terms[1..] {
+            [] => true,
+            [onto] => self.names_a_field(onto),
+            _ => false,
+        };
+        if is_magma && style == Indices::Arguments && has_magma_arguments {
+            style = Indices::Typed;
+        }
         terms.extend(indices);
         Ok(self.call(at, Sort::Element, Function::Project(projection, style), terms))
+    }
+
+    /// Whether a term is `GF(q)`, or a name for that.
+    fn names_a_field<'t>(&'t self, mut term: &'t Term) -> bool {
+        while let Kind::Part(index) = term.kind {
+            term = &self.names.definitions[index].body;
+        }
+        matches!(term.kind, Kind::Call(Function::FieldOfSize, _))
     }
 
     /// The indices of a trace or a norm: `_m^k`, `^k_m`, `_{k/m}`, `_m` or none.

@@ -2,10 +2,13 @@
 //! whether `ax` is one name or a product.
 
 mod calls;
+mod hex;
 mod operators;
+mod screen;
 mod series;
 mod statements;
 mod systems;
+mod unknown;
 mod words;
 
 use std::collections::HashMap;
@@ -55,6 +58,7 @@ pub(super) fn parse<R: Send>(
     }
     let (plain, text) = (transliterate(text), Arc::from(text));
     check_brackets(&plain).map_err(|error| error.within(&text))?;
+    Parser::new(names, &text, &plain, SHALLOW).screen(&plain).map_err(|e| e.within(&text))?;
     let attempt = |max_nesting| {
         let mut parser = Parser::new(names, &text, &plain, max_nesting);
         let value = rule(&mut parser).and_then(|value| match parser.lexer.token {
@@ -126,6 +130,7 @@ struct Context {
     braced: bool,
     /// In `Tr_{k/m}` the slash is no division.
     slash_ends: bool,
+    in_exponent: bool,
 }
 
 impl<'a> Parser<'a> {

@@ -158,6 +158,9 @@ impl Parser<'_> {
             Number(digits) if !digits.starts_with("0x") => {
                 "an operator is missing before this number: write ^ for a power or * for a product"
             }
+            _ if self.hex_digits().is_some() => {
+                "an operator is missing before this hex number; exponents are decimal"
+            }
             _ if self.lexer.on_new_line => "an operator or `;` is missing before this line",
             _ if previous != Operator::Multiply => "a/bc is ambiguous: write a/(b*c) or a/b*c",
             _ => return Ok(()),
@@ -187,24 +190,33 @@ impl Parser<'_> {
     }
 
     fn raised(&mut self, base: Term) -> Outcome<(Term, bool)> {
+        let (exponent, open) = self.exponent()?;
+        Ok((self.power(base, exponent), open))
+    }
+
+    /// The present `^` and what it raises to, and whether that ends without brackets.
+    pub(super) fn exponent(&mut self) -> Outcome<(Term, bool)> {
         self.lexer.advance();
-        let (exponent, open) = self.signed(|parser| {
+        let was_in_exponent = std::mem::replace(&mut self.context.in_exponent, true);
+        let exponent = self.signed(|parser| {
             let bare = closer(parser.lexer.token).is_none();
             let first = parser.primary()?;
             if parser.lexer.token != Sign('^') {
                 return Ok((first, bare));
             }
             parser.nested(|parser| parser.raised(first))
-        })?;
-        Ok((self.power(base, exponent), open))
+        });
+        self.context.in_exponent = was_in_exponent;
+        exponent
     }
 
     pub(super) fn primary(&mut self) -> Outcome<Term> {
         let deepest_before = std::mem::replace(&mut self.deepest, self.context.nesting);
-        let term = match self.lexer.token {
-            Number(digits) => self.number(digits),
-            Word(word) | Command(word) if !is_keyword(word) => self.named(),
-            token if closer(token).is_none() => Err(self.expected("a number, a name or `(`")),
+        let term = match (self.hex_digits(), self.lexer.token) {
+            (Some(digits), _) => self.hex_coefficient(digits),
+            (_, Number(digits)) => self.number(digits),
+            (_, Word(word) | Command(word)) if !is_keyword(word) => self.named(),
+            (_, token) if closer(token).is_none() => Err(self.expected("a number, a name or `(`")),
             _ if self.context.condition => self.bracketed(Self::condition),
             _ => self.bracketed(Self::expression),
         }?;

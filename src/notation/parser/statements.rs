@@ -3,9 +3,9 @@
 use super::Parser;
 use crate::notation::error::{FormulaErrorKind::*, Outcome};
 use crate::notation::lexer::Lexer;
-use crate::notation::lexer::Token::{End, Ligature, Sign, Word};
+use crate::notation::lexer::Token::{Command, End, Ligature, Sign, Word};
 use crate::notation::names::{INPUTS, Names, check_unreserved};
-use crate::notation::syntax::{Definition, Kind, Sort, Term, Uses};
+use crate::notation::syntax::{Definition, Function, Kind, Sort, Term, Uses};
 
 /// A name, and those of its arguments.
 type Heading = (String, Vec<String>);
@@ -69,12 +69,12 @@ impl Parser<'_> {
         let mut result = loop {
             let at = self.lexer.at();
             let Some((name, own_arguments)) = self.heading() else {
-                let result = self.definition(arguments, Self::expression)?;
+                let result = self.definition(arguments, Self::statement)?;
                 self.skip_punctuation();
                 break result;
             };
             self.names.check_free(&name).map_err(|error| error.at(at))?;
-            let definition = self.definition(&own_arguments, Self::expression)?;
+            let definition = self.definition(&own_arguments, Self::statement)?;
             let index = self.names.define(name, definition);
             let separated = self.lexer.token == Sign(';');
             self.skip_punctuation();
@@ -89,6 +89,36 @@ impl Parser<'_> {
         };
         result.size = self.size;
         Ok(result)
+    }
+
+    /// An expression, and any `\in \mathbb{F}_q[x]` after it. That field must be a subfield, unless
+    /// its size has a name without a definition.
+    fn statement(&mut self) -> Outcome<Term> {
+        let body = self.expression()?;
+        let mut field = self.lexer.following();
+        if !matches!(self.lexer.token, Command("in") | Word("in"))
+            || !matches!(field.token, Command("GF" | "F") | Word("GF" | "F"))
+        {
+            return Ok(body);
+        }
+        let at = field.at();
+        field.advance();
+        self.lexer = field;
+        let degree = match self.field_name(at) {
+            Err(error) if error.kind() == UnknownName => {
+                field.skip_sign('_');
+                field.skip_group().ok_or(error)?;
+                self.lexer = field;
+                None
+            }
+            degree => Some(degree?),
+        };
+        if self.lexer.token != Sign('[') {
+            return Err(self.expected("the variable of the ring, as in `[x]`"));
+        }
+        self.arguments(at, 1..=INPUTS.len())?;
+        let (at, terms) = (body.at, [body].into_iter().chain(degree));
+        Ok(self.call(at, Sort::Element, Function::Embed, terms.collect()))
     }
 
     /// Skips semicolons, and the comma or full stop that ends a displayed formula.
@@ -148,7 +178,7 @@ impl Parser<'_> {
         Definition { text: text.clone(), arguments: 0, body, uses, size: *size, nesting: 0 }
     }
 
-    fn definition(
+    pub(super) fn definition(
         &mut self,
         arguments: &[String],
         rule: fn(&mut Self) -> Outcome<Term>,

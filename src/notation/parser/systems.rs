@@ -1,9 +1,10 @@
-//! The spellings that only Sage and Magma have.
+//! The spellings that only Sage, Magma and GAP have.
 
 use super::Parser;
-use crate::notation::error::Outcome;
+use crate::notation::error::{FormulaErrorKind::Ambiguous, Outcome};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{self, End, Number, Sign, Word};
+use crate::notation::number;
 use crate::notation::syntax::{Function, Indices, Kind, Projection, Sort, Term};
 
 impl Parser<'_> {
@@ -23,7 +24,7 @@ impl Parser<'_> {
             let times =
                 self.bracketed(|parser| has_argument.then(|| parser.expression()).transpose())?;
             self.context.nesting += 1;
-            let project = |projection| Function::Project(projection, Indices::Arguments);
+            let project = |projection| Function::Project(projection, Indices::Typed);
             term = match name {
                 "trace" => self.call(at, Sort::Element, project(Projection::Trace), vec![term]),
                 "norm" => self.call(at, Sort::Element, project(Projection::Norm), vec![term]),
@@ -48,16 +49,56 @@ impl Parser<'_> {
     pub(super) fn field_member(&mut self, at: u32) -> Outcome<Term> {
         if !self.lexer.skip_sign('.') {
             self.lexer.skip_sign('!');
-            return self.argument(true);
+            let member = self.argument(true)?;
+            return Ok(self.call(at, member.sort, Function::Embed, vec![member]));
         }
         if self.skip_phrase("0") || self.skip_phrase("gen()") {
-            return self.mention(at, Kind::Generator);
+            return self.mention(at, Kind::ForeignGenerator);
         }
         if !self.skip_phrase("from_integer") && !self.skip_phrase("fetch_int") {
             return Err(self.expected("gen(), from_integer or fetch_int"));
         }
         let bits = self.arguments(at, 1..=1)?;
         Ok(self.call(at, Sort::Element, Function::Bits, bits))
+    }
+
+    /// Fails where another system's default generator need not be a root of our modulus.
+    pub(super) fn check_shared_modulus(&self, at: u32) -> Outcome<()> {
+        let field = &self.names.field;
+        if field.is_modulus_shared() {
+            return Ok(());
+        }
+        let message = format!(
+            "{field} has no known Conway polynomial, so this generator depends on a modulus that \
+             each system chooses for itself: give it with --modulus, as printed by F.modulus() in \
+             Sage or DefiningPolynomial(F) in Magma; or write g for the root of {}",
+            field.modulus()
+        );
+        Err(Ambiguous.says(message).at(at))
+    }
+
+    /// Whether the present word is the `Z` of GAP's `Z(2^m)`, and not the third variable.
+    pub(super) fn is_gap_generator(&self) -> bool {
+        let bracket = self.lexer.following();
+        self.lexer.token == Word("Z")
+            && bracket.token == Sign('(')
+            && matches!(self.lookup("Z"), Some(Kind::Input(2)))
+            && match bracket.following().token {
+                Number(digits) => digits.parse().is_ok_and(|size: u128| size >= 2),
+                Word(name) => self.lookup(name).is_some_and(|q| self.sort_of(&q) == Sort::Integer),
+                _ => false,
+            }
+    }
+
+    /// What follows the `Z` of `Z(2^m)` or `Z(2, m)`.
+    pub(super) fn gap_generator(&mut self, at: u32) -> Outcome<Term> {
+        if self.skip_phrase("(2)") {
+            return Ok(self.term(at, Sort::Element, Kind::Number(number::Number::Small(1))));
+        }
+        self.check_shared_modulus(at)?;
+        self.notes.generator = true;
+        let degree = self.field_name(at)?;
+        Ok(self.call(at, Sort::Element, Function::SubfieldGenerator, vec![degree]))
     }
 
     /// What follows the first word of `Seqelt(ChangeUniverse(Intseq(5, 2, n), GF(2)), F)`, which is

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::calls::Builtin;
-use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use crate::notation::error::{FormulaErrorKind::*, Outcome};
 use crate::notation::lexer::Token;
 use crate::notation::syntax::{Kind, Member, Sort, Term};
 use crate::notation::{MAX_EXPANSION, greek};
@@ -15,6 +15,10 @@ impl Parser<'_> {
     /// in exactly one way; this takes the first of them.
     pub(super) fn named(&mut self) -> Outcome<Term> {
         let at = self.lexer.at();
+        if self.is_gap_generator() {
+            self.lexer.advance();
+            return self.gap_generator(at);
+        }
         match self.take_meaning()? {
             Meaning::Name(kind) => self.mention(at, kind),
             Meaning::Builtin(builtin) => self.builtin(at, builtin),
@@ -40,8 +44,10 @@ impl Parser<'_> {
         let mut after = start;
         let whole = matches!(next, Token::Sign('_' | '.')).then(|| after.take_name()).flatten();
         let subscripted = whole.as_deref().filter(|&name| name != word);
-        if let Some(meaning) = subscripted.and_then(|name| self.meaning(name, Token::End)) {
-            if let (Meaning::Name(Kind::Generator), Some(name)) = (&meaning, subscripted) {
+        if let Some(meaning) = subscripted.and_then(|name| self.subscripted_meaning(name)) {
+            if let (Meaning::Name(Kind::Generator | Kind::ForeignGenerator), Some(name)) =
+                (&meaning, subscripted)
+            {
                 self.note_generator(name)?;
             }
             self.lexer = after;
@@ -77,8 +83,16 @@ impl Parser<'_> {
         Err(Ambiguous.says(message).at(self.lexer.at()))
     }
 
+    /// Sage's `latex()` writes its generator `z8` as `z_{8}`.
+    fn subscripted_meaning(&self, name: &str) -> Option<Meaning> {
+        self.meaning(name, Token::End).or_else(|| {
+            let degree = name.strip_prefix("z_").filter(|digits| digits.parse::<u32>().is_ok())?;
+            self.lookup(&format!("z{degree}")).map(Meaning::Name)
+        })
+    }
+
     /// What a word without its subscript means, when `next` follows it.
-    fn meaning(&self, word: &str, next: Token) -> Option<Meaning> {
+    pub(super) fn meaning(&self, word: &str, next: Token) -> Option<Meaning> {
         if next != Token::Sign('_') {
             // A definition of `tr(x)` leaves `tr^k_m(x)` alone.
             let indexed = next == Token::Sign('^') && Builtin::takes_scripts(word);
@@ -93,7 +107,7 @@ impl Parser<'_> {
         Builtin::named(word, next).map(Meaning::Builtin).or(is_field.then_some(Meaning::Field))
     }
 
-    fn lookup(&self, name: &str) -> Option<Kind> {
+    pub(super) fn lookup(&self, name: &str) -> Option<Kind> {
         let position = |names: &[String]| names.iter().rposition(|known| known == name);
         (position(&self.indices).map(Kind::Index))
             .or_else(|| position(&self.arguments).map(Kind::Argument))
@@ -132,34 +146,7 @@ impl Parser<'_> {
         }
     }
 
-    #[cold]
-    fn unknown(&self, name: &str) -> FormulaError {
-        // In `vx` it is most likely `v` that lacks a definition.
-        let is_short = name.len() <= 3 && name.bytes().all(|byte| byte.is_ascii_alphabetic());
-        let letters = (0..if is_short { name.len() } else { 0 }).map(|at| &name[at..=at]);
-        let name =
-            match letters.filter(|letter| self.lookup(letter).is_none()).collect::<Vec<_>>()[..] {
-                [letter] if self.lexer.token == Token::Word(name) => letter,
-                _ => name,
-            };
-        let is_call = self.lexer.following().token == Token::Sign('(');
-        let (stem, name) = (name.trim_end_matches(|c: char| c.is_ascii_digit()), brief(name));
-        let mut message = format!(
-            "unknown name `{name}`: add --gen {name} if it is the generator, --var {name} if it is \
-             the variable, or --let {name}=VALUE"
-        );
-        if is_call {
-            message += &format!(", or --let '{name}(x)=...' for a function");
-        } else if let Some(m) = name.strip_prefix('z').filter(|_| stem == "z") {
-            message +=
-                &format!("; in Sage it generates GF(2^{m}): check -n, or --let {name}=Norm(g,{m})");
-        } else if stem.len() < name.len() && self.lookup(stem).is_some() {
-            message += &format!("; a power is {stem}^{}", &name[stem.len()..]);
-        }
-        UnknownName.says(message).at(self.lexer.at())
-    }
-
-    fn sort_of(&self, kind: &Kind) -> Sort {
+    pub(super) fn sort_of(&self, kind: &Kind) -> Sort {
         match kind {
             Kind::Degree | Kind::Open(_) | Kind::Index(_) => Sort::Integer,
             Kind::Part(index) => self.names.definitions[*index].body.sort,
@@ -167,7 +154,11 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn mention(&mut self, at: u32, kind: Kind) -> Outcome<Term> {
+    pub(super) fn mention(&mut self, at: u32, mut kind: Kind) -> Outcome<Term> {
+        if let Kind::ForeignGenerator = kind {
+            self.check_shared_modulus(at)?;
+            kind = Kind::Generator;
+        }
         self.notes.generator |= matches!(kind, Kind::Generator);
         if let Kind::Part(index) = kind {
             let definition = &self.names.definitions[index];
@@ -229,7 +220,7 @@ impl Parser<'_> {
     }
 }
 
-enum Meaning {
+pub(super) enum Meaning {
     Name(Kind),
     Builtin(Builtin),
     /// The `c` of `c_0`, `c_1`, ...

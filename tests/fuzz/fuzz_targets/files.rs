@@ -20,7 +20,7 @@ impl Read for Pipe<'_> {
     }
 }
 
-/// All that the three readers make of the bytes.
+/// All that the readers make of the bytes.
 fn read(bytes: &[u8], chunk: usize) -> Vec<String> {
     let radix = [Radix::Auto, Radix::Binary, Radix::Decimal, Radix::Hex][bytes.len() % 4];
     let mut found = Vec::new();
@@ -31,6 +31,10 @@ fn read(bytes: &[u8], chunk: usize) -> Vec<String> {
         assert!(table.values().iter().all(|value| value >> table.degree() == 0));
     }
     found.push(format!("{:?}", table.map(|table| table.values().to_vec())));
+
+    let bits = (bytes.len() % 5 == 0).then_some(bytes.len() as u32 % 35);
+    let reader = TableReader::new(Pipe(bytes, chunk)).radix(radix).output_bits(bits);
+    found.extend(reader.tables().map(|table| format!("{table:?}")));
 
     let inputs = 1 + bytes.len() % 3;
     let mut points = PointReader::new(Pipe(bytes, chunk), &FIELD, inputs).unwrap().radix(radix);

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use gf2slice::{ElementStyle, Field, Formula, Notation, Printer, Scope};
+use gf2slice::{Coefficients, ElementStyle, Field, Formula, Notation, Printer, Scope};
 
 const NAMES: [(&str, &str); 7] = [
     ("m", "n/gcd(n, 3)"),
@@ -35,7 +35,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     // The length makes the choices, so that a corpus is plain formulas.
     let choice = text.len();
     let (scope, printer) = &SCOPES[choice % 5];
-    let formula = match scope.parse(text) {
+    let mut reader = scope.clone();
+    reader.set_coefficients([Coefficients::Decimal, Coefficients::Hex].get(choice % 7).copied());
+    reader.on_warning(|warning| assert!(!warning.to_string().is_empty()));
+    let formula = match reader.parse(text) {
         Ok(formula) => formula,
         Err(error) => return assert!(error.to_string().ends_with('^'), "{error}"),
     };

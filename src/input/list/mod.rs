@@ -1,34 +1,66 @@
 //! A list of numbers, with its brackets, separators and comments, as a stream.
 
+mod text;
+
 use std::io::Read;
 
+use super::columns::Columns;
 use super::decoder::Decoder;
-use super::{InputError, Line, Radix, declaration, number, title};
+use super::{InputError, Line, Radix, number, packed, title};
 
 const MAX_NESTING: usize = 256;
 
-#[derive(Clone, Copy, Debug)]
+/// What a file is meant to hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    Points,
+    Table,
+    Tables,
+}
+
+#[derive(Clone, Debug)]
 pub(super) enum Token {
     Number(u128),
-    /// A line end outside brackets, a closing bracket or the end of the file, after some numbers.
-    RowEnd,
+    /// The digits of a word in a table that may be one number, or packed hex.
+    Hex(String),
+    End(Boundary),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Boundary {
+    /// It is a line end outside brackets, a closing bracket or the end of the file, after numbers.
+    pub(super) ends_row: bool,
+    /// The depth of a closing bracket, from 1; or 0 for a blank line outside brackets.
+    pub(super) group: Option<usize>,
 }
 
 #[derive(Debug)]
 pub(super) struct List<R> {
     decoder: Decoder<R>,
     pub(super) radix: Radix,
-    /// How many more numbers than otherwise a title may have.
-    title_allowance: usize,
+    pub(super) content: Content,
     pub(super) titles: Vec<Line>,
+    /// The first line of code after a list.
+    pub(super) code: Option<Line>,
+    /// From a heading with more columns than points and values.
+    pub(super) columns: Option<Columns>,
     /// The number of values that a declaration promised, and its line.
     pub(super) declared: Option<(usize, u64)>,
+    /// The name of the list or the row that has begun.
+    pub(super) name: Option<String>,
+    /// The last variable declared, which later code must leave alone.
+    variable: Option<String>,
     /// The line of the last number.
     pub(super) line: u64,
     /// The line on which data went on after the outermost bracket had closed.
     pub(super) second_list: Option<u64>,
     /// The closing brackets that are due, each with the line that opened it.
     open: Vec<(char, u64)>,
+    /// The separators of [`Columns`] passed on this line.
+    cell: usize,
+    /// The last character that was neither in a comment nor a space, as a line end in brackets is.
+    /// A number counts as `0`, and a name as `=`.
+    previous: char,
     started: bool,
     closed: bool,
     in_row: bool,
@@ -38,16 +70,22 @@ pub(super) struct List<R> {
 }
 
 impl<R: Read> List<R> {
-    pub(super) fn new(source: R, title_allowance: usize) -> Self {
+    pub(super) fn new(source: R, content: Content) -> Self {
         Self {
             decoder: Decoder::new(source),
             radix: Radix::Auto,
-            title_allowance,
+            content,
             titles: Vec::new(),
+            code: None,
+            columns: None,
             declared: None,
+            name: None,
+            variable: None,
             line: 1,
             second_list: None,
             open: Vec::new(),
+            cell: 0,
+            previous: '\n',
             started: false,
             closed: false,
             in_row: false,
@@ -58,12 +96,17 @@ impl<R: Read> List<R> {
 
     pub(super) fn next(&mut self) -> Result<Option<Token>, InputError> {
         while let Some(c) = self.decoder.peek()? {
-            let mut ends_row = false;
+            let (mut ends_row, mut group) = (false, None);
             match c {
                 '\n' if self.open.is_empty() => {
                     (ends_row, self.after_value, self.after_empty_cell) = (true, false, false);
+                    (group, self.cell) = ((self.previous == '\n').then_some(0), 0);
+                }
+                _ if self.columns.is_some_and(|columns| c == columns.separator) => {
+                    (self.cell, self.after_value) = (self.cell + 1, true);
                 }
                 _ if c.is_whitespace() => {}
+                _ if self.skip_other_cell()? => continue,
                 ',' | ';' => {
                     self.after_empty_cell |= !self.after_value;
                     self.after_value = false;
@@ -72,6 +115,7 @@ impl<R: Read> List<R> {
                 '{' => self.open_bracket('}')?,
                 '(' => self.open_bracket(')')?,
                 ']' | '}' | ')' => {
+                    group = Some(self.open.len());
                     if self.open.pop().is_none_or(|(due, _)| due != c) {
                         return Err(self.syntax("a closing bracket matches no opening one"));
                     }
@@ -79,22 +123,27 @@ impl<R: Read> List<R> {
                     (ends_row, self.after_value) = (true, true);
                 }
                 '#' | '/' | '`' if self.skip_comment()? => continue,
-                _ if !self.started && self.skip_preamble()? => continue,
-                _ => match self.number(c)? {
-                    Some(value) => return Ok(Some(Token::Number(value))),
+                _ if self.skip_text(c)? => continue,
+                _ => match self.word(c)? {
+                    Some(token) => return Ok(Some(token)),
                     None => continue,
                 },
             }
             self.decoder.advance(c.len_utf8());
-            if ends_row && std::mem::take(&mut self.in_row) {
-                return Ok(Some(Token::RowEnd));
+            if c == '\n' && self.open.is_empty() || !c.is_whitespace() {
+                self.previous = c;
+            }
+            let ends_row = ends_row && std::mem::take(&mut self.in_row);
+            if ends_row || group.is_some() {
+                return Ok(Some(Token::End(Boundary { ends_row, group })));
             }
         }
         if let Some(&(_, line)) = self.open.last() {
             let reason = "a bracket is never closed; is the file cut short?";
             return Err(InputError::Syntax { line, reason });
         }
-        Ok(std::mem::take(&mut self.in_row).then_some(Token::RowEnd))
+        let last = Boundary { ends_row: true, group: None };
+        Ok(std::mem::take(&mut self.in_row).then_some(Token::End(last)))
     }
 
     /// The names in the last line above the numbers.
@@ -106,26 +155,31 @@ impl<R: Read> List<R> {
         if self.open.len() == MAX_NESTING {
             return Err(self.syntax("brackets are nested more than 256 deep"));
         }
+        // The name of a list of lists is not that of its first.
+        if matches!(self.previous, '[' | '{') {
+            self.name = None;
+        }
         self.open.push((closer, self.decoder.line()));
         (self.started, self.after_value) = (true, false);
         Ok(())
     }
 
-    /// Reads the word that starts with `first`; `None` if it rightly holds no number.
-    fn number(&mut self, first: char) -> Result<Option<u128>, InputError> {
-        let line = self.decoder.line();
+    /// Reads the word that starts with `first`; `None` if it is a pair of quotes around nothing.
+    fn word(&mut self, first: char) -> Result<Option<Token>, InputError> {
+        let (line, is_hex) = (self.decoder.line(), self.radix == Radix::Hex);
+        let may_pack = self.content != Content::Points;
+        let limit = if may_pack { packed::MAX_LENGTH } else { number::MAX_LENGTH };
         let word = if let '"' | '\'' = first {
             self.decoder.advance(1);
-            self.decoder.peek_until(number::MAX_LENGTH, |c| c == first || c == '\n')?
+            self.decoder.peek_until(limit, |c| c == first || c == '\n')?
         } else {
-            let word = self.decoder.peek_until(number::MAX_LENGTH, ends_word)?;
+            let word = self.decoder.peek_until(limit, ends_word)?;
             &word[..comment_start(word).unwrap_or(word.len())]
         };
-        let is_numpy_type = word.starts_with("dtype=") && !self.open.is_empty();
-        let value = match word.trim() {
-            _ if is_numpy_type => None,
-            "" => None,
-            digits => Some(number::parse(digits, self.radix, line)?),
+        let value = match (word.trim(), packed::digits(word.trim(), is_hex)) {
+            ("", _) => None,
+            (_, Some(digits)) if may_pack => Some(Token::Hex(digits.into())),
+            (digits, _) => Some(Token::Number(number::parse(digits, self.radix, line)?)),
         };
         let length = word.len();
         self.decoder.advance(length);
@@ -143,6 +197,7 @@ impl<R: Read> List<R> {
                 self.second_list.get_or_insert(line);
             }
             (self.line, self.started, self.in_row, self.after_value) = (line, true, true, true);
+            self.previous = '0';
         }
         Ok(value)
     }
@@ -164,25 +219,6 @@ impl<R: Read> List<R> {
             }
         }
         Err(unclosed)
-    }
-
-    /// Skips a declaration or a title.
-    fn skip_preamble(&mut self) -> Result<bool, InputError> {
-        let number = self.decoder.line();
-        let line = self.decoder.peek_line(title::MAX_LENGTH)?;
-        if let Some(declaration) = declaration::find(line) {
-            self.declared = declaration.length.map(|length| (length, number));
-            self.started = true;
-            self.decoder.advance(declaration.bytes);
-            return Ok(true);
-        }
-        let is_title = line.len() <= title::MAX_LENGTH && self.titles.len() < title::MAX_LINES;
-        let text = line.split_once(" #").map_or(line, |(text, _)| text).trim();
-        if !is_title || !title::precedes_numbers(text, self.title_allowance) {
-            return Ok(false);
-        }
-        self.titles.push(Line { number, text: text.into() });
-        self.decoder.skip_line().map(|()| true)
     }
 
     fn syntax(&self, reason: &'static str) -> InputError {

@@ -1,0 +1,32 @@
+//! Functions with fewer or more output bits than input bits.
+//!
+//! A function into GF(2^m), or into the low m bits, has constant components when it is taken as a
+//! map of GF(2^n), and so nonlinearity 0. Its figures are those of its m coordinates.
+
+use super::ProfileError;
+use crate::field::low_bits;
+use crate::{Field, Result};
+
+/// The least m for which the values fit in m bits or lie in GF(2^m).
+pub(super) fn fewest_bits(field: &Field, values: &[u32]) -> u32 {
+    let width = values.iter().fold(1, |all, value| all | value).ilog2() + 1;
+    (2..width).find(|&m| in_subfield(field, values, m).is_some()).unwrap_or(width)
+}
+
+/// The values as coordinates of `bits` bits, unless they have no more than that already.
+pub(super) fn narrowed(field: &Field, values: &[u32], bits: u32) -> Result<Option<Vec<u32>>> {
+    let Some(point) = values.iter().position(|&value| u128::from(value) > low_bits(bits)) else {
+        return Ok(None);
+    };
+    if let Some(coordinates) = in_subfield(field, values, bits) {
+        return Ok(Some(coordinates));
+    }
+    let (point, value) = (point as u128, values[point].into());
+    Err(ProfileError::WideValue { point, value, bits }.into())
+}
+
+/// The coordinates of the values in a basis of GF(2^m), if that holds them all.
+fn in_subfield(field: &Field, values: &[u32], m: u32) -> Option<Vec<u32>> {
+    let subfield = field.subfield(m).ok()?;
+    values.iter().map(|&value| Some(subfield.index_of(value.into())? as u32)).collect()
+}
