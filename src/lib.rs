@@ -45,10 +45,11 @@ mod plan;
 pub mod profile;
 mod random;
 pub mod search;
+mod structure;
 
 pub use backend::{Backend, Element};
 pub use error::{Error, ErrorKind, Result};
-pub use evaluator::{Batch, Bulk, Evaluator, Plan};
+pub use evaluator::{Batch, Bulk, Evaluator};
 pub use field::{Embedding, Field, Modulus, Subfield};
 pub use formula::{Formula, Polynomial};
 pub use integer::Integer;
@@ -57,6 +58,7 @@ pub use notation::{
     Coefficients, ElementStyle, Expr, FormulaError, FormulaErrorKind, Notation, Printer, Scope,
     Warning,
 };
+pub use plan::Plan;
 
 /// The Rust examples of the README and the manual run as tests.
 #[cfg(doctest)]

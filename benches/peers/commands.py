@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import dataclass
 
 from programs import BUILD, GF2SLICE, Job, compiled, output, timed
 from report import Table, number, ratio
@@ -41,7 +42,22 @@ def loops(*ranges: str) -> list[str]:
     return [word for text in ranges for word in ("--for", text)]
 
 
-def searches() -> Table:
+@dataclass(frozen=True)
+class SearchRow:
+    """A search, and the peer that runs it. That prints the hits and its time, in some order."""
+
+    name: str
+    n: int
+    arguments: list[str]
+    peer: list[str]
+
+    def run_peer(self) -> tuple[str, float]:
+        words = output(*self.peer).split()[:2]
+        hits, seconds = sorted(words, key=lambda word: "." in word)
+        return hits, float(seconds)
+
+
+def plain_searches() -> list[SearchRow]:
     """The jobs of search.c."""
     jobs = {("census", 9): ["x^i + x^j + a*x", *loops("i=3..510", "j=2..i-1", "a=nonzero")]}
     template = ["a*x^i + b*x^j + Tr(c*x^k)", "--let", "R=2^(12-n/2)"]
@@ -58,19 +74,43 @@ def searches() -> Table:
         "exponents": [*fixed, *loops("k=1..R-1", "i=1..128", "j=1..255")],
     }.items():
         jobs |= {(name, n): arguments for n in (8, 12, 16)}
+    return [
+        SearchRow(name, n, arguments, [compiled("search.c"), name, str(n)])
+        for (name, n), arguments in jobs.items()
+    ]
 
-    table = [["Job", "Candidates", "Hits", "C", "gf2slice", "Ratio"]]
-    for (name, n), arguments in jobs.items():
-        peer, ours = [], []
-        for _ in range(2):
-            hits, seconds, candidates = output(compiled("search.c"), name, str(n)).split()
-            run = timed(GF2SLICE, "search", "-n", str(n), *arguments, "--count", "--threads", "1")
-            if run.stdout.strip() != hits:
-                raise SystemExit(f"the counts differ on {name} at n = {n}")
-            peer.append(float(seconds))
-            ours.append(run.seconds)
-        times = [number(min(peer)), number(min(ours)), ratio(min(peer), min(ours))]
-        table.append([f"{name}, n = {n}", f"{int(candidates):,}", hits, *times])
+
+def reduced_searches() -> list[SearchRow]:
+    """The jobs of reduced_searches.cpp."""
+    permutation, peer = ["--property", "permutation"], compiled("reduced_searches.cpp")
+    niho = ["x + x^(s*(q-1)+1) + x^(t*(q-1)+1)", "--let", "q=2^(n/2)", *permutation]
+    trinomial = ["x^i + x^j + g*x", *permutation]
+    return [
+        SearchRow(name, n, arguments, [peer, name, str(n), hex(Job("product", n).modulus)])
+        for name, degrees, arguments in [
+            ("niho", (20, 22, 24), [*niho, *loops("s=1..q", "t=1..s-1")]),
+            ("monomials", (16, 18), ["a*x^d", *loops("d=2..2^n-2", "a=nonzero")]),
+            ("trinomials", (12,), [*trinomial, *loops("i=3..2^n-2", "j=2..i-1")]),
+        ]
+        for n in degrees
+    ]
+
+
+def searches(rounds: int) -> Table:
+    table = [["Job", "Candidates", "Hits", "C", "1 thread", "Ratio", "2 threads"]]
+    for row in reduced_searches() + plain_searches():
+        command = (GF2SLICE, "search", "-n", str(row.n), *row.arguments, "--count")
+        turns: list[list[float]] = []
+        while len(turns) < 2 or (len(turns) < rounds and sum(map(sum, turns)) < 20):
+            hits, seconds = row.run_peer()
+            runs = [timed(*command, "--threads", threads) for threads in "12"]
+            if any(run.stdout.strip() != hits for run in runs):
+                raise SystemExit(f"the counts differ on {row.name} at n = {row.n}")
+            turns.append([seconds, *(run.seconds for run in runs)])
+        c, one, two = map(min, zip(*turns, strict=True))
+        candidates = json.loads(output(*command, "--explain", "--json"))["candidates"]
+        times = [number(c), number(one), ratio(c, one), number(two)]
+        table.append([f"{row.name}, n = {row.n}", f"{int(candidates):,}", hits, *times])
     return table
 
 

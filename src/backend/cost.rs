@@ -6,7 +6,17 @@
 use super::bitsliced::padded_length;
 use super::element::narrowest_width;
 use crate::Field;
-use crate::plan::Workload;
+
+/// How much of each kind of work a program does at each point.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Workload {
+    pub(crate) inputs: usize,
+    pub(crate) maps: usize,
+    pub(crate) products: usize,
+    pub(crate) reductions: usize,
+    pub(crate) sums: usize,
+    pub(crate) scalars: usize,
+}
 
 /// How a back end computes, and how many bits its vectors have.
 #[derive(Clone, Copy, Debug)]

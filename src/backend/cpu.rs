@@ -106,3 +106,14 @@ pub(crate) fn prefetch<T>(place: &T) {
     }
     let _ = address;
 }
+
+/// Has the word loaded here and now. The compiler would rather load its parts where they are used.
+#[inline(always)]
+pub(crate) fn in_register(mut word: u64) -> u64 {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) word, options(nomem, nostack, preserves_flags));
+    }
+    word
+}

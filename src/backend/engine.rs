@@ -5,6 +5,9 @@ use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 use super::word::{Target, Word, unrolled};
 use crate::field::LinearMap;
 
+/// The most products that one step sums before it reduces them.
+pub(crate) const MAX_PAIRS: usize = 8;
+
 /// An affine map as a matrix and a constant.
 pub(crate) type Matrix = (LinearMap, u128);
 
@@ -57,6 +60,18 @@ pub(crate) trait Engine: Send + Sync {
 
     /// The sum of the products of one or more pairs.
     fn products(&self, pairs: &[[&[u8]; 2]], target: &mut [u8], work: &mut [u8]);
+
+    /// What a sliced engine can do besides.
+    fn elimination(&self) -> Option<&dyn Elimination> {
+        None
+    }
+}
+
+/// Rank tests on bit planes.
+pub(crate) trait Elimination {
+    /// Takes a block of n groups, as the columns of a matrix for each lane. Leaves 1 in the first
+    /// group for each matrix that is singular, and else 0.
+    fn mark_singular(&self, groups: &mut [u8]);
 }
 
 /// Bytes that are aligned for the widest vector.

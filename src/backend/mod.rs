@@ -28,11 +28,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use self::cost::Method;
-pub(crate) use self::cpu::{accelerated, prefetch};
+pub(crate) use self::cost::Workload;
+pub(crate) use self::cpu::{accelerated, in_register, prefetch};
 pub use self::element::Element;
+pub(crate) use self::engine::MAX_PAIRS;
 use self::engine::{Engine, Matrix};
 use self::registry::{BACKENDS, Entry, FOREIGN};
-use crate::plan::Workload;
 use crate::{Error, Field, Result};
 
 /// The highest degree at which the GFNI back ends multiply bytewise. The maps that this takes grow

@@ -1,6 +1,6 @@
 //! The options of a check.
 
-use super::{DecideError, Map, Method, Outcome, Property, Verdict, exhaustive, schedule};
+use super::{DecideError, Map, Method, Property, Ruling, Verdict, exhaustive, schedule};
 use crate::input::Table;
 use crate::{Backend, Field, Formula, Monitor, Plan, Result};
 
@@ -117,11 +117,10 @@ impl Check {
         if maps.is_empty() {
             return Ok(false);
         }
-        let mut record =
-            |map, outcome| verdict.record(map, Method::Exhaustive, outcome, &reference);
-        let proof = || Outcome::Permutes(format!("all 2^{degree} values differ"));
+        let mut record = |map, ruling| verdict.record(map, Method::Exhaustive, ruling, &reference);
+        let proof = || Ruling::Permutes(format!("all 2^{degree} values differ"));
         match exhaustive::first_collision(self, source, degree, &maps)? {
-            Some((map, pair)) => record(map, Outcome::Collides(pair))?,
+            Some((map, pair)) => record(map, Ruling::Collides(pair))?,
             None => maps.into_iter().try_for_each(|map| record(map, proof()))?,
         }
         Ok(true)

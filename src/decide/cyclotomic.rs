@@ -13,9 +13,9 @@ use num_bigint::BigUint;
 use num_integer::gcd;
 
 use super::repeat::find_repeat;
-use super::subject::{Function, Subject, summands};
-use super::{Check, Count, Job, Outcome, Prepared, memory};
-use crate::formula::Node;
+use super::subject::{Function, Subject};
+use super::{Check, Count, Prepared, Ruling, Work, memory};
+use crate::structure::Homogeneity;
 use crate::{Expr, Formula, Plan, Result, parallel};
 
 const BLOCK: usize = 1 << 11;
@@ -25,84 +25,42 @@ const PROBE: usize = 1 << 18;
 /// A value and its sorted copy.
 const BYTES_PER_COSET: u128 = 32;
 
-/// The law F(zx) = z^r F(x) for every s-th root of unity z.
-#[derive(Clone, Copy)]
-struct Symmetry {
-    r: u128,
-    s: u128,
-}
-
 struct Cosets<'a> {
     check: &'a Check,
     subject: &'a Subject,
-    symmetry: Symmetry,
+    law: Homogeneity,
     count: u128,
     constant: u128,
 }
 
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let field = subject.field();
-    let symmetry @ Symmetry { r, s } = Symmetry::of(subject);
+    let law @ Homogeneity { r, s } = law_of(subject);
     if s == 1 {
         let reason = "its formula does not show the form x^r h(x^s) for any s > 1";
-        return Ok(Prepared::Done(Outcome::Open(reason.into())));
+        return Ok(Prepared::Done(Ruling::Open(reason.into())));
     }
     if gcd(r, s) > 1 {
         let z = field.pow(field.primitive_element(), field.group_order() / gcd(r, s))?;
-        return Ok(Prepared::Done(Outcome::Collides([1, z])));
+        return Ok(Prepared::Done(Ruling::Collides([1, z])));
     }
     let (count, constant) = (field.group_order() / s, subject.formula.value_at(&[0])?);
-    Ok(Prepared::Job(Box::new(Cosets { check, subject, symmetry, count, constant })))
+    Ok(Prepared::Work(Box::new(Cosets { check, subject, law, count, constant })))
 }
 
-impl Symmetry {
-    fn of(subject: &Subject) -> Self {
-        let power = |r| Self { r, s: subject.field().group_order() };
-        let terms: Vec<Self> = match &subject.polynomial {
-            Some(polynomial) => polynomial
-                .terms()
-                .iter()
-                .filter(|term| term.0 != 0)
-                .map(|term| power(term.0))
-                .collect(),
-            None => {
-                let of_nodes = Self::of_nodes(&subject.formula);
-                let summands = summands(&subject.formula).into_iter();
-                summands.filter(|&id| subject.degrees[id] > 0).map(|id| of_nodes[id]).collect()
-            }
-        };
-        terms.into_iter().reduce(Self::of_sum).unwrap_or(power(0))
-    }
-
-    fn of_nodes(formula: &Formula) -> Vec<Self> {
-        let (arithmetic, s) = (formula.field().arithmetic(), formula.field().group_order());
-        let mut laws: Vec<Self> = Vec::with_capacity(formula.nodes().len());
-        for &node in formula.nodes() {
-            laws.push(match node {
-                Node::Constant(_) | Node::Parameter(_) => Self { r: 0, s },
-                Node::Input(_) => Self { r: 1, s },
-                Node::Add(a, b) => laws[a].of_sum(laws[b]),
-                Node::Mul(a, b) => Self {
-                    r: arithmetic.add_exponents(laws[a].r, laws[b].r),
-                    s: gcd(laws[a].s, laws[b].s),
-                },
-                Node::Pow(of, e) => Self { r: arithmetic.mul_exponents(laws[of].r, e), ..laws[of] },
-                // Where z^r is its own first conjugate, it is all the others too.
-                Node::Trace { of, onto, .. } => {
-                    let r = arithmetic.rotate_exponent(laws[of].r, onto);
-                    laws[of].of_sum(Self { r, s })
-                }
-            });
+/// The law of the map without its constant.
+fn law_of(subject: &Subject) -> Homogeneity {
+    let law = match &subject.polynomial {
+        Some(polynomial) => {
+            let exponents = polynomial.terms().iter().map(|term| term.0);
+            Homogeneity::of_exponents(subject.field(), exponents.filter(|&e| e != 0))
         }
-        laws
-    }
-
-    fn of_sum(self, other: Self) -> Self {
-        Self { r: self.r, s: gcd(gcd(self.s, other.s), self.r.abs_diff(other.r)) }
-    }
+        None => Homogeneity::of_summands(&subject.formula, |id| subject.degrees[id] > 0),
+    };
+    law.unwrap_or(Homogeneity { r: 0, s: subject.field().group_order() })
 }
 
-impl Job for Cosets<'_> {
+impl Work for Cosets<'_> {
     fn cost(&self) -> f64 {
         let bytes = self.count.saturating_mul(BYTES_PER_COSET);
         if bytes > memory::available(bytes, self.check.memory_limit).into() {
@@ -113,8 +71,8 @@ impl Job for Cosets<'_> {
         self.count as f64 * (self.subject.point_cost() + overhead)
     }
 
-    fn run(&self, budget: f64) -> Result<Outcome> {
-        let Symmetry { r, s } = self.symmetry;
+    fn run(&self, budget: f64) -> Result<Ruling> {
+        let Homogeneity { r, s } = self.law;
         let allowed = memory::available(0, self.check.memory_limit) as u128 / BYTES_PER_COSET;
         let probe = self.count.min(allowed).min(PROBE as u128);
         let visits = if self.cost() <= budget { self.count } else { probe } as usize;
@@ -132,17 +90,17 @@ impl Job for Cosets<'_> {
                 parallel::map(chunks, |(values, first)| self.visit(first, &power, values));
             visited.into_iter().collect::<Result<()>>()?;
             if let Some(positions) = find_repeat(&values) {
-                return Ok(Outcome::Collides(self.collision(positions)?));
+                return Ok(Ruling::Collides(self.collision(positions)?));
             }
         }
         let form = format!("it has the form x^r h(x^s) with r = {} and s = {s}", r % s);
         let count = Count(self.count, "coset");
         Ok(if self.count == 1 && visits == 1 {
-            Outcome::Permutes(format!("it has the form a x^{r} + c, and gcd({r}, 2^n - 1) = 1"))
+            Ruling::Permutes(format!("it has the form a x^{r} + c, and gcd({r}, 2^n - 1) = 1"))
         } else if visits as u128 == self.count {
-            Outcome::Permutes(format!("{form}, and permutes the {count} of the s-th roots of 1"))
+            Ruling::Permutes(format!("{form}, and permutes the {count} of the s-th roots of 1"))
         } else {
-            Outcome::Open(format!("{form}; the first {visits} of its {count} show no collision"))
+            Ruling::Open(format!("{form}; the first {visits} of its {count} show no collision"))
         })
     }
 }
@@ -182,7 +140,7 @@ impl Cosets<'_> {
         if ratio == 0 {
             return Ok([a, b]);
         }
-        let Symmetry { r, s } = self.symmetry;
+        let Homogeneity { r, s } = self.law;
         let inverse = BigUint::from(r).modinv(&s.into()).expect("r and s are coprime");
         let z = field.pow(ratio, crate::Integer(inverse.into()))?;
         Ok([a, field.mul(b, z)?])

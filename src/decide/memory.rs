@@ -14,7 +14,7 @@ const ALWAYS_AVAILABLE: u64 = 32 << 20;
 const ASSUMED: u64 = 4 << 30;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// The bytes that a job may use, given that it wants `wanted` and that the user allows `limit`.
+/// The bytes that a method may use, given that it wants `wanted` and that the user allows `limit`.
 pub(super) fn available(wanted: u128, limit: Option<u64>) -> u64 {
     let system =
         if wanted <= ALWAYS_AVAILABLE.into() { ALWAYS_AVAILABLE } else { unused_by_system() };

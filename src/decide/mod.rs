@@ -26,13 +26,11 @@ mod fibres;
 mod linux_memory;
 mod memory;
 mod names;
-mod outcome;
-mod quadratic;
 mod rank;
 mod repeat;
+mod ruling;
 mod schedule;
 mod subject;
-mod subspace;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -43,7 +41,7 @@ pub use verdict::{Attempt, Collision, Verdict};
 
 use crate::{Formula, Result};
 use memory::Bytes;
-use outcome::{Count, Job, Outcome, Prepared};
+use ruling::{Count, Prepared, Ruling, Work};
 
 /// Decides whether a formula in x is a complete permutation, with the defaults of [`Check`].
 pub fn check(formula: &Formula) -> Result<Verdict> {

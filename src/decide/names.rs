@@ -31,7 +31,7 @@ impl Property {
     }
 
     /// The maps that must be permutations.
-    pub(super) fn maps(self) -> &'static [Map] {
+    pub(crate) fn maps(self) -> &'static [Map] {
         match self {
             Self::Permutation => &[Map::F],
             Self::Complete => &[Map::F, Map::FPlusX],

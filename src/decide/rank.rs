@@ -5,10 +5,10 @@
 //! vector w of the kernel collides with 0. The degree is bounded from the formula, never measured.
 
 use super::subject::{Function, Subject};
-use super::subspace::Subspace;
-use super::{Check, Outcome, Prepared};
+use super::{Check, Prepared, Ruling};
 use crate::Result;
 use crate::field::LinearMap;
+use crate::field::Subspace;
 
 pub(super) fn prepare<'a>(_: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     if subject.degree() > 1 {
@@ -16,12 +16,12 @@ pub(super) fn prepare<'a>(_: &'a Check, subject: &'a Subject) -> Result<Prepared
             Some(_) => format!("it has algebraic degree {}, so it is not affine", subject.degree()),
             None => "its formula does not show it to be affine".into(),
         };
-        return Ok(Prepared::Done(Outcome::Open(reason)));
+        return Ok(Prepared::Done(Ruling::Open(reason)));
     }
     let n = subject.bits();
     let matrix = LinearMap::from_columns(subject.differences(0, &Subspace::whole(n).basis())?);
     Ok(Prepared::Done(match matrix.echelon().kernel().first() {
-        Some(&w) => Outcome::Collides([0, w]),
-        None => Outcome::Permutes(format!("it is affine, of rank {n}")),
+        Some(&w) => Ruling::Collides([0, w]),
+        None => Ruling::Permutes(format!("it is affine, of rank {n}")),
     }))
 }

@@ -1,11 +1,11 @@
 //! Which methods run on a formula, and in what order.
 
-use super::quadratic::Quadratic;
 use super::subject::{Subject, point_cost};
 use super::{
-    Check, Job, Map, Method, Outcome, Prepared, Verdict, collision, cyclotomic, exhaustive, fibres,
+    Check, Map, Method, Prepared, Ruling, Verdict, Work, collision, cyclotomic, exhaustive, fibres,
     rank,
 };
+use crate::structure::Quadratic;
 use crate::{Backend, Plan, Result};
 
 type Prepare = for<'a> fn(&'a Check, &'a Subject) -> Result<Prepared<'a>>;
@@ -32,7 +32,7 @@ struct Pending<'a> {
     map: Map,
     method: Method,
     cost: f64,
-    job: Box<dyn Job + 'a>,
+    work: Box<dyn Work + 'a>,
 }
 
 struct Schedule<'a> {
@@ -62,19 +62,19 @@ impl Schedule<'_> {
         let subjects = Subject::all(self.plan, self.check.property.maps())?;
         let pending = self.prepare(&subjects)?;
 
-        // A job that is over this budget still makes a short search for a collision.
-        for job in &pending {
-            self.exhaust_within(job.cost.min(AFFORDABLE))?;
-            self.run(job, AFFORDABLE)?;
+        // Work that is over this budget still makes a short search for a collision.
+        for next in &pending {
+            self.exhaust_within(next.cost.min(AFFORDABLE))?;
+            self.run(next, AFFORDABLE)?;
         }
         self.exhaust_within(AFFORDABLE)?;
         self.search(&subjects)?;
 
-        for job in pending.iter().filter(|job| job.cost > AFFORDABLE) {
+        for next in pending.iter().filter(|next| next.cost > AFFORDABLE) {
             let exhaustive = self.exhaustive_cost();
             let budget = if exhaustive.is_finite() { exhaustive } else { FEASIBLE };
-            if self.verdict.holds().is_none() && job.cost <= budget {
-                self.run(job, budget)?;
+            if self.verdict.holds().is_none() && next.cost <= budget {
+                self.run(next, budget)?;
             }
         }
         if self.verdict.holds().is_none() {
@@ -98,13 +98,13 @@ impl Schedule<'_> {
                     continue;
                 }
                 match prepare(check, subject)? {
-                    Prepared::Done(outcome) => self.record(subject.map, method, outcome)?,
-                    Prepared::Job(job) => {
-                        let job = Pending { map: subject.map, method, cost: job.cost(), job };
-                        if job.cost <= TRIVIAL {
-                            self.run(&job, TRIVIAL)?
+                    Prepared::Done(ruling) => self.record(subject.map, method, ruling)?,
+                    Prepared::Work(work) => {
+                        let next = Pending { map: subject.map, method, cost: work.cost(), work };
+                        if next.cost <= TRIVIAL {
+                            self.run(&next, TRIVIAL)?
                         } else {
-                            pending.push(job)
+                            pending.push(next)
                         }
                     }
                 }
@@ -116,7 +116,7 @@ impl Schedule<'_> {
 
     fn run(&mut self, pending: &Pending, budget: f64) -> Result<()> {
         if self.is_open(pending.map) {
-            self.record(pending.map, pending.method, pending.job.run(budget)?)?;
+            self.record(pending.map, pending.method, pending.work.run(budget)?)?;
         }
         Ok(())
     }
@@ -124,8 +124,8 @@ impl Schedule<'_> {
     fn search(&mut self, subjects: &[Subject]) -> Result<()> {
         for subject in subjects {
             if self.is_open(subject.map) {
-                let outcome = collision::search(self.check, subject)?;
-                self.record(subject.map, Method::Collision, outcome)?;
+                let ruling = collision::search(self.check, subject)?;
+                self.record(subject.map, Method::Collision, ruling)?;
             }
         }
         Ok(())
@@ -149,7 +149,7 @@ impl Schedule<'_> {
         if is_forced || self.plan.field().degree() <= SMALL_DEGREE || is_over {
             return Ok(None);
         }
-        Quadratic::new(&Subject::all(self.plan, &[Map::F])?[0])
+        Subject::all(self.plan, &[Map::F])?[0].quadratic()
     }
 
     fn exhaust_within(&mut self, budget: f64) -> Result<()> {
@@ -172,7 +172,7 @@ impl Schedule<'_> {
             Err(refusal) => refusal.to_string(),
             Ok(_) => format!("visiting 2^{n} points was left out, as the answer is already no"),
         };
-        let open = || Outcome::Open(reason.clone());
+        let open = || Ruling::Open(reason.clone());
         maps.into_iter().try_for_each(|map| self.record(map, Method::Exhaustive, open()))
     }
 
@@ -180,7 +180,7 @@ impl Schedule<'_> {
         self.check.open_maps(&self.verdict).contains(&map)
     }
 
-    fn record(&mut self, map: Map, method: Method, outcome: Outcome) -> Result<()> {
-        self.verdict.record(map, method, outcome, |x| self.plan.formula().value_at(&[x]))
+    fn record(&mut self, map: Map, method: Method, ruling: Ruling) -> Result<()> {
+        self.verdict.record(map, method, ruling, |x| self.plan.formula().value_at(&[x]))
     }
 }

@@ -1,8 +1,8 @@
 //! One map, f or f + x, with what its formula says about it.
 
 use super::Map;
-use crate::formula::polynomial::ExpansionCap;
-use crate::formula::{Node, NodeId};
+use crate::formula::expansion::ExpansionCap;
+use crate::structure::{Quadratic, degree_bounds};
 use crate::{Field, Formula, Plan, Polynomial, Result};
 
 /// Writes the values at some points. Each thread has its own.
@@ -75,6 +75,13 @@ impl Subject {
         self.polynomial.as_ref().map_or(bound, Polynomial::algebraic_degree)
     }
 
+    /// `None` unless the formula proves that the degree is at most 2.
+    pub(super) fn quadratic(&self) -> Result<Option<Quadratic>> {
+        (self.degree() <= 2)
+            .then(|| Quadratic::new(self.bits(), |points| self.values(points)))
+            .transpose()
+    }
+
     /// The value at x + w plus that at x, for each w.
     pub(super) fn differences(&self, x: u128, directions: &[u128]) -> Result<Vec<u128>> {
         let points: Vec<u128> = directions.iter().chain([&0]).map(|w| x ^ w).collect();
@@ -107,35 +114,4 @@ impl Function for Subject {
 pub(super) fn point_cost(plan: &Plan) -> f64 {
     let step = if plan.field().degree() <= 64 { 1.0 } else { 5.0 };
     step * (1 + plan.products() + plan.linear_maps()) as f64
-}
-
-/// Squaring is linear, so a power multiplies the degree by at most the ones in its exponent.
-pub(super) fn degree_bounds(formula: &Formula) -> Vec<u32> {
-    let mut degrees: Vec<u32> = Vec::with_capacity(formula.nodes().len());
-    for &node in formula.nodes() {
-        degrees.push(match node {
-            Node::Constant(_) | Node::Parameter(_) => 0,
-            Node::Input(_) => 1,
-            Node::Add(a, b) => degrees[a].max(degrees[b]),
-            Node::Mul(a, b) => degrees[a].saturating_add(degrees[b]),
-            Node::Pow(of, e) => degrees[of].saturating_mul(e.count_ones()),
-            Node::Trace { of, .. } => degrees[of],
-        });
-    }
-    degrees
-}
-
-/// The nodes that are no sums and add up to the formula.
-pub(super) fn summands(formula: &Formula) -> Vec<NodeId> {
-    let mut is_odd = vec![false; formula.nodes().len()];
-    is_odd[formula.root()] = true;
-    let mut summands = Vec::new();
-    for (id, &node) in formula.nodes().iter().enumerate().rev() {
-        match node {
-            _ if !is_odd[id] => {}
-            Node::Add(..) => node.operands().for_each(|operand| is_odd[operand] ^= true),
-            _ => summands.push(id),
-        }
-    }
-    summands
 }

@@ -1,7 +1,7 @@
 //! The methods on their own, where the public calls would not reach a path in a small field.
 
 use super::subject::Subject;
-use super::{Check, Outcome, Prepared, Property, cyclotomic, fibres, rank};
+use super::{Check, Prepared, Property, Ruling, cyclotomic, fibres, rank};
 use crate::random::Random;
 use crate::{Expr, Field, Formula, Plan};
 
@@ -41,22 +41,22 @@ fn methods_are_exact_from_the_graph_alone() {
             for (prepare, tally) in
                 [rank::prepare, cyclotomic::prepare, fibres::prepare].iter().zip(&mut tally)
             {
-                let outcome = match prepare(&check, &subject).unwrap() {
-                    Prepared::Done(outcome) => outcome,
-                    Prepared::Job(job) => job.run(f64::MAX).unwrap(),
+                let ruling = match prepare(&check, &subject).unwrap() {
+                    Prepared::Done(ruling) => ruling,
+                    Prepared::Work(work) => work.run(f64::MAX).unwrap(),
                 };
-                match outcome {
-                    Outcome::Permutes(proof) => {
+                match ruling {
+                    Ruling::Permutes(proof) => {
                         let values: Vec<u128> = (0..=field.group_order()).map(value).collect();
                         let repeat = super::repeat::find_repeat(&values);
                         assert_eq!(repeat, None, "{}: {proof}", subject.formula);
                         tally[0] += 1;
                     }
-                    Outcome::Collides([a, b]) => {
+                    Ruling::Collides([a, b]) => {
                         assert!(a != b && value(a) == value(b), "{}", subject.formula);
                         tally[1] += 1;
                     }
-                    Outcome::Open(_) => {}
+                    Ruling::Open(_) => {}
                 }
             }
         }

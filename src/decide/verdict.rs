@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{DecideError, Map, Method, Outcome, Property};
+use super::{DecideError, Map, Method, Property, Ruling};
 use crate::Result;
 
 /// The answer of a [`Check`](super::Check). `Display` gives the answer, then a line of evidence for
@@ -82,19 +82,19 @@ impl Verdict {
         self.settled_by(map).is_some()
     }
 
-    /// Adds an outcome. This is the only way in, so `reference`, which evaluates f without any back
+    /// Adds a ruling. This is the only way in, so `reference`, which evaluates f without any back
     /// end, confirms every collision.
     pub(super) fn record(
         &mut self,
         map: Map,
         method: Method,
-        outcome: Outcome,
+        ruling: Ruling,
         reference: impl Fn(u128) -> Result<u128>,
     ) -> Result<()> {
-        let (permutes, collision, detail) = match outcome {
-            Outcome::Permutes(detail) => (Some(true), None, detail),
-            Outcome::Open(detail) => (None, None, detail),
-            Outcome::Collides([a, b]) => {
+        let (permutes, collision, detail) = match ruling {
+            Ruling::Permutes(detail) => (Some(true), None, detail),
+            Ruling::Open(detail) => (None, None, detail),
+            Ruling::Collides([a, b]) => {
                 let at = |x: u128| reference(x).map(|value| value ^ (x & map.mask()));
                 let value = at(a)?;
                 if a == b || at(b)? != value {

@@ -1,7 +1,7 @@
 //! Single operations on slices, for callers who have no formula.
 
-use super::{Evaluator, Plan};
-use crate::{Backend, Element, Expr, Field, Formula, Integer, Result};
+use super::Evaluator;
+use crate::{Backend, Element, Expr, Field, Formula, Integer, Plan, Result};
 
 /// How many plans a [`Bulk`] keeps.
 const CACHED_PLANS: usize = 64;
@@ -34,7 +34,7 @@ pub struct Bulk {
 enum Operation<Coefficients> {
     Product,
     Power(u128),
-    Trace(u32),
+    Trace { onto: u32, from: u32 },
     Linearized(Coefficients),
 }
 
@@ -43,7 +43,7 @@ impl<Coefficients: AsRef<[u128]>> Operation<Coefficients> {
         match *self {
             Self::Product => Operation::Product,
             Self::Power(e) => Operation::Power(e),
-            Self::Trace(m) => Operation::Trace(m),
+            Self::Trace { onto, from } => Operation::Trace { onto, from },
             Self::Linearized(ref coefficients) => {
                 Operation::Linearized(convert(coefficients.as_ref()))
             }
@@ -55,7 +55,7 @@ impl<Coefficients: AsRef<[u128]>> Operation<Coefficients> {
         match *self {
             Self::Product => x * Expr::y(),
             Self::Power(e) => x.pow(e),
-            Self::Trace(m) => x.trace(m),
+            Self::Trace { onto, from } => x.relative_trace(onto, from),
             Self::Linearized(ref coefficients) => {
                 let terms = coefficients.as_ref().iter().zip(0..);
                 terms.map(|(&c, k)| Expr::constant(c) * x.frobenius(k)).sum()
@@ -92,7 +92,17 @@ impl Bulk {
 
     /// `values[i]` = the trace of `a[i]` onto GF(2^m).
     pub fn trace<T: Element>(&mut self, a: &[T], m: u32, values: &mut [T]) -> Result<()> {
-        self.evaluator(Operation::Trace(m))?.evaluate(a, values)
+        self.relative_trace(a, m, self.field.degree(), values)
+    }
+
+    pub(crate) fn relative_trace<T: Element>(
+        &mut self,
+        a: &[T],
+        onto: u32,
+        from: u32,
+        values: &mut [T],
+    ) -> Result<()> {
+        self.evaluator(Operation::Trace { onto, from })?.evaluate(a, values)
     }
 
     /// `values[i]` = the sum of `coefficients[k]` `a[i]`^(2^k).
@@ -112,7 +122,15 @@ impl Bulk {
         e: impl Into<Integer>,
         values: &mut [T],
     ) -> Result<()> {
-        let e = self.field.arithmetic().reduce_exponent(&e.into().0);
+        self.pow_reduced(a, self.field.arithmetic().reduce_exponent(&e.into().0), values)
+    }
+
+    pub(crate) fn pow_reduced<T: Element>(
+        &mut self,
+        a: &[T],
+        e: u128,
+        values: &mut [T],
+    ) -> Result<()> {
         self.evaluator(Operation::Power(e))?.evaluate(a, values)
     }
 

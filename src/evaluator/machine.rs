@@ -1,9 +1,9 @@
 //! The interpreter: each step is decoded once for a whole block of points.
 
-use super::Plan;
+use crate::backend::MAX_PAIRS;
 use crate::backend::engine::{Buffer, Layout};
-use crate::plan::{MAX_PAIRS, Operation, Place, Scalar};
-use crate::{Error, Result};
+use crate::plan::{Operation, Place, Scalar};
+use crate::{Error, Plan, Result};
 
 /// A slot is large enough to hide the cost of decoding, while a plan's slots stay in the L1 cache.
 const SLOT_BYTES: usize = 4096;

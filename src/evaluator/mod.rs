@@ -2,8 +2,8 @@
 
 mod batch;
 mod bulk;
+pub(crate) mod lanes;
 mod machine;
-mod plan;
 mod port;
 
 use std::fmt;
@@ -11,10 +11,9 @@ use std::fmt;
 pub use self::batch::Batch;
 pub use self::bulk::Bulk;
 use self::machine::Machine;
-pub use self::plan::Plan;
 use self::port::{Elements, Port, check_lengths};
 use crate::backend::engine::Buffer;
-use crate::{Element, Result, parallel};
+use crate::{Element, Plan, Result, parallel};
 
 /// x, y and z.
 const MAX_INPUTS: usize = 3;
@@ -48,9 +47,16 @@ pub struct Evaluator {
 
 /// Where the points come from.
 #[derive(Clone, Copy)]
-enum Points<'a> {
+enum Inputs<'a> {
     Slices(&'a [Elements<&'a [u8]>]),
     CountFrom(u128),
+}
+
+impl Plan {
+    /// An evaluator with its own scratch and parameter values. Make one for each thread.
+    pub fn evaluator(&self) -> Evaluator {
+        Evaluator::new(self)
+    }
 }
 
 impl Evaluator {
@@ -80,7 +86,7 @@ impl Evaluator {
     /// Writes f(`inputs[0][i]`, `inputs[1][i]`, ...) to `values[i]`.
     pub fn evaluate_many<T: Element>(&mut self, inputs: &[&[T]], values: &mut [T]) -> Result<()> {
         let slices = self.check_slices(inputs, values)?;
-        self.run(Points::Slices(&slices[..inputs.len()]), Elements::of_mut(values))
+        self.run(Inputs::Slices(&slices[..inputs.len()]), Elements::of_mut(values))
     }
 
     /// [`evaluate_many`](Self::evaluate_many) on all the threads of rayon's current pool, or on this
@@ -89,7 +95,7 @@ impl Evaluator {
         let slices = self.check_slices(inputs, values)?;
         self.in_parallel(values, |evaluator, start, values| {
             let parts = slices.map(|slice| slice.part(start, values.len()));
-            evaluator.run(Points::Slices(&parts[..inputs.len()]), Elements::of_mut(values))
+            evaluator.run(Inputs::Slices(&parts[..inputs.len()]), Elements::of_mut(values))
         })
     }
 
@@ -97,7 +103,7 @@ impl Evaluator {
     /// and 2^n values this is the function's look-up table.
     pub fn sweep<T: Element>(&mut self, first: u128, values: &mut [T]) -> Result<()> {
         self.check_sweep(first, Elements::of(values))?;
-        self.run(Points::CountFrom(first), Elements::of_mut(values))
+        self.run(Inputs::CountFrom(first), Elements::of_mut(values))
     }
 
     /// [`sweep`](Self::sweep) on all threads, in the manner of [`par_evaluate`](Self::par_evaluate).
@@ -151,7 +157,7 @@ impl Evaluator {
             .collect()
     }
 
-    fn run(&mut self, points: Points, mut values: Elements<&mut [u8]>) -> Result<()> {
+    fn run(&mut self, points: Inputs, mut values: Elements<&mut [u8]>) -> Result<()> {
         let Machine { layout, groups, .. } = self.machine;
         let (mut start, end) = (0, values.len());
         while start < end {
@@ -159,7 +165,7 @@ impl Evaluator {
             let rest = (end - start).min(groups * layout.lanes);
             let length = if rest < layout.lanes { rest } else { rest & !(layout.lanes - 1) };
             self.run_block(points, start, values.part_mut(start, length));
-            if let Points::Slices(slices) = points {
+            if let Inputs::Slices(slices) = points {
                 // Checking afterwards finds the points in the cache. Bad ones cannot harm a kernel,
                 // but they leave bits in the scratch where later calls expect zeros.
                 let (field, engine) = (self.plan().field(), self.plan().engine());
@@ -172,7 +178,7 @@ impl Evaluator {
         Ok(())
     }
 
-    fn run_block(&mut self, points: Points, start: usize, values: Elements<&mut [u8]>) {
+    fn run_block(&mut self, points: Inputs, start: usize, values: Elements<&mut [u8]>) {
         let (machine, length) = (&mut self.machine, values.len());
         let (layout, engine) = (machine.layout, machine.plan.engine());
         let block_bytes =
@@ -180,8 +186,8 @@ impl Evaluator {
         let mut blocks: [&[u8]; MAX_INPUTS] = Default::default();
         for (index, (port, planes)) in self.inputs.iter_mut().enumerate() {
             blocks[index] = match points {
-                Points::CountFrom(first) => port.count(first + start as u128, length),
-                Points::Slices(slices) => port.read(slices[index].part(start, length)),
+                Inputs::CountFrom(first) => port.count(first + start as u128, length),
+                Inputs::Slices(slices) => port.read(slices[index].part(start, length)),
             };
             if layout.sliced {
                 engine.import(blocks[index], &mut planes[..block_bytes]);

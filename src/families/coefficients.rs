@@ -8,7 +8,7 @@ use super::domain::Domain;
 use super::{Bilinear, FamilyError};
 use crate::field::LinearMap;
 use crate::field::interpolation::interpolate;
-use crate::formula::polynomial::ExpansionCap;
+use crate::formula::expansion::ExpansionCap;
 use crate::{Expr, Field, Formula, Monitor, Polynomial, Result, Subfield};
 
 impl Bilinear {

@@ -11,13 +11,16 @@ use super::{Modulus, low_bits};
 /// The ring GF(2)\[t\] modulo a polynomial. Operands are not checked.
 pub(crate) struct Arithmetic {
     modulus: Modulus,
+    /// 2^n - 1.
+    pub(super) group_order: u128,
     /// The map h -> h t^n, which reduces the upper half of a product.
     overflow: ByteTables,
 }
 
 impl Arithmetic {
     pub(super) fn new(modulus: Modulus) -> Self {
-        Self { modulus, overflow: ByteTables::new(&LinearMap::scaling(modulus, modulus.tail())) }
+        let overflow = ByteTables::new(&LinearMap::scaling(modulus, modulus.tail()));
+        Self { modulus, group_order: low_bits(modulus.degree()), overflow }
     }
 
     pub(crate) fn modulus(&self) -> Modulus {
@@ -90,8 +93,9 @@ impl Arithmetic {
     }
 
     /// The reduced sum of two reduced exponents: addition with an end-around carry.
+    #[inline]
     pub(crate) fn add_exponents(&self, d: u128, e: u128) -> u128 {
-        let room = low_bits(self.degree()) - d;
+        let room = self.group_order - d;
         if e > room { e - room } else { d + e }
     }
 
@@ -102,8 +106,37 @@ impl Arithmetic {
     }
 
     /// The reduced product of two reduced exponents.
+    #[inline(always)]
     pub(crate) fn mul_exponents(&self, d: u128, e: u128) -> u128 {
-        super::set_bits(e).fold(0, |sum, k| self.add_exponents(sum, self.rotate_exponent(d, k)))
+        let Ok(order) = u32::try_from(self.group_order) else {
+            return self.mul_wide_exponents(d, e);
+        };
+        let (product, order) = (d as u64 * e as u64, u64::from(order));
+        let folded = (product & order) + (product >> self.degree());
+        if folded > order { folded - order } else { folded }.into()
+    }
+
+    fn mul_wide_exponents(&self, d: u128, e: u128) -> u128 {
+        let n = self.degree();
+        let product = |a: u64, b: u64| {
+            let product = u128::from(a) * u128::from(b);
+            self.add_exponents(product & self.group_order, product.unbounded_shr(n))
+        };
+        if n <= 64 {
+            return product(d as u64, e as u64);
+        }
+        let [(a, b), (c, d)] = [d, e].map(|both| (both as u64, (both >> 64) as u64));
+        let shifted = |high, low| self.add_exponents(self.rotate_exponent(high, 64), low);
+        shifted(
+            shifted(product(b, d), self.add_exponents(product(a, d), product(b, c))),
+            product(a, c),
+        )
+    }
+
+    /// A reduced exponent that is d - e modulo 2^n - 1.
+    #[inline]
+    pub(crate) fn sub_exponents(&self, d: u128, e: u128) -> u128 {
+        if d >= e { d - e } else { self.group_order - (e - d) }
     }
 
     /// Rabin's test.
@@ -133,5 +166,35 @@ impl Arithmetic {
             upper = (upper.0 ^ (lower.0 << shift), upper.1 ^ (lower.1 << shift));
         }
         (upper.0 == 1).then_some(upper.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_bigint::BigUint;
+
+    use crate::Field;
+    use crate::random::Random;
+
+    #[test]
+    fn exponents_agree_with_big_integers() {
+        let mut random = Random::new(3);
+        for n in 1..=128 {
+            let field = Field::new(n).unwrap();
+            let (arithmetic, order) = (field.arithmetic(), field.group_order());
+            // Only 0 reduces to 0, since 0^e tells it from the other multiples of the order.
+            let reduced = |e: BigUint| match e == BigUint::ZERO {
+                true => 0,
+                false => u128::try_from((e - 1u8) % order).unwrap() + 1,
+            };
+            let drawn = [(); 8].map(|()| random.element(&field));
+            let exponents = [&[0, 1, order / 3, order / 2, order - 1, order], &drawn[..]].concat();
+            for (&d, &e) in exponents.iter().flat_map(|d| exponents.iter().map(move |e| (d, e))) {
+                assert_eq!(arithmetic.mul_exponents(d, e), reduced(BigUint::from(d) * e));
+                assert_eq!(arithmetic.add_exponents(d, e), reduced(BigUint::from(d) + e));
+                let difference = arithmetic.sub_exponents(d, e);
+                assert_eq!(arithmetic.add_exponents(difference, e) % order, d % order);
+            }
+        }
     }
 }

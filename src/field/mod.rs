@@ -7,6 +7,7 @@ pub(crate) mod interpolation;
 pub(crate) mod linear;
 mod modulus;
 mod subfield;
+mod subspace;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -16,6 +17,7 @@ pub use embedding::Embedding;
 pub(crate) use linear::LinearMap;
 pub use modulus::Modulus;
 pub use subfield::Subfield;
+pub(crate) use subspace::Subspace;
 
 use crate::{Error, Integer, Result};
 
@@ -84,7 +86,7 @@ impl Field {
 
     /// 2^n - 1: the number of non-zero elements, and the largest bit pattern.
     pub fn group_order(&self) -> u128 {
-        low_bits(self.degree())
+        self.arithmetic().group_order
     }
 
     /// Whether `a` has at most n bits.
@@ -251,6 +253,24 @@ pub(crate) fn check_divides(subfield: u32, degree: u32) -> Result<()> {
 /// 2^`bits` - 1, for `bits` up to 128.
 pub(crate) fn low_bits(bits: u32) -> u128 {
     u128::MAX.unbounded_shr(128 - bits)
+}
+
+/// The greatest common divisor, in one word where that will do: searches take several for each row.
+#[inline]
+pub(crate) fn gcd(a: u128, b: u128) -> u128 {
+    match (u64::try_from(a), u64::try_from(b)) {
+        _ if a == 1 || b == 1 => 1,
+        _ if a == 0 || b == 0 => a | b,
+        (Ok(mut a), Ok(mut b)) => {
+            let twos = (a | b).trailing_zeros();
+            (a, b) = (a >> a.trailing_zeros(), b >> b.trailing_zeros());
+            while a != b {
+                (a, b) = (a.min(b), a.abs_diff(b) >> (a ^ b).trailing_zeros());
+            }
+            (a << twos).into()
+        }
+        _ => num_integer::gcd(a, b),
+    }
 }
 
 /// The positions of the ones in `bits`, lowest first.

@@ -23,6 +23,9 @@ pub(crate) enum Node {
     Mul(NodeId, NodeId),
     /// The exponent lies in 2..=2^n-1.
     Pow(NodeId, u128),
+    /// A power whose exponent is the one with this index in a list that is given later. Only the
+    /// templates of searches have these; they are never planned, printed or handed to a user.
+    OpenPow(NodeId, usize),
     /// The sum of of^(2^(onto i)) for i < from/onto, where onto < from and onto | from | n.
     Trace {
         of: NodeId,
@@ -36,7 +39,7 @@ impl Node {
         let operands = match self {
             Node::Input(_) | Node::Parameter(_) | Node::Constant(_) => [None, None],
             Node::Add(a, b) | Node::Mul(a, b) => [Some(a), Some(b)],
-            Node::Pow(of, _) | Node::Trace { of, .. } => [Some(of), None],
+            Node::Pow(of, _) | Node::OpenPow(of, _) | Node::Trace { of, .. } => [Some(of), None],
         };
         operands.into_iter().flatten()
     }
@@ -47,6 +50,7 @@ impl Node {
             Node::Add(a, b) => Node::Add(new(a), new(b)),
             Node::Mul(a, b) => Node::Mul(new(a), new(b)),
             Node::Pow(of, e) => Node::Pow(new(of), e),
+            Node::OpenPow(of, index) => Node::OpenPow(new(of), index),
             Node::Trace { of, onto, from } => Node::Trace { of: new(of), onto, from },
         }
     }
@@ -66,6 +70,7 @@ impl Node {
             Node::Add(a, b) => earlier[a] ^ earlier[b],
             Node::Mul(a, b) => arithmetic.mul(earlier[a], earlier[b]),
             Node::Pow(of, e) => arithmetic.pow(earlier[of], e),
+            Node::OpenPow(..) => unreachable!("an open exponent has no value"),
             Node::Trace { of, onto, from } => arithmetic.trace(earlier[of], onto, from),
         }
     }
@@ -85,6 +90,17 @@ impl Graph {
     pub(crate) fn new(field: &Field) -> Self {
         let (nodes, known, parameters) = Default::default();
         Self { field: field.clone(), nodes, known, inputs: 1, parameters }
+    }
+
+    /// A graph that begins with the nodes of a formula, in their places.
+    pub(crate) fn of(formula: &Formula) -> Self {
+        Self {
+            field: formula.field.clone(),
+            nodes: formula.nodes.to_vec(),
+            known: formula.nodes.iter().copied().zip(0..).collect(),
+            inputs: formula.inputs,
+            parameters: formula.parameters.to_vec(),
+        }
     }
 
     /// The value of a node that depends on no input and no parameter.
@@ -159,6 +175,15 @@ impl Graph {
         }
     }
 
+    pub(crate) fn open_pow(&mut self, base: NodeId, index: usize) -> NodeId {
+        self.intern(Node::OpenPow(base, index))
+    }
+
+    pub(crate) fn sum(&mut self, terms: impl IntoIterator<Item = NodeId>) -> NodeId {
+        let zero = self.constant(0);
+        terms.into_iter().fold(zero, |sum, term| self.add(sum, term))
+    }
+
     /// of^(2^k).
     pub(crate) fn frobenius(&mut self, of: NodeId, k: u32) -> NodeId {
         self.pow_reduced(of, 1 << (k % self.field.degree()))
@@ -185,6 +210,16 @@ impl Graph {
     pub(crate) fn import(
         &mut self,
         formula: &Formula,
+        replace: impl FnMut(&mut Self, Node) -> Option<NodeId>,
+    ) -> NodeId {
+        self.import_template(formula, &[], replace)
+    }
+
+    /// [`import`](Self::import), with a value for each open exponent.
+    pub(crate) fn import_template(
+        &mut self,
+        formula: &Formula,
+        exponents: &[u128],
         mut replace: impl FnMut(&mut Self, Node) -> Option<NodeId>,
     ) -> NodeId {
         // Inputs and parameters that cancelled out still belong to the formula's signature.
@@ -205,6 +240,7 @@ impl Graph {
                 Node::Add(a, b) => self.add(a, b),
                 Node::Mul(a, b) => self.mul(a, b),
                 Node::Pow(of, e) => self.pow_reduced(of, e),
+                Node::OpenPow(of, index) => self.pow_reduced(of, exponents[index]),
                 Node::Trace { of, onto, from } => self.checked_trace(of, onto, from),
             };
             copies.push(copy);

@@ -1,12 +1,13 @@
 //! Formulas: the expression graph, and its evaluation one point at a time.
 
+pub(crate) mod expansion;
 mod graph;
-pub(crate) mod polynomial;
+mod polynomial;
 
 use std::sync::Arc;
 
 pub(crate) use graph::{Graph, Node, NodeId};
-pub use polynomial::*;
+pub use polynomial::Polynomial;
 
 use crate::{Error, Field, Result};
 

@@ -1,10 +1,9 @@
-//! Reduced univariate polynomials, and the symbolic expansion of formulas into them.
+//! Reduced univariate polynomials.
 
-use std::collections::btree_map::{BTreeMap, Entry};
 use std::fmt;
 
-use super::{Formula, Graph, Node, NodeId};
-use crate::field::{Arithmetic, set_bits};
+use super::expansion::{ExpansionCap, Terms, add_term, multiply_out};
+use super::{Formula, Graph, NodeId};
 use crate::{Field, Printer, Result};
 
 /// The one polynomial of degree below 2^n that gives a function on GF(2^n).
@@ -97,23 +96,7 @@ impl Polynomial {
 
     /// [`expand`](Self::expand) for one node, visiting only the nodes that it needs.
     pub(crate) fn expand_node(formula: &Formula, root: NodeId, cap: ExpansionCap) -> Option<Self> {
-        let nodes = &formula.nodes()[..=root];
-        let mut uses = vec![0usize; nodes.len()];
-        uses[root] = 1;
-        for (id, node) in nodes.iter().enumerate().rev() {
-            if uses[id] > 0 {
-                node.operands().for_each(|operand| uses[operand] += 1);
-            }
-        }
-        let arithmetic = formula.field().arithmetic();
-        let values = vec![Terms::new(); nodes.len()];
-        let mut expansion = Expansion { arithmetic, left: cap, uses, values };
-        for (id, &node) in nodes.iter().enumerate() {
-            if expansion.uses[id] > 0 {
-                expansion.values[id] = expansion.node(node)?;
-            }
-        }
-        let terms = expansion.take(root)?.into_iter().collect();
+        let terms = multiply_out(formula, root, cap)?.into_iter().collect();
         Some(Self { field: formula.field().clone(), terms })
     }
 }
@@ -121,121 +104,5 @@ impl Polynomial {
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&Printer::new(&self.field).polynomial(self))
-    }
-}
-
-/// When a symbolic expansion gives up.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct ExpansionCap {
-    /// The most terms in the result, or in any part of it.
-    pub(crate) terms: usize,
-    /// The most operations on terms, each about one field product.
-    pub(crate) work: usize,
-}
-
-/// Non-zero coefficients by exponent.
-type Terms = BTreeMap<u128, u128>;
-
-fn add_term(sum: &mut Terms, e: u128, coefficient: u128) {
-    match sum.entry(e) {
-        Entry::Occupied(term) if *term.get() == coefficient => _ = term.remove(),
-        Entry::Occupied(mut term) => *term.get_mut() ^= coefficient,
-        Entry::Vacant(term) if coefficient != 0 => _ = term.insert(coefficient),
-        Entry::Vacant(_) => {}
-    }
-}
-
-/// An expansion under way. Each step pays before it works, and gives `None` if it cannot.
-struct Expansion<'a> {
-    arithmetic: &'a Arithmetic,
-    left: ExpansionCap,
-    /// For each node, how many times its value is still to be taken.
-    uses: Vec<usize>,
-    values: Vec<Terms>,
-}
-
-impl Expansion<'_> {
-    fn node(&mut self, node: Node) -> Option<Terms> {
-        match node {
-            Node::Input(0) => Some(Terms::from([(1, 1)])),
-            Node::Input(_) | Node::Parameter(_) => None,
-            Node::Constant(0) => Some(Terms::new()),
-            Node::Constant(value) => Some(Terms::from([(0, value)])),
-            Node::Add(a, b) => {
-                let (a, b) = (self.take(a)?, self.take(b)?);
-                self.sum(a, b)
-            }
-            Node::Mul(a, b) => {
-                let (a, b) = (self.take(a)?, self.take(b)?);
-                self.product(&a, &b)
-            }
-            Node::Pow(of, e) => self.take(of).and_then(|base| self.power(base, e)),
-            Node::Trace { of, onto, from } => {
-                let mut conjugate = self.take(of)?;
-                (1..from / onto).try_fold(conjugate.clone(), |sum, _| {
-                    conjugate = self.frobenius(&conjugate, onto)?;
-                    self.sum(sum, conjugate.clone())
-                })
-            }
-        }
-    }
-
-    /// Moves a value out at its last use, so that a long sum costs linear time.
-    fn take(&mut self, id: NodeId) -> Option<Terms> {
-        self.uses[id] -= 1;
-        if self.uses[id] == 0 {
-            return Some(std::mem::take(&mut self.values[id]));
-        }
-        self.pay(self.values[id].len())?;
-        Some(self.values[id].clone())
-    }
-
-    fn sum(&mut self, a: Terms, b: Terms) -> Option<Terms> {
-        let (short, mut long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-        self.pay(short.len())?;
-        short.into_iter().for_each(|(e, coefficient)| add_term(&mut long, e, coefficient));
-        (long.len() <= self.left.terms).then_some(long)
-    }
-
-    fn product(&mut self, a: &Terms, b: &Terms) -> Option<Terms> {
-        self.pay(a.len().checked_mul(b.len())?)?;
-        let (arithmetic, mut product) = (self.arithmetic, Terms::new());
-        for (&d, &u) in a {
-            for (&e, &v) in b {
-                add_term(&mut product, arithmetic.add_exponents(d, e), arithmetic.mul(u, v));
-            }
-            if product.len() > self.left.terms {
-                return None;
-            }
-        }
-        Some(product)
-    }
-
-    /// The product of base^(2^k) over the ones of e, since squaring makes no new terms.
-    fn power(&mut self, mut base: Terms, e: u128) -> Option<Terms> {
-        if let (1, Some((&d, &coefficient))) = (base.len(), base.first_key_value()) {
-            let arithmetic = self.arithmetic;
-            self.pay(if coefficient == 1 { 1 } else { 2 * arithmetic.degree() as usize })?;
-            let coefficient = if coefficient == 1 { 1 } else { arithmetic.pow(coefficient, e) };
-            return Some(Terms::from([(arithmetic.mul_exponents(d, e), coefficient)]));
-        }
-        let mut squarings = 0;
-        set_bits(e).try_fold(Terms::from([(0, 1)]), |power, k| {
-            base = self.frobenius(&base, k - squarings)?;
-            squarings = k;
-            self.product(&power, &base)
-        })
-    }
-
-    fn frobenius(&mut self, of: &Terms, k: u32) -> Option<Terms> {
-        self.pay(of.values().map(|&c| if c == 1 { 1 } else { 1 + k as usize }).sum())?;
-        let conjugate = |c| if c == 1 { 1 } else { self.arithmetic.frobenius(c, k) };
-        let terms = of.iter().map(|(&e, &c)| (self.arithmetic.rotate_exponent(e, k), conjugate(c)));
-        Some(terms.collect())
-    }
-
-    fn pay(&mut self, work: usize) -> Option<()> {
-        self.left.work = self.left.work.checked_sub(work)?;
-        Some(())
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::transliterate::original_offset;
 use crate::Error;
 
-pub(super) type Outcome<T> = Result<T, FormulaError>;
+pub(super) type Fallible<T> = Result<T, FormulaError>;
 
 /// Why a formula cannot be read. It prints as a message, and an excerpt with a caret at the place.
 ///

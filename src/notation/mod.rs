@@ -31,7 +31,7 @@ pub use names::Coefficients;
 pub use print::{ElementStyle, Notation, Printer};
 pub use scope::Scope;
 pub(crate) use syntax::Sort;
-pub(crate) use target::Target;
+use target::Target;
 pub(crate) use template::{OpenExponent, Set, Template};
 
 use crate::{Field, Formula, Result};

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::error::{FormulaErrorKind::BadName, Outcome, brief};
+use super::error::{Fallible, FormulaErrorKind::BadName, brief};
 use super::lexer::{Lexer, Token};
 use super::syntax::{Definition, Kind};
 use super::transliterate::transliterate;
@@ -57,7 +57,7 @@ impl Names {
     }
 
     /// Fails if defining the name would hide a word of the language, or leave x without a name.
-    pub(super) fn check_free(&self, name: &str) -> Outcome<()> {
+    pub(super) fn check_free(&self, name: &str) -> Fallible<()> {
         let is_first_input = |(name, kind): (&String, &Kind)| {
             matches!(kind, Kind::Input(0)) && !name.eq_ignore_ascii_case("x")
         };
@@ -84,7 +84,7 @@ impl Names {
     }
 }
 
-pub(super) fn check_unreserved(name: &str) -> Outcome<()> {
+pub(super) fn check_unreserved(name: &str) -> Fallible<()> {
     if is_keyword(name) || matches!(name, "Tr" | "Norm" | "sqrt" | "sum" | "frac" | "bits" | "GF") {
         return Err(BadName.says(format!("`{name}` is a word of the formula language")));
     }
@@ -92,7 +92,7 @@ pub(super) fn check_unreserved(name: &str) -> Outcome<()> {
 }
 
 /// The one spelling of a name, which may be given as `\beta`, `β` or `beta`, `c_{0}` or `c_0`.
-pub(super) fn canonical(name: &str) -> Outcome<String> {
+pub(super) fn canonical(name: &str) -> Fallible<String> {
     let plain = transliterate(name);
     let mut lexer = Lexer::new(&plain);
     lexer.take_name().filter(|_| lexer.token == Token::End).ok_or_else(|| {

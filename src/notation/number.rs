@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_integer::Integer as _;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::error::{FormulaErrorKind::*, Outcome, brief};
+use super::error::{Fallible, FormulaErrorKind::*, brief};
 use super::syntax::Operator;
 use super::{FormulaError, MAX_BITS};
 use crate::Field;
@@ -26,7 +26,7 @@ fn too_wide() -> FormulaError {
 
 impl Number {
     /// Reads decimal digits, or hexadecimal or binary ones after their prefix.
-    pub(super) fn read(text: &str) -> Outcome<Self> {
+    pub(super) fn read(text: &str) -> Fallible<Self> {
         let (digits, radix, bits_per_digit) = match text.get(..2) {
             Some("0x" | "0X") => (&text[2..], 16, 4),
             Some("0b" | "0B") => (&text[2..], 2, 1),
@@ -42,11 +42,11 @@ impl Number {
         Self::new(value.ok_or_else(|| Syntax.says(format!("`{}` is not a number", brief(text))))?)
     }
 
-    pub(super) fn new(integer: impl Into<BigInt>) -> Outcome<Self> {
+    pub(super) fn new(integer: impl Into<BigInt>) -> Fallible<Self> {
         Self::lowest(integer.into(), BigInt::one())
     }
 
-    fn lowest(p: BigInt, q: BigInt) -> Outcome<Self> {
+    fn lowest(p: BigInt, q: BigInt) -> Fallible<Self> {
         match p.to_i64() {
             Some(small) if q.is_one() => Ok(Self::Small(small)),
             _ if p.bits().max(q.bits()) > MAX_BITS => Err(too_wide()),
@@ -54,7 +54,7 @@ impl Number {
         }
     }
 
-    fn ratio(p: BigInt, q: BigInt) -> Outcome<Self> {
+    fn ratio(p: BigInt, q: BigInt) -> Fallible<Self> {
         let (quotient, remainder) = p.div_rem(&nonzero(q.clone())?);
         if remainder.is_zero() {
             return Self::new(quotient);
@@ -70,7 +70,7 @@ impl Number {
         }
     }
 
-    pub(super) fn integer(&self) -> Outcome<BigInt> {
+    pub(super) fn integer(&self) -> Fallible<BigInt> {
         match self.parts() {
             (p, q) if q.is_one() => Ok(p),
             _ => Err(Undefined.says(format!("{} is not an integer", brief(self)))),
@@ -102,12 +102,12 @@ impl Number {
         u32::try_from(power.bits() - 1).ok()
     }
 
-    pub(super) fn floor(&self) -> Outcome<Self> {
+    pub(super) fn floor(&self) -> Fallible<Self> {
         let (p, q) = self.parts();
         Self::new(p.div_floor(&q))
     }
 
-    pub(super) fn negated(&self) -> Outcome<Self> {
+    pub(super) fn negated(&self) -> Fallible<Self> {
         Self::Small(0).combine(Operator::Subtract, self)
     }
 
@@ -119,7 +119,7 @@ impl Number {
         (p * s).cmp(&(r * q))
     }
 
-    pub(super) fn combine(&self, operator: Operator, other: &Self) -> Outcome<Self> {
+    pub(super) fn combine(&self, operator: Operator, other: &Self) -> Fallible<Self> {
         if let (&Self::Small(a), &Self::Small(b)) = (self, other)
             && let Some(result) = combine_small(a, operator, b)
         {
@@ -152,7 +152,7 @@ impl Number {
         }
     }
 
-    pub(super) fn pow(&self, exponent: &Self) -> Outcome<Self> {
+    pub(super) fn pow(&self, exponent: &Self) -> Fallible<Self> {
         if let (Self::Small(base), Self::Small(e)) = (self, exponent)
             && let Some(power) = e.to_u32().and_then(|e| base.checked_pow(e))
         {
@@ -186,7 +186,7 @@ impl Number {
 
     /// The exponent in 0..=2^n-1 with the same effect on elements. A denominator is inverted
     /// modulo 2^n - 1.
-    pub(super) fn as_exponent(&self, field: &Field) -> Outcome<u128> {
+    pub(super) fn as_exponent(&self, field: &Field) -> Fallible<u128> {
         let (arithmetic, order) = (field.arithmetic(), field.group_order());
         if let Some(e) = self.to_u128() {
             return Ok(if e <= order { e } else { (e - 1) % order + 1 });
@@ -227,7 +227,7 @@ fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     if small.is_zero() { large.abs() } else { small.gcd(&(large % small)) }
 }
 
-fn nonzero(divisor: BigInt) -> Outcome<BigInt> {
+fn nonzero(divisor: BigInt) -> Fallible<BigInt> {
     if divisor.is_zero() {
         Err(Undefined.says("this divides an integer by 0"))
     } else {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use super::error::{FormulaErrorKind::*, Outcome};
+use super::error::{Fallible, FormulaErrorKind::*};
 use super::names::{Coefficients, Names, canonical, check_unreserved};
 use super::number::Number;
 use super::parser::{Parsed, Parser, SetSyntax, parse};
@@ -202,7 +202,7 @@ impl Scope {
     fn read<R: Send>(
         &self,
         text: &str,
-        rule: impl Fn(&mut Parser) -> Outcome<R> + Sync,
+        rule: impl Fn(&mut Parser) -> Fallible<R> + Sync,
     ) -> Result<Parsed<R>> {
         let parsed = parse(&self.names, text, rule)?;
         if let Some(listener) = &self.listener {
@@ -256,14 +256,14 @@ impl Scope {
         Ok(())
     }
 
-    fn free_name(&self, name: &str) -> Outcome<String> {
+    fn free_name(&self, name: &str) -> Fallible<String> {
         let name = canonical(name)?;
         self.names.check_free(&name)?;
         self.check_new(&name)?;
         Ok(name)
     }
 
-    fn check_new(&self, name: &str) -> Outcome<()> {
+    fn check_new(&self, name: &str) -> Fallible<()> {
         if self.introduced.iter().any(|entry| entry.0 == name) {
             return Err(BadName.says(format!("`{name}` is given a meaning twice")));
         }

@@ -3,7 +3,7 @@
 //! Papers write the trace from GF(2^12) onto GF(2^4) with degrees, `Tr_4^12`, or with sizes,
 //! `Tr_{4096/16}`. A reading counts if it names subfields, and exactly one must.
 
-use super::error::{FormulaErrorKind::*, Outcome, brief, not_subfield};
+use super::error::{Fallible, FormulaErrorKind::*, brief, not_subfield};
 use super::number::Number;
 use super::syntax::{Function, Indices, Kind, Projection, Term};
 use crate::Field;
@@ -26,7 +26,7 @@ pub(super) fn resolve(
     style: Indices,
     indices: &[(&Term, Number)],
     parent: u32,
-) -> Outcome<(u32, u32)> {
+) -> Fallible<(u32, u32)> {
     let n = field.degree();
     match style {
         Indices::Arguments => return from_arguments(field, indices, n),
@@ -83,7 +83,7 @@ pub(super) fn from_arguments(
     field: &Field,
     indices: &[(&Term, Number)],
     from: u32,
-) -> Outcome<(u32, u32)> {
+) -> Fallible<(u32, u32)> {
     let mut degrees = [1, from];
     for (position, (term, value)) in indices.iter().enumerate().rev() {
         let refuse =

@@ -1,11 +1,10 @@
 //! What a syntax tree can be lowered into.
 
-use super::OpenExponent;
 use crate::field::Arithmetic;
 use crate::formula::{Graph, NodeId};
 
 /// A receiver of field operations. Quotients, roots and norms arrive as powers.
-pub(crate) trait Target {
+pub(super) trait Target {
     type Value: Clone;
 
     fn input(&mut self, index: usize) -> Self::Value;
@@ -19,9 +18,8 @@ pub(crate) trait Target {
     /// `onto` divides `from`, which divides n.
     fn trace(&mut self, of: Self::Value, onto: u32, from: u32) -> Self::Value;
 
-    /// A power whose exponent depends on open integers. `None` asks for [`pow`](Self::pow) with
-    /// their present values.
-    fn open_power(&mut self, _base: &Self::Value, _exponent: OpenExponent) -> Option<Self::Value> {
+    /// A power with the open exponent of this index, if the target can keep one open.
+    fn open_power(&mut self, _base: &Self::Value, _index: usize) -> Option<Self::Value> {
         None
     }
 
@@ -60,6 +58,10 @@ impl Target for Graph {
 
     fn trace(&mut self, of: NodeId, onto: u32, from: u32) -> NodeId {
         Graph::trace(self, of, onto, from).expect("the lowering has checked the degrees")
+    }
+
+    fn open_power(&mut self, base: &NodeId, index: usize) -> Option<NodeId> {
+        Some(self.open_pow(*base, index))
     }
 }
 

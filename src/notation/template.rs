@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::doubts::Doubts;
-use super::error::{FormulaErrorKind::Type, Outcome};
+use super::error::{Fallible, FormulaErrorKind::Type};
 use super::lower::Lowering;
 use super::names::{Coefficients, Names};
 use super::number::Number;
@@ -83,12 +83,20 @@ impl Template {
         self.root().uses.parameters
     }
 
-    pub(crate) fn lower<T: Target>(&self, target: &mut T, integers: &[BigInt]) -> Result<T::Value> {
-        // A survey finds too large an expansion before any of it is built.
-        if self.root().uses.expands {
-            self.survey(integers)?;
-        }
+    fn lower<T: Target>(&self, target: &mut T, integers: &[BigInt]) -> Result<T::Value> {
+        self.survey(integers)?;
         self.run(Lowering::new(self, target, integers), Lowering::element)
+    }
+
+    /// The formula with every parameter of the scope, in order, and with the exponents that depend
+    /// on open integers left open. Only the [shape integers](Self::shape_integers) matter to it.
+    pub(crate) fn open_formula(&self, integers: &[BigInt]) -> Result<(Formula, Vec<OpenExponent>)> {
+        self.survey(integers)?;
+        let (mut graph, mut exponents) = (Graph::new(self.field()), Vec::new());
+        self.0.parameters.iter().for_each(|name| _ = graph.parameter(name));
+        let lowering = Lowering::new(self, &mut graph, integers).leaving_open(&mut exponents);
+        let root = self.run(lowering, Lowering::element)?;
+        Ok((graph.finish(root), exponents))
     }
 
     pub(crate) fn formula(&self, integers: &[BigInt]) -> Result<Formula> {
@@ -123,7 +131,7 @@ impl Template {
     }
 
     /// Evaluates an integer that has no open part, and returns what that cost.
-    pub(super) fn cost_as_number(&self) -> Outcome<u64> {
+    pub(super) fn cost_as_number(&self) -> Fallible<u64> {
         let job = |lowering: &mut Lowering<Discard>| {
             lowering.number(&self.root().body).map(|_| lowering.spent())
         };
@@ -146,8 +154,12 @@ impl Template {
         })
     }
 
-    /// Only the limit is reported, since another target may leave open exponents unevaluated.
+    /// Finds too large an expansion before any of it is built. Only the limit is reported, since
+    /// open exponents may be left unevaluated.
     fn survey(&self, integers: &[BigInt]) -> Result<()> {
+        if !self.root().uses.expands {
+            return Ok(());
+        }
         match self.run(Lowering::new(self, &mut Discard, integers).surveying(), Lowering::element) {
             Err(crate::Error::Formula(error)) if error.kind() == super::FormulaErrorKind::Limit => {
                 Err(error.into())
@@ -159,7 +171,7 @@ impl Template {
     fn run<'a, T: Target, R>(
         &'a self,
         lowering: Lowering<'a, T>,
-        job: impl FnOnce(&mut Lowering<'a, T>, &Term) -> Outcome<R>,
+        job: impl FnOnce(&mut Lowering<'a, T>, &Term) -> Fallible<R>,
     ) -> Result<R> {
         let root = self.root();
         Ok(lowering.run(&self.0.parts, (root, Vec::new()), |lowering| job(lowering, &root.body))?)

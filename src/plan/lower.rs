@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::builder::Builder;
 use super::form::{Affine, Form, Value};
 use super::powers::polynomial;
-use super::subfields::subfield_degrees;
 use super::{Linearized, Scalar};
 use crate::Formula;
 use crate::formula::{Node, NodeId};
+use crate::structure::subfield_degrees;
 
 /// Emits the operations of a formula, and returns the value of its root.
 pub(super) fn lower(formula: &Formula, varies: &[bool], builder: &mut Builder) -> Value {

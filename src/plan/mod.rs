@@ -5,21 +5,21 @@
 
 mod builder;
 mod chain;
+mod compiled;
 mod form;
 mod linearized;
 mod listing;
 mod lower;
 mod powers;
 mod schedule;
-mod subfields;
 
+pub use compiled::Plan;
 use linearized::Linearized;
 
 use crate::Formula;
+use crate::backend::{MAX_PAIRS, Workload};
 use crate::formula::{Node, NodeId};
-
-/// The most products that one step sums before it reduces them.
-pub(crate) const MAX_PAIRS: usize = 8;
+use crate::structure::dependence;
 
 /// Formulas with more nodes than this are planned for few distinct maps.
 const FRUGAL_NODES: usize = 2000;
@@ -75,24 +75,10 @@ pub(crate) struct AffineMap {
     pub(crate) constant: u128,
 }
 
-/// How much of each kind of work a program does at each point.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Workload {
-    pub(crate) inputs: usize,
-    pub(crate) maps: usize,
-    pub(crate) products: usize,
-    pub(crate) reductions: usize,
-    pub(crate) sums: usize,
-    pub(crate) scalars: usize,
-}
-
 impl Program {
     pub(crate) fn new(formula: &Formula) -> Self {
         let nodes = formula.nodes();
-        let mut varies: Vec<bool> = Vec::with_capacity(nodes.len());
-        for node in nodes {
-            varies.push(matches!(node, Node::Input(_)) || node.operands().any(|id| varies[id]));
-        }
+        let varies = dependence(formula, |node| matches!(node, Node::Input(_)));
         let (arithmetic, frugal) = (formula.field().arithmetic(), nodes.len() > FRUGAL_NODES);
         let mut builder = builder::Builder::new(arithmetic, formula.inputs(), frugal);
         let result = lower::lower(formula, &varies, &mut builder);

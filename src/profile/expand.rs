@@ -3,7 +3,7 @@
 use super::{ProfileError, inverse, values};
 use crate::field::LinearMap;
 use crate::field::interpolation::interpolate;
-use crate::formula::polynomial::ExpansionCap;
+use crate::formula::expansion::ExpansionCap;
 use crate::input::Table;
 use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result};
 

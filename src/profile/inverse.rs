@@ -9,8 +9,9 @@ use num_traits::ToPrimitive;
 
 use super::ProfileError;
 use super::expand::multiply_out;
-use super::rows::{homogeneity, trace_form};
+use super::rows::{law_of, trace_form};
 use crate::field::LinearMap;
+use crate::structure::Homogeneity;
 use crate::{Error, Expr, Field, Formula, Monitor, Polynomial, Result};
 
 /// The most cosets on which a function may be a monomial, since the cost is their number squared.
@@ -78,7 +79,7 @@ fn linear(field: &Field, terms: &[(u128, u128)]) -> Result<Terms> {
 /// s-th roots of unity gives H(y^s) = x/y^u, and a Fourier sum over the y^s gives H.
 fn cyclotomic(field: &Field, terms: &[(u128, u128)], monitor: &Monitor) -> Result<Option<Terms>> {
     let (arithmetic, order) = (field.arithmetic(), field.group_order());
-    let (r, s) = homogeneity(field, terms);
+    let Homogeneity { r, s } = law_of(field, terms);
     let primitive = field.primitive_element();
     let Some(u) = BigUint::from(r).modinv(&s.into()).and_then(|u| u.to_u128()) else {
         return Err(collision(1, arithmetic.pow(primitive, order / r.gcd(&s))));

@@ -2,7 +2,7 @@
 
 use super::differences::Differences;
 use super::expand::multiply_out;
-use super::quadratic::Quadratic;
+use super::quadratic::RankedRows;
 use super::rows::Rows;
 use super::walsh::Coordinates;
 use super::{Profile, ProfileError, Skipped, outputs, values};
@@ -138,7 +138,7 @@ impl Profiler {
         let (rows, stage) = (Rows::differences(n, polynomial), ("counting differences", monitor));
         if affords(&rows, &DIFFERENTIAL) {
             let spectrum = if is_quadratic {
-                rows.spectrum(stage, cost, || Quadratic::differences(values, bits))?
+                rows.spectrum(stage, cost, || RankedRows::differences(values, bits))?
             } else {
                 rows.spectrum(stage, cost, || Differences::new(values, bits))?
             };
@@ -149,7 +149,7 @@ impl Profiler {
         let (rows, stage) = (Rows::components(n, bits, polynomial), ("Walsh transforms", monitor));
         if affords(&rows, &LINEAR) {
             profile.walsh_spectrum = Some(if is_quadratic {
-                rows.spectrum(stage, cost, || Quadratic::walsh(values, bits))?
+                rows.spectrum(stage, cost, || RankedRows::walsh(values, bits))?
             } else {
                 let coordinates = Coordinates::new(values, bits);
                 rows.spectrum(stage, cost, || coordinates.counter())?

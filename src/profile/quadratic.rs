@@ -5,10 +5,12 @@
 //! non-zero Walsh values, each 2^(n-h) up to sign, and they sum to 2^n (-1)^(b.f(0)).
 
 use std::array;
+use std::convert::Infallible;
 
 use super::rows::RowCounter;
 use super::tally::Tally;
 use crate::field::set_bits;
+use crate::structure::Quadratic;
 
 /// Rows of bits, padded with zeros to a size that vectorises.
 type Matrix = [u32; 32];
@@ -20,7 +22,7 @@ enum Kind {
 }
 
 /// A matrix that depends linearly on the row.
-pub(super) struct Quadratic {
+pub(super) struct RankedRows {
     kind: Kind,
     degree: u32,
     /// The matrix for each bit of the row.
@@ -30,15 +32,15 @@ pub(super) struct Quadratic {
     matrix: Matrix,
 }
 
-impl Quadratic {
+impl RankedRows {
     pub(super) fn differences(values: &[u32], output_bits: u32) -> Self {
         let n = values.len().ilog2();
-        Self::new(Kind::Differences { output_bits }, n, n, |a, i| bilinear(values, a, i))
+        Self::new(Kind::Differences { output_bits }, n, n, bilinear(values))
     }
 
     pub(super) fn walsh(values: &[u32], output_bits: u32) -> Self {
-        let n = values.len().ilog2() as usize;
-        let row = |b, i| (0..n).rfold(0, |row, j| row << 1 | bilinear(values, i, j) >> b & 1);
+        let (n, bilinear) = (values.len().ilog2() as usize, bilinear(values));
+        let row = |b, i| (0..n).rfold(0, |row, j| row << 1 | bilinear(i, j) >> b & 1);
         Self::new(Kind::Walsh { value_at_zero: values[0] }, n as u32, output_bits, row)
     }
 
@@ -61,12 +63,14 @@ impl Quadratic {
     }
 }
 
-/// B(t^i, t^j).
-fn bilinear(values: &[u32], i: usize, j: usize) -> u32 {
-    values[(1 << i) ^ (1 << j)] ^ values[1 << i] ^ values[1 << j] ^ values[0]
+/// From (i, j) to B(t^i, t^j).
+fn bilinear(values: &[u32]) -> impl Fn(usize, usize) -> u32 {
+    let look_up = |points: &[u128]| Ok(points.iter().map(|&x| values[x as usize].into()).collect());
+    let Ok(quadratic) = Quadratic::new::<Infallible>(values.len().ilog2(), look_up);
+    move |i, j| quadratic.polar_of_bit(i as u32).columns()[j] as u32
 }
 
-impl RowCounter for Quadratic {
+impl RowCounter for RankedRows {
     fn count(&mut self, row: u32, weight: u64, tally: &mut Tally) {
         for bit in set_bits((row ^ std::mem::replace(&mut self.row, row)).into()) {
             self.matrix.iter_mut().zip(&self.basis[bit as usize]).for_each(|(sum, b)| *sum ^= b);

@@ -13,6 +13,7 @@ use num_integer::Integer as _;
 
 use super::tally::{Spectrum, Tally};
 use crate::field::LinearMap;
+use crate::structure::Homogeneity;
 use crate::{Field, Monitor, Polynomial, Result, parallel};
 
 /// Computes rows of a table. Each thread has its own.
@@ -71,18 +72,11 @@ impl Rows {
             let field = polynomial.field();
             let terms: Vec<_> =
                 polynomial.terms().iter().copied().filter(|t| matters(t.0)).collect();
-            let (r, s) = homogeneity(field, &terms);
+            let Homogeneity { r, s } = law_of(field, &terms);
             let (coset, row) = action(field, r, s);
-            let holds_terms =
-                |m| terms.iter().all(|&(_, c)| field.arithmetic().frobenius(c, m) == c);
-            let subfield = (1..degree).find(|&m| degree.is_multiple_of(m) && holds_terms(m));
+            let subfield = terms.iter().fold(1, |degree, term| field.degree_with(degree, term.1));
             let (cosets, field) = ((field.group_order() / coset) as u64, field.clone());
-            (coset > 1 || subfield.is_some()).then(|| Symmetry {
-                field,
-                cosets,
-                subfield: subfield.unwrap_or(degree),
-                row,
-            })
+            (coset > 1 || subfield < degree).then(|| Symmetry { field, cosets, subfield, row })
         });
         Self { degree, bits: degree, symmetry }
     }
@@ -147,10 +141,10 @@ impl Rows {
     }
 }
 
-/// (r, s) for the largest divisor s of 2^n - 1 modulo which all the ascending exponents are r.
-pub(super) fn homogeneity(field: &Field, terms: &[(u128, u128)]) -> (u128, u128) {
-    let r = terms.first().map_or(1, |&(e, _)| e);
-    (r, terms.iter().fold(field.group_order(), |s, &(e, _)| s.gcd(&(e - r))))
+/// The law of a sum of terms. That of no terms is taken to be the law of x.
+pub(super) fn law_of(field: &Field, terms: &[(u128, u128)]) -> Homogeneity {
+    let law = Homogeneity::of_exponents(field, terms.iter().map(|term| term.0));
+    law.unwrap_or(Homogeneity { r: 1, s: field.group_order() })
 }
 
 /// From b to the mask whose bits of y sum to Tr(b y).

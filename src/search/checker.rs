@@ -1,8 +1,9 @@
 //! A reusable test for tools that bring their own loop.
 
 use std::fmt;
+use std::sync::Arc;
 
-use super::engine::{Changes, Engine, Factory, Tape};
+use super::tester::{Options, Shape, Shortcuts, Tester};
 use crate::decide::{Check, Property};
 use crate::{Backend, Error, Formula, Monitor, Result};
 
@@ -51,18 +52,27 @@ impl Outcome {
 #[derive(Clone)]
 pub struct Checker {
     formula: Formula,
-    engine: Engine,
-    values: Vec<Option<u128>>,
+    shape: Arc<Shape>,
+    tester: Box<dyn Tester>,
+    values: Vec<u128>,
+    is_set: Vec<bool>,
 }
 
 impl Checker {
     /// A checker for a formula in x, with no parameter set yet.
     pub fn new(formula: &Formula, property: Property) -> Result<Self> {
         formula.check_inputs(1)?;
-        let factory = Factory::new(formula.field(), property, None, Check::new(), true);
-        let (tape, names) = (Tape::of_formula(formula), formula.parameters());
-        let engine = factory.engine(&tape, || Ok(formula.clone()), names, Changes::MAX)?;
-        Ok(Self { formula: formula.clone(), engine, values: vec![None; names.len()] })
+        let check = Check::new().property(property).stop_at_collision(true);
+        let options = Options { shortcuts: Shortcuts::InPlace, backend: None, check };
+        let shape = Arc::new(Shape::new(formula.clone(), property, Vec::new()));
+        let (tester, count) = (Self::tester(formula, &shape, options)?, formula.parameters().len());
+        Ok(Self {
+            formula: formula.clone(),
+            shape,
+            tester,
+            values: vec![0; count],
+            is_set: vec![false; count],
+        })
     }
 
     /// The handle through which a [`Check`] of one candidate is watched or cancelled.
@@ -77,12 +87,11 @@ impl Checker {
         self.configure(|check| check.effort(bits))
     }
 
-    /// Plans again for a back end; `None` is the fastest. Fields up to n = 21 use tables instead.
+    /// Plans again for a back end; `None` is the fastest. Up to n = 20, powers use tables.
     pub fn backend(mut self, backend: impl Into<Option<Backend>>) -> Result<Self> {
-        if let Engine::Bulk(bulk) = &mut self.engine {
-            bulk.set_backend(backend.into())?;
-        }
-        Ok(self)
+        let (backend, options) = (backend.into(), self.tester.options().clone());
+        let options = Options { backend, check: options.check.backend(backend), ..options };
+        Ok(Self { tester: Self::tester(&self.formula, &self.shape, options)?, ..self })
     }
 
     /// The formula, with its parameters open.
@@ -93,7 +102,7 @@ impl Checker {
     /// Sets one parameter. The others keep their values.
     pub fn set(&mut self, name: &str, value: u128) -> Result<()> {
         let index = self.formula.parameter_index(name)?;
-        self.store(index, self.formula.field().check(value)?);
+        (self.values[index], self.is_set[index]) = (self.formula.field().check(value)?, true);
         Ok(())
     }
 
@@ -103,41 +112,37 @@ impl Checker {
             return Err(Error::LengthMismatch { left: values.len(), right: self.values.len() });
         }
         values.iter().try_for_each(|&value| self.formula.field().check(value).map(drop))?;
-        values.iter().enumerate().for_each(|(index, &value)| self.store(index, value));
+        self.values.copy_from_slice(values);
+        self.is_set.fill(true);
         Ok(())
     }
 
     /// Tests the formula with the current values.
     pub fn check(&mut self) -> Result<Outcome> {
-        match self.values.iter().position(Option::is_none) {
-            Some(index) => Err(self.unset(index)),
-            None => self.engine.test(),
-        }
+        self.check_all_set()?;
+        self.tester.test(&self.shape, &self.values)
     }
 
     /// The formula with the current values in place. A [`Check`] of it gives the colliding pair.
     pub fn candidate(&self) -> Result<Formula> {
-        let mut names = self.formula.parameters().iter().enumerate();
-        names.try_fold(self.formula.clone(), |formula, (index, name)| {
-            formula.bind(name, self.values[index].ok_or_else(|| self.unset(index))?)
-        })
+        self.check_all_set().map(|()| self.shape.candidate(&self.values))
+    }
+
+    fn tester(formula: &Formula, shape: &Shape, options: Options) -> Result<Box<dyn Tester>> {
+        let mut tester = <dyn Tester>::of(formula.field(), options);
+        tester.warm_up(shape).map(|()| tester)
     }
 
     fn configure(mut self, change: impl FnOnce(Check) -> Check) -> Self {
-        if let Engine::Bulk(bulk) = &mut self.engine {
-            bulk.configure(change);
-        }
+        let check = &mut self.tester.options().check;
+        *check = change(std::mem::take(check));
         self
     }
 
-    fn store(&mut self, index: usize, value: u128) {
-        if self.values[index].replace(value) != Some(value) {
-            self.engine.set_parameter(index, value);
-        }
-    }
-
-    fn unset(&self, index: usize) -> Error {
-        Error::UnsetParameter { name: self.formula.parameters()[index].clone() }
+    fn check_all_set(&self) -> Result<()> {
+        let unset =
+            self.formula.parameters().iter().zip(&self.is_set).find(|(_, is_set)| !**is_set);
+        unset.map_or(Ok(()), |(name, _)| Err(Error::UnsetParameter { name: name.clone() }))
     }
 }
 

@@ -3,11 +3,13 @@
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::engine::Changes;
-use super::space::{Slot, Space};
+use super::space::{Space, Variable};
+use super::tester::Axis;
 use super::{SearchError, Value};
 use crate::field::set_bits;
 use crate::notation::Set;
+use crate::random::Random;
+use crate::structure::Mover;
 use crate::{Error, Formula, Integer, Result, Subfield};
 
 /// The values of one loop, given those of the outer loops.
@@ -29,8 +31,6 @@ pub(super) struct Cursor<'a> {
     pub(super) position: Vec<u128>,
     pub(super) integers: Vec<BigInt>,
     pub(super) parameters: Vec<u128>,
-    /// The variables that have been bound since a reader cleared this.
-    pub(super) changed: Changes,
 }
 
 impl<'a> Cursor<'a> {
@@ -42,7 +42,6 @@ impl<'a> Cursor<'a> {
             position: vec![0; loops],
             integers: vec![BigInt::ZERO; loops - parameters],
             parameters: vec![0; parameters],
-            changed: 0,
         }
     }
 
@@ -60,7 +59,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub(super) fn bind(&mut self, k: usize, index: u128) {
         let this = &self.space.loops[k];
-        let (Slot::Integer(slot) | Slot::Element(slot)) = this.slot;
+        let (Variable::Integer(slot) | Variable::Element(slot)) = this.variable;
         match self.values(k) {
             Values::Range(first, _) => {
                 let small = self.small_integer_at(k, index);
@@ -70,7 +69,28 @@ impl<'a> Cursor<'a> {
             _ => self.parameters[slot] = self.element_at(k, index),
         }
         self.position[k] = index;
-        self.changed |= this.bit();
+    }
+
+    /// Moves these loops to random values, and returns the product of their lengths: an estimate of
+    /// how many tuples they have. `None` if one has no values.
+    pub(super) fn draw(
+        &mut self,
+        loops: impl IntoIterator<Item = usize>,
+        random: &mut Random,
+    ) -> Option<f64> {
+        loops.into_iter().try_fold(1.0, |tuples, k| {
+            let (last, index) = (self.enter(k).ok()??, random.next_u128());
+            self.bind(k, last.checked_add(1).map_or(index, |length| index % length));
+            Some(tuples * (last as f64 + 1.0))
+        })
+    }
+
+    /// Loop `k`, which is [whole](super::space::Loop::is_whole), unless it has no meaning here.
+    pub(super) fn axis(&mut self, k: usize) -> Option<Axis> {
+        let (last, this) = (self.enter(k).ok()??, &self.space.loops[k]);
+        let has_zero = !matches!(this.set, Set::Nonzero);
+        let degree = if has_zero { last.count_ones() } else { self.space.field.degree() };
+        Some(Axis { mover: Mover { parameter: this.parameter()?, degree }, has_zero })
     }
 
     /// A value of loop `k`, if it is an integer that fits.
@@ -81,6 +101,13 @@ impl<'a> Cursor<'a> {
             Values::Integers(list) => list[index as usize].to_i64(),
             _ => None,
         }
+    }
+
+    /// The first of `count` values of loop `k`, if they are consecutive integers that fit.
+    pub(super) fn run_of_integers(&self, k: usize, first: u128, count: usize) -> Option<i64> {
+        let is_range = matches!(self.values(k), Values::Range(..));
+        self.small_integer_at(k, first)
+            .filter(|start| is_range && start.checked_add(count as i64).is_some())
     }
 
     /// A value of the element loop `k`.
@@ -116,9 +143,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn value(&self, k: usize) -> Value {
-        match self.space.loops[k].slot {
-            Slot::Integer(slot) => Value::Integer(Integer(self.integers[slot].clone())),
-            Slot::Element(slot) => Value::Element(self.parameters[slot]),
+        match self.space.loops[k].variable {
+            Variable::Integer(slot) => Value::Integer(Integer(self.integers[slot].clone())),
+            Variable::Element(slot) => Value::Element(self.parameters[slot]),
         }
     }
 
@@ -144,7 +171,7 @@ impl<'a> Cursor<'a> {
     fn evaluate(&mut self, k: usize) -> Result<(Values, Option<u128>)> {
         let (this, field) = (&self.space.loops[k], &self.space.field);
         let last_of = |length: usize| (length as u128).checked_sub(1);
-        Ok(match (&this.set, this.slot) {
+        Ok(match (&this.set, this.variable) {
             (Set::Range(first, last), _) => {
                 let first = first.integer(&self.integers)?;
                 let span = last.integer(&self.integers)? - &first;
@@ -168,11 +195,11 @@ impl<'a> Cursor<'a> {
                 };
                 (Values::Subfield(subfield), Some(crate::field::low_bits(m)))
             }
-            (Set::List(items), Slot::Integer(_)) => {
+            (Set::List(items), Variable::Integer(_)) => {
                 let list = items.iter().map(|item| item.integer(&self.integers));
                 (Values::Integers(list.collect::<Result<_>>()?), last_of(items.len()))
             }
-            (Set::List(items), Slot::Element(_)) => {
+            (Set::List(items), Variable::Element(_)) => {
                 let list = items.iter().map(|item| item.element(&self.integers, &self.parameters));
                 (Values::Elements(list.collect::<Result<_>>()?), last_of(items.len()))
             }

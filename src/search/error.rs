@@ -39,6 +39,10 @@ pub enum SearchError {
     )]
     NoSymmetry,
 
+    /// A count does not fit in its type.
+    #[error("there are at least 2^128 hits, which is too many to count")]
+    TooManyHits,
+
     /// Text or numbers that name no shard.
     #[error("`{text}` is not a shard: write I/K with 0 <= I < K <= {}", Shard::MOST)]
     BadShard { text: String },

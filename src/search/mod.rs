@@ -20,21 +20,23 @@
 
 mod checker;
 mod cursor;
-mod engine;
 mod error;
+mod explanation;
 mod file;
 mod finding;
 mod job;
-mod options;
+mod prepared;
 mod run;
 mod shard;
 mod size;
 mod space;
+mod tester;
 
 pub use checker::{Checker, Outcome};
 pub use error::SearchError;
+pub use explanation::Explanation;
 pub use file::Merge;
 pub use finding::{Candidate, Finding, Summary, Value};
 pub use job::Job;
-pub use options::Search;
+pub use prepared::Search;
 pub use shard::Shard;

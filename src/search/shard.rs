@@ -94,10 +94,6 @@ impl Dealer {
         Some(Self { shard, key })
     }
 
-    pub(super) fn shards(&self) -> u32 {
-        self.shard.count
-    }
-
     pub(super) fn key(&self) -> &[usize] {
         &self.key
     }

@@ -5,11 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use num_bigint::BigInt;
 
 use super::cursor::Cursor;
-use super::engine::{Changes, integer_bits, parameter_bit};
 use super::{Job, SearchError};
-use crate::notation::{Set, Sort, Template};
+use crate::notation::{OpenExponent, Set, Sort, Template};
 use crate::random::Random;
-use crate::{Error, Field, FormulaErrorKind, Result, Scope, Warning};
+use crate::{Error, Field, Formula, FormulaErrorKind, Result, Scope, Warning};
 
 /// The most loops of one job.
 pub(super) const MOST_LOOPS: usize = 64;
@@ -20,9 +19,12 @@ const MOST_AMBIGUOUS: usize = 8;
 /// The parameters of a trial evaluation.
 const ELEMENTS: [u128; MOST_LOOPS] = [1; MOST_LOOPS];
 
+/// A set of loop variables: bit i stands for parameter i, and bit 64 + i for integer i.
+pub(super) type Variables = u128;
+
 /// Where a loop's variable is kept: among the integers or among the element parameters.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Slot {
+pub(super) enum Variable {
     Integer(usize),
     Element(usize),
 }
@@ -30,27 +32,32 @@ pub(super) enum Slot {
 pub(super) struct Loop {
     pub(super) name: String,
     pub(super) set: Set,
-    pub(super) slot: Slot,
+    pub(super) variable: Variable,
     /// The outer variables that the set mentions.
-    pub(super) uses: Changes,
+    pub(super) uses: Variables,
 }
 
 impl Loop {
-    pub(super) fn bit(&self) -> Changes {
-        match self.slot {
-            Slot::Integer(index) => integer_bits(1 << index),
-            Slot::Element(index) => parameter_bit(index),
+    pub(super) fn bit(&self) -> Variables {
+        match self.variable {
+            Variable::Integer(index) => 1 << (64 + index),
+            Variable::Element(index) => 1 << index,
         }
     }
 
+    /// Whether it runs over all the units of a field or a subfield.
+    pub(super) fn is_whole(&self) -> bool {
+        matches!(self.set, Set::Field | Set::Nonzero | Set::Subfield(_))
+    }
+
     pub(super) fn parameter(&self) -> Option<usize> {
-        if let Slot::Element(index) = self.slot { Some(index) } else { None }
+        if let Variable::Element(index) = self.variable { Some(index) } else { None }
     }
 }
 
 /// The variables that a template mentions.
-pub(super) fn uses(template: &Template) -> Changes {
-    integer_bits(template.open_integers()) | Changes::from(template.parameters())
+pub(super) fn uses(template: &Template) -> Variables {
+    Variables::from(template.open_integers()) << 64 | Variables::from(template.parameters())
 }
 
 pub(super) struct Space {
@@ -106,11 +113,11 @@ impl Space {
                     choice >> (met - 1) & 1 == 1
                 }
             };
-            let slot = if is_integer {
-                scope.declare_integer(name).map(Slot::Integer)
+            let variable = if is_integer {
+                scope.declare_integer(name).map(Variable::Integer)
             } else {
                 parameters.push(name.clone());
-                scope.declare_parameter(name).map(|_| Slot::Element(parameters.len() - 1))
+                scope.declare_parameter(name).map(|_| Variable::Element(parameters.len() - 1))
             };
             for part in parts(&set) {
                 let tried = match set {
@@ -120,7 +127,12 @@ impl Space {
                 check_sorts(tried).map_err(in_loop)?;
             }
             let uses = parts(&set).fold(0, |all, part| all | uses(part));
-            loops.push(Loop { name: name.clone(), set, slot: slot.map_err(in_loop)?, uses });
+            loops.push(Loop {
+                name: name.clone(),
+                set,
+                variable: variable.map_err(in_loop)?,
+                uses,
+            });
         }
         let condition = |text: &String| {
             let condition = scope.condition(text)?;
@@ -137,14 +149,17 @@ impl Space {
         Ok(space)
     }
 
+    /// The template at some values of the integers, with its parameters and exponents open.
+    pub(super) fn open_formula(&self, integers: &[BigInt]) -> Result<(Formula, Vec<OpenExponent>)> {
+        let open = self.template.open_formula(integers)?;
+        open.0.check_inputs(1).map(|()| open)
+    }
+
     /// What the template and the conditions show at some random passes through the loops.
     fn warnings_about_values(&self) -> Vec<Warning> {
         let mut cursor = Cursor::new(self);
         let mut draw = |random: &mut Random| {
-            for k in 0..self.loops.len() {
-                let (last, index) = (cursor.enter(k).ok()??, random.next_u128());
-                cursor.bind(k, last.checked_add(1).map_or(index, |length| index % length));
-            }
+            cursor.draw(0..self.loops.len(), random)?;
             Some((cursor.integers.clone(), cursor.parameters.clone()))
         };
         let texts = [&self.template].into_iter().chain(&self.conditions);

@@ -230,3 +230,21 @@ fn merge_joins_shards_and_names_those_that_are_not_done() {
     assert!(merge(&["--out", &parts[0]]).refusal().contains("another job"));
     assert!(merge(&[&path_in(&folder, "absent")]).refusal().contains("cannot open"));
 }
+
+#[test]
+fn an_explanation_runs_nothing() {
+    let (_folder, path) = scratch();
+    let loops = ["--for", "d=2..2^n-2", "--for", "a=nonzero", "--out", &path, "--explain"];
+    let explain =
+        |more: &[&str]| gf2slice(&[&["search", "-n", "40", "a*x^d"], &loops[..], more].concat());
+    let text = explain(&[]);
+    for part in ["\n  exponents, in ", "\n  scaling, in ", "\ntests left: about ", "\ntime: about "]
+    {
+        assert!(text.success().contains(part), "{}", text.stdout);
+    }
+    let json = &explain(&["--json"]).json()[0];
+    assert_eq!(json["candidates"], ((2u128.pow(40) - 3) * (2u128.pow(40) - 1)).to_string());
+    assert!(json["tests"].as_f64().unwrap() < 1e20 && json["seconds"].as_f64().unwrap() > 3600.0);
+    assert!(explain(&["--no-shortcuts"]).success().contains("reductions: none"));
+    assert!(!Path::new(&path).exists());
+}

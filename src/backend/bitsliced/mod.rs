@@ -4,6 +4,7 @@
 //! split evenly. The extra planes are always zero.
 
 mod affine;
+mod elimination;
 mod product;
 mod reduction;
 
@@ -12,12 +13,12 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use self::affine::XorNetwork;
 pub(super) use self::product::padded_length;
 use self::reduction::Reduction;
+use super::MAX_PAIRS;
 use super::element::narrowest_width;
-use super::engine::{self, Engine, Layout, Matrix};
+use super::engine::{self, Elimination, Engine, Layout, Matrix};
 use super::transpose::transpose_bits;
 use super::word::{Word, unrolled};
 use crate::Field;
-use crate::plan::MAX_PAIRS;
 
 pub(super) struct Bitsliced<W> {
     word: W,
@@ -158,7 +159,23 @@ impl<W: Word> Bitsliced<W> {
     }
 }
 
+impl<W: Word> Elimination for Bitsliced<W> {
+    fn mark_singular(&self, groups: &mut [u8]) {
+        let (word, groups) = (self.word, cast_slice_mut(groups));
+        let singular = word.run(
+            #[inline(always)]
+            || elimination::singular_lanes(word, groups, self.degree, self.planes),
+        );
+        groups[..self.planes].fill(word.splat(0));
+        groups[0] = singular;
+    }
+}
+
 impl<W: Word> Engine for Bitsliced<W> {
+    fn elimination(&self) -> Option<&dyn Elimination> {
+        Some(self)
+    }
+
     fn layout(&self) -> Layout {
         let for_products = 2 * self.factor_planes + product::work_planes(self.factor_planes);
         let temporaries = for_products.max(XorNetwork::<W>::work_planes(self.degree));

@@ -64,7 +64,7 @@ pub fn run(args: Args) -> Result<Status> {
     let scope = args.field.scope_for_field()?;
     let formula = args.formula.read(&scope)?;
     args.threads.install()?;
-    let mut batch = Batch {
+    let mut pending = Pending {
         evaluator: Plan::with_backend(&formula, args.backend.backend()?)?.evaluator(),
         columns: vec![Vec::new(); formula.inputs()],
         values: Vec::new(),
@@ -76,38 +76,38 @@ pub fn run(args: Args) -> Result<Status> {
         out: Output::new(),
     };
     let read = match &args.points {
-        Some(path) => push_file(&mut batch, path, &args.radix),
-        None if args.all => push_field(&mut batch),
+        Some(path) => push_file(&mut pending, path, &args.radix),
+        None if args.all => push_field(&mut pending),
         None => args.at.iter().try_for_each(|text| {
             let point = read_point(&scope, text, formula.inputs(), &args.radix);
-            batch.push(&point.map_err(|failure| failure.context("--at"))?)
+            pending.push(&point.map_err(|failure| failure.context("--at"))?)
         }),
     };
     // The points before a bad one still get their values.
-    batch.drain()?;
+    pending.drain()?;
     read.map(|()| Status::Done)
 }
 
-fn push_file(batch: &mut Batch, path: &Path, radix: &RadixOption) -> Result<()> {
+fn push_file(pending: &mut Pending, path: &Path, radix: &RadixOption) -> Result<()> {
     let in_file = |error| Failure::from(error).context(source::name(path));
-    let (field, inputs) = (batch.evaluator.plan().field(), batch.columns.len());
+    let (field, inputs) = (pending.evaluator.plan().field(), pending.columns.len());
     let reader = PointReader::new(source::open(path)?, field, inputs);
     let mut reader = reader.map_err(in_file)?.radix(radix.radix());
     let first = reader.next_point().map_err(in_file)?.map(<[u128]>::to_vec);
     source::note_titles(path, reader.titles());
-    first.map(|point| batch.push(&point)).transpose()?;
+    first.map(|point| pending.push(&point)).transpose()?;
     while let Some(point) = reader.next_point().map_err(in_file)? {
-        batch.push(point)?;
+        pending.push(point)?;
     }
     Ok(())
 }
 
 /// With several inputs, the last one changes fastest.
-fn push_field(batch: &mut Batch) -> Result<()> {
-    let last = batch.evaluator.plan().field().group_order();
-    let mut point = vec![0; batch.columns.len()];
+fn push_field(pending: &mut Pending) -> Result<()> {
+    let last = pending.evaluator.plan().field().group_order();
+    let mut point = vec![0; pending.columns.len()];
     loop {
-        batch.push(&point)?;
+        pending.push(&point)?;
         let Some(position) = point.iter().rposition(|&element| element < last) else {
             return Ok(());
         };
@@ -149,7 +149,7 @@ enum Style {
 }
 
 /// Points that wait to be evaluated and printed.
-struct Batch {
+struct Pending {
     evaluator: Evaluator,
     /// One for each input.
     columns: Vec<Vec<u128>>,
@@ -158,7 +158,7 @@ struct Batch {
     out: Output,
 }
 
-impl Batch {
+impl Pending {
     fn push(&mut self, point: &[u128]) -> Result<()> {
         self.columns.iter_mut().zip(point).for_each(|(column, &element)| column.push(element));
         if self.columns[0].len() == BATCH { self.drain() } else { Ok(()) }

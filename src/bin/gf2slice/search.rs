@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use gf2slice::decide::Property;
 use gf2slice::search::{Candidate, Finding, Job, Search, Shard, Summary, Value};
 use gf2slice::{Field, Formula, Printer};
+use serde_json::json;
 
 use crate::options::{BackendOption, FieldOptions, JsonOption, StyleOptions, ThreadsOption};
 use crate::output::Output;
@@ -62,6 +63,10 @@ pub struct Args {
     #[arg(long, value_name = "BITS")]
     effort: Option<u32>,
 
+    /// Print the reductions found, the tests left and an estimate of the time, and run nothing
+    #[arg(long)]
+    explain: bool,
+
     /// Test every candidate on its own: slower, with the same hits
     #[arg(long)]
     no_shortcuts: bool,
@@ -85,6 +90,9 @@ pub fn run(args: Args) -> Result<Status> {
         .shortcuts(!args.no_shortcuts);
     search.warnings().iter().for_each(warn);
     args.threads.install()?;
+    if args.explain {
+        return explain(&search, &args);
+    }
     let mut report = args.report.start(job.field());
     let summary = progress::watch(|monitor| {
         let search = search.monitor(monitor);
@@ -95,6 +103,23 @@ pub fn run(args: Args) -> Result<Status> {
         }
     })?;
     report.finish(summary)
+}
+
+fn explain(search: &Search, args: &Args) -> Result<Status> {
+    let (explanation, mut out) =
+        (search.explain(args.report.count && args.out.is_none()), Output::new());
+    if args.report.output.json {
+        out.json(&json!({
+            "candidates": search.candidates().map(|count| count.to_string()),
+            "reductions": explanation.reductions(),
+            "tests": explanation.tests().ceil(),
+            "seconds": explanation.seconds(),
+        }))?;
+    } else {
+        out.line(explanation)?;
+    }
+    out.flush()?;
+    Ok(Status::Done)
 }
 
 impl Args {

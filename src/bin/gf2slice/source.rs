@@ -126,23 +126,23 @@ impl Subject {
     }
 }
 
-type Job<'a> = &'a mut dyn FnMut(&Subject) -> Result<Status>;
+type Action<'a> = &'a mut dyn FnMut(&Subject) -> Result<Status>;
 
 impl Source {
-    /// Calls `job` on each function, and returns the worst status. In a file of several, one that
+    /// Calls `action` on each function, and returns the worst status. In a file of several, one that
     /// fails is reported and the rest still run.
     pub fn run(
         &self,
         options: &FieldOptions,
         output_bits: Option<u32>,
-        mut job: impl FnMut(&Subject) -> Result<Status>,
+        mut action: impl FnMut(&Subject) -> Result<Status>,
     ) -> Result<Status> {
         if let Some(path) = self.table.as_ref().or(self.tables.as_ref()) {
             let field = options.optional_field()?;
             let reader = TableReader::new(open(path)?).radix(self.radix.radix());
             let reader = reader.degree(field.as_ref().map(Field::degree)).output_bits(output_bits);
             let run = if self.table.is_some() { run_table } else { run_tables };
-            return run(path, reader, field, &mut job);
+            return run(path, reader, field, &mut action);
         }
         if self.radix.radix.is_some() {
             return Err(Failure::new(
@@ -152,7 +152,7 @@ impl Source {
         let scope = options.scope_for_field()?;
         let mut run = |text: &str, place| {
             let function = Function::Formula(scope.parse(text)?);
-            job(&Subject { function, field: scope.field().clone(), place })
+            action(&Subject { function, field: scope.field().clone(), place })
         };
         let Some(path) = &self.file else {
             return run(self.formula.as_deref().unwrap_or_default(), None);
@@ -180,15 +180,20 @@ impl Source {
 
 type Reader = TableReader<Box<dyn Read + Send>>;
 
-fn run_table(path: &Path, mut reader: Reader, field: Option<Field>, job: Job) -> Result<Status> {
+fn run_table(
+    path: &Path,
+    mut reader: Reader,
+    field: Option<Field>,
+    action: Action,
+) -> Result<Status> {
     let table = reader.read();
     note_titles(path, reader.titles());
     note_code(path, &reader);
     let subject = table.map_err(Failure::from).and_then(|table| subject_of(table, &field, None));
-    job(&subject.map_err(|failure| failure.context(name(path)))?)
+    action(&subject.map_err(|failure| failure.context(name(path)))?)
 }
 
-fn run_tables(path: &Path, reader: Reader, field: Option<Field>, job: Job) -> Result<Status> {
+fn run_tables(path: &Path, reader: Reader, field: Option<Field>, action: Action) -> Result<Status> {
     let mut tables = reader.tables();
     let first = tables.next();
     note_titles(path, tables.reader().titles());
@@ -196,7 +201,7 @@ fn run_tables(path: &Path, reader: Reader, field: Option<Field>, job: Job) -> Re
         let status = listed.map_err(Failure::from).and_then(|listed| {
             let (line, name) = (listed.line(), listed.name().map(String::from));
             let place = Some(Place::Table { position, line, name });
-            job(&subject_of(listed.table().clone(), &field, place)?)
+            action(&subject_of(listed.table().clone(), &field, place)?)
         });
         status.map_err(|failure| failure.context(format_args!("table {position}")))
     });

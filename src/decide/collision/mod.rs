@@ -10,10 +10,9 @@ mod walks;
 
 pub(super) use walks::{budget, walk};
 
-use super::quadratic::Quadratic;
 use super::repeat::find_repeat;
 use super::subject::{Function, Subject};
-use super::{Check, Count, Outcome};
+use super::{Check, Count, Ruling};
 use crate::Result;
 use crate::formula::Node;
 use crate::random::Random;
@@ -22,7 +21,7 @@ const LARGEST_SUBFIELD: u32 = 16;
 /// How many pairs, and how many derivatives, are tried.
 const TRIES: usize = 256;
 
-pub(super) fn search(check: &Check, subject: &Subject) -> Result<Outcome> {
+pub(super) fn search(check: &Check, subject: &Subject) -> Result<Ruling> {
     let points = budget(check.effort, subject);
     let mut pair = in_subfields(subject, points)?;
     if pair.is_none() {
@@ -37,11 +36,11 @@ pub(super) fn search(check: &Check, subject: &Subject) -> Result<Outcome> {
     Ok(pair.map_or_else(
         || {
             let (tried, expected) = (Count(points, "point"), subject.bits().div_ceil(2));
-            Outcome::Open(format!(
+            Ruling::Open(format!(
                 "no collision in {tried}, where a random map needs about 2^{expected}"
             ))
         },
-        Outcome::Collides,
+        Ruling::Collides,
     ))
 }
 
@@ -77,7 +76,7 @@ fn a_constant_apart(subject: &Subject) -> Result<Option<[u128; 2]>> {
 /// For a quadratic map and a given w, f(x + w) = f(x) is a linear system in x. For a random map it
 /// has a solution about every other time, whatever the size of the field.
 fn along_derivatives(subject: &Subject) -> Result<Option<[u128; 2]>> {
-    let Some(quadratic) = Quadratic::new(subject)? else { return Ok(None) };
+    let Some(quadratic) = subject.quadratic()? else { return Ok(None) };
     let mut random = Random::new(0);
     Ok((0..TRIES).find_map(|_| {
         let w = random.element(subject.field()).max(1);

@@ -2,7 +2,7 @@
 
 use super::BLOCK;
 use crate::backend::accelerated;
-use crate::decide::quadratic::Quadratic;
+use crate::structure::Quadratic;
 use crate::{Element, Plan, Result};
 
 /// Writes the values at consecutive points, from a given one on. Their number is a power of two, at

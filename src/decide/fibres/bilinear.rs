@@ -5,21 +5,21 @@
 //! f(w) + f(0) and the B(w, x), for w in a basis of Wi and x in a basis of the field. Both are
 //! finite computations on bases, and neither depends on how the formula is written.
 
-use super::candidates::{affine_nodes, from_formula, in_order, trace_kernels};
 use super::ranks::{Pencil, Ranks};
 use super::{Chain, Layer, factored};
-use crate::decide::quadratic::Quadratic;
 use crate::decide::subject::{Function, Subject};
-use crate::decide::subspace::Subspace;
 use crate::field::LinearMap;
+use crate::field::Subspace;
+use crate::structure::Quadratic;
+use crate::structure::kernels::{affine_nodes, in_order, of_nodes, trace_kernels};
 
 /// Takes the largest candidate that gives a layer, until none does. `None` if there is no layer.
 pub(super) fn chain(subject: &Subject, quadratic: &Quadratic) -> Option<Chain> {
     let mut candidates = derived_series(quadratic);
     candidates.push(radical(quadratic));
     candidates.extend(trace_kernels(subject.field()));
-    if let Some(affine) = affine_nodes(&subject.formula, &subject.degrees) {
-        candidates.extend(from_formula(&subject.formula, &affine));
+    if let Some(affine) = affine_nodes(&subject.formula) {
+        candidates.extend(of_nodes(&subject.formula, &affine));
     }
     let candidates = in_order(candidates);
 

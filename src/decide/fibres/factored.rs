@@ -13,7 +13,7 @@
 
 use super::ranks::Ranks;
 use crate::Field;
-use crate::decide::subspace::Subspace;
+use crate::field::Subspace;
 use crate::field::{LinearMap, low_bits};
 
 /// Decides the ranks, or gives `None` if the differences do not factor. For the basis w_j of W,

@@ -2,8 +2,8 @@
 
 use crate::decide::exhaustive::{self, Reader, Source};
 use crate::decide::subject::{Evaluate, Function, Subject};
-use crate::decide::subspace::Subspace;
-use crate::decide::{Check, Map, Outcome, collision};
+use crate::decide::{Check, Map, Ruling, collision};
+use crate::field::Subspace;
 use crate::field::linear::ByteTables;
 use crate::{Element, Result};
 
@@ -32,18 +32,18 @@ impl<'a> Induced<'a> {
 
     /// Visits every coset if that costs at most `budget`, else searches some. A collision is a pair
     /// of points of the field, in two cosets with one image.
-    pub(super) fn decide(&self, check: &Check, budget: f64) -> Result<Outcome> {
+    pub(super) fn decide(&self, check: &Check, budget: f64) -> Result<Ruling> {
         let bits = self.bits;
         let (pair, otherwise) = if bits == 0 || self.cost(check) <= budget {
             let found = exhaustive::first_collision(check, self, bits, &[Map::F])?;
-            (found.map(|(_, pair)| pair), Outcome::Permutes(String::new()))
+            (found.map(|(_, pair)| pair), Ruling::Permutes(String::new()))
         } else {
             let pair =
                 collision::walk(self, collision::budget(check.effort, self), &check.monitor)?;
-            (pair, Outcome::Open(format!("2^{bits} cosets are too many to visit")))
+            (pair, Ruling::Open(format!("2^{bits} cosets are too many to visit")))
         };
         let points = pair.map(|pair| pair.map(|number| self.representatives.apply(number)));
-        Ok(points.map_or(otherwise, Outcome::Collides))
+        Ok(points.map_or(otherwise, Ruling::Collides))
     }
 }
 

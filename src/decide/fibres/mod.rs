@@ -13,10 +13,9 @@
 //!
 //! The hypotheses are proved, never sampled: from the bilinear form of a quadratic map
 //! ([`bilinear`]), or node by node for any other ([`shape`]). Where a subspace comes from
-//! ([`candidates`]) has no bearing on the answer, only on whether there is one.
+//! ([`kernels`](crate::structure::kernels)) has no bearing on the answer, only on whether there is one.
 
 mod bilinear;
-mod candidates;
 mod factored;
 mod induced;
 mod range;
@@ -24,14 +23,13 @@ mod ranks;
 mod refold;
 mod shape;
 
-use super::quadratic::Quadratic;
 use super::subject::{Function, Subject};
-use super::subspace::Subspace;
-use super::{Check, Count, Job, Outcome, Prepared};
+use super::{Check, Count, Prepared, Ruling, Work};
 use crate::Result;
 use crate::field::LinearMap;
+use crate::field::Subspace;
 use induced::Induced;
-use ranks::{Finding, Ranks};
+use ranks::{Ranks, Survey};
 
 const SCATTERS: &str = "it is affine on the cosets of a subspace, but does not map them to cosets";
 
@@ -60,7 +58,7 @@ struct Fibres<'a> {
 }
 
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
-    let chain = match Quadratic::new(subject)? {
+    let chain = match subject.quadratic()? {
         Some(quadratic) => bilinear::chain(subject, &quadratic),
         None => match shape::chain(subject, &subject.formula)? {
             None => match refold::through_trace(subject) {
@@ -73,7 +71,7 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
     let Some(Chain { layers, domain, image }) = chain else {
         let reason =
             "no subspace was found on whose cosets it is affine and which it maps to cosets";
-        return Ok(Prepared::Done(Outcome::Open(reason.into())));
+        return Ok(Prepared::Done(Ruling::Open(reason.into())));
     };
     for (index, layer) in layers.iter().enumerate() {
         if let Ranks::Known(Some(x)) = layer.ranks {
@@ -81,48 +79,48 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
         }
     }
     let induced = Induced::new(subject, &domain, &image);
-    Ok(Prepared::Job(Box::new(Fibres { check, subject, layers, induced })))
+    Ok(Prepared::Work(Box::new(Fibres { check, subject, layers, induced })))
 }
 
-impl Job for Fibres<'_> {
+impl Work for Fibres<'_> {
     fn cost(&self) -> f64 {
         let ranks = self.layers.iter().map(|layer| layer.cost(self.subject));
         ranks.fold(self.induced.cost(self.check), f64::max)
     }
 
-    fn run(&self, budget: f64) -> Result<Outcome> {
+    fn run(&self, budget: f64) -> Result<Ruling> {
         let mut unfinished = None;
         for (index, layer) in self.layers.iter().enumerate() {
             match layer.check_ranks(self.subject, budget, &self.check.monitor)? {
-                Finding::Full => {}
-                Finding::Singular(x) => {
+                Survey::Full => {}
+                Survey::Singular(x) => {
                     return descend(self.subject, &self.layers[..=index], [x, x]);
                 }
-                Finding::Scatters => return Ok(Outcome::Open(SCATTERS.into())),
-                Finding::Unfinished { bits } => {
+                Survey::Scatters => return Ok(Ruling::Open(SCATTERS.into())),
+                Survey::Unfinished { bits } => {
                     unfinished = Some(format!("2^{bits} ranks are too many to compute"));
                 }
             }
         }
         match self.induced.decide(self.check, budget)? {
-            Outcome::Collides(pair) => return descend(self.subject, &self.layers, pair),
-            Outcome::Open(reason) => unfinished = Some(reason),
-            Outcome::Permutes(_) => {}
+            Ruling::Collides(pair) => return descend(self.subject, &self.layers, pair),
+            Ruling::Open(reason) => unfinished = Some(reason),
+            Ruling::Permutes(_) => {}
         }
         let dimension = self.layers[0].directions.len();
         let form = format!("it is affine on the cosets of a subspace of dimension {dimension}");
         if let Some(reason) = unfinished {
-            return Ok(Outcome::Open(format!("{form}, but {reason}")));
+            return Ok(Ruling::Open(format!("{form}, but {reason}")));
         }
         let induced = match (self.layers.len() - 1, self.induced.bits()) {
-            (0, 0) => return Ok(Outcome::Permutes(format!("it is affine, of rank {dimension}"))),
+            (0, 0) => return Ok(Ruling::Permutes(format!("it is affine, of rank {dimension}"))),
             (0, bits) => format!("all 2^{bits} visited"),
             (more, 0) => format!("by {}", Count(more as u128, "further rank test")),
             (more, bits) => {
                 format!("by {} and 2^{bits} visits", Count(more as u128, "further rank test"))
             }
         };
-        Ok(Outcome::Permutes(format!(
+        Ok(Ruling::Permutes(format!(
             "{form}, has full rank on each, and permutes them ({induced})"
         )))
     }
@@ -139,7 +137,7 @@ impl Layer {
 /// Finds a collision of f. Either a = b and the top layer is singular there, or a and b lie in
 /// different cosets of the top Wi and their values agree modulo Ui. Each layer in turn makes the
 /// values agree modulo its U(i-1), with points that differ modulo W(i-1).
-fn descend(subject: &Subject, layers: &[Layer], [mut a, mut b]: [u128; 2]) -> Result<Outcome> {
+fn descend(subject: &Subject, layers: &[Layer], [mut a, mut b]: [u128; 2]) -> Result<Ruling> {
     for layer in layers.iter().rev() {
         let directions = LinearMap::from_columns(layer.directions.clone());
         let linear_part = layer.linear_part(subject, b)?.echelon();
@@ -148,8 +146,8 @@ fn descend(subject: &Subject, layers: &[Layer], [mut a, mut b]: [u128; 2]) -> Re
             continue;
         }
         let gap = layer.below.reduce(subject.differences(b, &[a ^ b])?[0]);
-        let Some(w) = linear_part.solve(gap) else { return Ok(Outcome::Open(SCATTERS.into())) };
+        let Some(w) = linear_part.solve(gap) else { return Ok(Ruling::Open(SCATTERS.into())) };
         b ^= directions.apply(w);
     }
-    Ok(Outcome::Collides([a, b]))
+    Ok(Ruling::Collides([a, b]))
 }

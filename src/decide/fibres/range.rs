@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 
 use num_integer::lcm;
 
-use super::candidates::Affine;
-use crate::decide::subject::summands;
-use crate::decide::subspace::Subspace;
+use crate::field::Subspace;
 use crate::field::{Arithmetic, low_bits};
 use crate::formula::{Node, NodeId};
+use crate::structure::kernels::AffineNode;
+use crate::structure::summands;
 use crate::{Field, Formula};
 
 /// The multiples of `scale` by GF(2^`degree`): a subspace that holds every value of a node.
@@ -24,7 +24,7 @@ struct Line {
 /// Whether the formula shows that every summand that is not affine stays in `space`.
 pub(super) fn is_affine_modulo(
     formula: &Formula,
-    affine: &BTreeMap<NodeId, Affine>,
+    affine: &BTreeMap<NodeId, AffineNode>,
     space: &Subspace,
 ) -> bool {
     let lines = lines(formula, affine);
@@ -35,18 +35,18 @@ pub(super) fn is_affine_modulo(
         .all(|id| is_affine(id) || lines[id].lies_in(space, formula.field()))
 }
 
-fn lines(formula: &Formula, affine: &BTreeMap<NodeId, Affine>) -> Vec<Line> {
+fn lines(formula: &Formula, affine: &BTreeMap<NodeId, AffineNode>) -> Vec<Line> {
     let (arithmetic, n) = (formula.field().arithmetic(), formula.field().degree());
     let mut lines: Vec<Line> = Vec::with_capacity(formula.nodes().len());
     for (id, &node) in formula.nodes().iter().enumerate() {
-        if let Some(Affine { matrix, constant }) = affine.get(&id) {
+        if let Some(AffineNode { matrix, constant }) = affine.get(&id) {
             let join = |line: Line, &column| line.join(Line::through(column), arithmetic);
             lines.push(matrix.columns().iter().fold(Line::through(*constant), join));
             continue;
         }
         lines.push(match node {
             Node::Constant(value) => Line::through(value),
-            Node::Input(_) | Node::Parameter(_) => Line { scale: 1, degree: n },
+            Node::Input(_) | Node::Parameter(_) | Node::OpenPow(..) => Line { scale: 1, degree: n },
             Node::Add(a, b) => lines[a].join(lines[b], arithmetic),
             Node::Mul(a, b) => Line {
                 scale: arithmetic.mul(lines[a].scale, lines[b].scale),

@@ -35,7 +35,7 @@ pub(super) struct Pencil {
     generators: Vec<(u128, Vec<u128>)>,
 }
 
-pub(super) enum Finding {
+pub(super) enum Survey {
     /// Every coset has full rank.
     Full,
     /// The coset of this point does not.
@@ -64,14 +64,14 @@ impl Layer {
         subject: &Subject,
         budget: f64,
         monitor: &Monitor,
-    ) -> Result<Finding> {
+    ) -> Result<Survey> {
         let bits = self.ranks.bits();
         let is_whole = self.cost(subject) <= budget;
         let count = if is_whole { 1 << bits } else { 1 << bits.min(CHUNK.ilog2()) };
         let check = |range: Range<u64>| {
             monitor.advance((range.end - range.start) as f64)?;
             Ok(match &self.ranks {
-                Ranks::Known(singular) => singular.map(Finding::Singular),
+                Ranks::Known(singular) => singular.map(Survey::Singular),
                 Ranks::Pencil(pencil) if subject.bits() <= 64 => pencil.check::<u64>(range),
                 Ranks::Pencil(pencil) => pencil.check::<u128>(range),
                 Ranks::EachCoset { cosets, modulo_image } => {
@@ -86,13 +86,13 @@ impl Layer {
             let turns = if done == 0 { 1 } else { 16 * parallel::threads() as u64 };
             let end = count.min(done + turns * CHUNK);
             let ranges = (done..end).step_by(CHUNK as usize).map(|i| i..end.min(i + CHUNK));
-            let findings: Vec<Result<Option<Finding>>> = parallel::map(ranges, check);
-            if let Some(finding) = findings.into_iter().find_map(Result::transpose) {
-                return finding;
+            let findings: Vec<Result<Option<Survey>>> = parallel::map(ranges, check);
+            if let Some(survey) = findings.into_iter().find_map(Result::transpose) {
+                return survey;
             }
             done = end;
         }
-        Ok(if count.ilog2() == bits { Finding::Full } else { Finding::Unfinished { bits } })
+        Ok(if count.ilog2() == bits { Survey::Full } else { Survey::Unfinished { bits } })
     }
 
     /// Tests the cosets of some points in a lowest layer.
@@ -101,7 +101,7 @@ impl Layer {
         subject: &Subject,
         cosets: impl Iterator<Item = u128>,
         modulo_image: &ByteTables,
-    ) -> Result<Option<Finding>> {
+    ) -> Result<Option<Survey>> {
         let offsets = || [&0].into_iter().chain(&self.directions);
         let points: Vec<u128> = cosets.flat_map(|x| offsets().map(move |w| x ^ w)).collect();
         let (mut values, size) = (subject.values(&points)?, 1 + self.directions.len());
@@ -110,9 +110,9 @@ impl Layer {
             columns.iter_mut().for_each(|column| *column ^= *base);
             let scatters = columns.iter().any(|&column| modulo_image.apply(column) != 0);
             if !are_independent(columns) {
-                return Some(Finding::Singular(x));
+                return Some(Survey::Singular(x));
             }
-            scatters.then_some(Finding::Scatters)
+            scatters.then_some(Survey::Scatters)
         }))
     }
 }
@@ -152,7 +152,7 @@ impl Pencil {
     }
 
     /// Walks the matrices in Gray-code order, in which each differs from the last by one generator.
-    fn check<Word: Element + PrimInt + WrappingNeg>(&self, range: Range<u64>) -> Option<Finding> {
+    fn check<Word: Element + PrimInt + WrappingNeg>(&self, range: Range<u64>) -> Option<Survey> {
         let (mut x, mut matrix, mut code) = (0, self.constant.clone(), 0);
         let mut scratch = vec![Word::zero(); matrix.len()];
         for index in range {
@@ -168,7 +168,7 @@ impl Pencil {
                 .zip(&matrix)
                 .for_each(|(word, &column)| *word = Word::from_low_bits(column));
             if !are_independent(&mut scratch) {
-                return Some(Finding::Singular(x));
+                return Some(Survey::Singular(x));
             }
         }
         None

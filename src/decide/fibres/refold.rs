@@ -5,7 +5,7 @@
 
 use crate::decide::subject::{Function, Subject};
 use crate::formula::Graph;
-use crate::formula::polynomial::ExpansionCap;
+use crate::formula::expansion::ExpansionCap;
 use crate::{Formula, Polynomial};
 
 /// A formula of that form for the subject's map, over the smallest subfield that has one.

@@ -1,48 +1,30 @@
 //! The chain of a map of any degree, from how each node of its formula varies along W.
 //!
-//! Fix x and let w run over W. A [`Shape`] bounds a node as a function of w, and each operation
-//! has a rule for it. If the root is at most affine, so is f on every coset. U is the image of W on
-//! the coset of 0; that the other cosets have the same is proved by the shape or checked on each.
+//! If the formula's [`Variation`] along W is at most affine, so is f on every coset. U is the image
+//! of W on the coset of 0; that the other cosets have the same follows from the variation, or is
+//! checked on each.
 
-use std::collections::BTreeMap;
-
-use super::candidates::{Affine, affine_nodes, from_formula, in_order};
-use super::ranks::{Finding, Ranks};
+use super::ranks::{Ranks, Survey};
 use super::{Chain, Layer, range};
-use crate::decide::subject::{Function, Subject, degree_bounds};
-use crate::decide::subspace::Subspace;
+use crate::decide::subject::{Function, Subject};
 use crate::field::LinearMap;
+use crate::field::Subspace;
 use crate::field::linear::ByteTables;
-use crate::formula::{Node, NodeId};
 use crate::random::Random;
+use crate::structure::Variation;
+use crate::structure::kernels::{affine_nodes, in_order, of_nodes};
 use crate::{Formula, Result};
-
-/// What a node is at x + w. Each shape includes those before it. Here a is any function of
-/// x; L is linear and Q quadratic.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Shape {
-    /// A constant of the formula.
-    Scalar,
-    /// a(x).
-    Level,
-    /// a(x) + L(w), with the same L on every coset.
-    Translated,
-    /// a(x) + L(x, w), linear in w.
-    Affine,
-    /// a(x) + L(x, w) + Q(w), with the same Q on every coset.
-    Curved,
-}
 
 /// A chain from the largest candidate that has one. `formula` computes the subject's map.
 pub(super) fn chain(subject: &Subject, formula: &Formula) -> Result<Option<Chain>> {
-    let Some(affine) = affine_nodes(formula, &degree_bounds(formula)) else { return Ok(None) };
-    for domain in in_order(from_formula(formula, &affine)) {
+    let Some(affine) = affine_nodes(formula) else { return Ok(None) };
+    for domain in in_order(of_nodes(formula, &affine)) {
         let directions = domain.basis();
-        let Some(shape) = root_shape(formula, &affine, &directions) else { continue };
-        if shape == Shape::Curved && !is_flat(subject, &directions)? {
+        let Some(variation) = Variation::along(formula, &affine, &directions) else { continue };
+        if variation == Variation::Curved && !is_flat(subject, &directions)? {
             continue;
         }
-        let Some(mut chain) = lowest_layer(subject, domain, shape)? else { continue };
+        let Some(mut chain) = lowest_layer(subject, domain, variation)? else { continue };
         let is_open = chain.domain.dimension() == chain.image.dimension();
         if is_open && range::is_affine_modulo(formula, &affine, &chain.image) {
             add_affine_top(subject, &mut chain)?;
@@ -50,42 +32,6 @@ pub(super) fn chain(subject: &Subject, formula: &Formula) -> Result<Option<Chain
         return Ok(Some(chain));
     }
     Ok(None)
-}
-
-/// `None` if some node has none of the shapes.
-fn root_shape(
-    formula: &Formula,
-    affine: &BTreeMap<NodeId, Affine>,
-    directions: &[u128],
-) -> Option<Shape> {
-    let mut shapes: Vec<Shape> = Vec::new();
-    for (id, &node) in formula.nodes().iter().enumerate() {
-        let is_level = |node: &Affine| directions.iter().all(|&w| node.matrix.apply(w) == 0);
-        shapes.push(match node {
-            _ if affine.get(&id).is_some_and(is_level) => Shape::Level,
-            Node::Constant(_) | Node::Parameter(_) => Shape::Scalar,
-            Node::Input(_) => Shape::Translated,
-            Node::Add(a, b) => shapes[a].max(shapes[b]),
-            Node::Trace { of, .. } => shapes[of],
-            Node::Mul(a, b) => shapes[a].times(shapes[b])?,
-            // A power is a product of conjugates, one for each bit, and those keep their shape.
-            Node::Pow(of, e) => {
-                (0..e.count_ones()).try_fold(Shape::Scalar, |power, _| power.times(shapes[of]))?
-            }
-        });
-    }
-    shapes.pop()
-}
-
-impl Shape {
-    fn times(self, other: Self) -> Option<Self> {
-        match (self.min(other), self.max(other)) {
-            (Self::Scalar, shape) | (Self::Level, shape @ Self::Level) => Some(shape),
-            (Self::Level, Self::Translated | Self::Affine) => Some(Self::Affine),
-            (Self::Translated, Self::Translated) => Some(Self::Curved),
-            _ => None,
-        }
-    }
 }
 
 /// Whether Q is linear after all. It is the same on every coset, so that of 0 decides.
@@ -100,18 +46,22 @@ fn is_flat(subject: &Subject, directions: &[u128]) -> Result<bool> {
 }
 
 /// `None` if a few cosets already show that the images are not parallel.
-fn lowest_layer(subject: &Subject, domain: Subspace, shape: Shape) -> Result<Option<Chain>> {
+fn lowest_layer(
+    subject: &Subject,
+    domain: Subspace,
+    variation: Variation,
+) -> Result<Option<Chain>> {
     let (n, directions) = (subject.bits(), domain.basis());
     let image = Subspace::zero().with(subject.differences(0, &directions)?);
     let mut layer = Layer { directions, below: Subspace::zero(), ranks: Ranks::Known(None) };
     if image.dimension() < domain.dimension() {
         layer.ranks = Ranks::Known(Some(0));
-    } else if shape > Shape::Translated {
+    } else if variation > Variation::Translated {
         let modulo_image = ByteTables::new(&LinearMap::from_fn(n, |value| image.reduce(value)));
         let mut random = Random::new(0);
         let few = (0..8).map(|_| random.element(subject.field()));
         layer.ranks = match layer.check_cosets(subject, few, &modulo_image)? {
-            Some(Finding::Singular(x)) => Ranks::Known(Some(x)),
+            Some(Survey::Singular(x)) => Ranks::Known(Some(x)),
             Some(_) => return Ok(None),
             None => Ranks::EachCoset { cosets: domain.coset_representatives(n), modulo_image },
         };

@@ -21,10 +21,10 @@ pub(super) struct Case<'a> {
 /// The result for one case.
 pub(super) struct Trial {
     pub(super) evidence: Option<Evidence>,
-    pub(super) outcome: Outcome,
+    pub(super) grade: Grade,
 }
 
-pub(super) enum Outcome {
+pub(super) enum Grade {
     Holds,
     Fails(String),
     Undecided,
@@ -32,12 +32,12 @@ pub(super) enum Outcome {
 
 impl Trial {
     pub(super) fn new(evidence: Evidence, failure: Option<String>) -> Self {
-        Self { evidence: Some(evidence), outcome: failure.map_or(Outcome::Holds, Outcome::Fails) }
+        Self { evidence: Some(evidence), grade: failure.map_or(Grade::Holds, Grade::Fails) }
     }
 
     /// The conjunction with a second test by the same method.
     pub(super) fn and(self, next: impl FnOnce() -> Result<Self>) -> Result<Self> {
-        if matches!(self.outcome, Outcome::Holds) { next() } else { Ok(self) }
+        if matches!(self.grade, Grade::Holds) { next() } else { Ok(self) }
     }
 }
 
@@ -60,15 +60,15 @@ impl Case<'_> {
         let method = if self.scale == Scale::Small { Method::Exhaustive } else { Method::Auto };
         let check = Check::new().method(method).backend(self.options.backend);
         let verdict = check.stop_at_collision(true).run(&Formula::new(self.field, &f.into())?)?;
-        let outcome = match (verdict.collision(), verdict.holds()) {
+        let grade = match (verdict.collision(), verdict.holds()) {
             (Some(collision), _) => {
                 let [a, b] = collision.points();
-                Outcome::Fails(format!("{} takes one value at {a:#x} and {b:#x}", collision.map()))
+                Grade::Fails(format!("{} takes one value at {a:#x} and {b:#x}", collision.map()))
             }
-            (None, Some(true)) => Outcome::Holds,
-            (None, _) => Outcome::Undecided,
+            (None, Some(true)) => Grade::Holds,
+            (None, _) => Grade::Undecided,
         };
-        Ok(Trial { evidence: verdict.method().map(Evidence::Exact), outcome })
+        Ok(Trial { evidence: verdict.method().map(Evidence::Exact), grade })
     }
 
     /// Whether inverse(f(x)) = x. The two are planned apart, so that nothing cancels on paper.

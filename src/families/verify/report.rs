@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Claim;
-use super::case::{Outcome, Trial};
+use super::case::{Grade, Trial};
 use crate::Field;
 use crate::decide::Method;
 use crate::families::Parameters;
@@ -130,10 +130,10 @@ impl Report {
 
     pub(super) fn record(&mut self, field: &Field, parameters: &Parameters, trial: Trial) {
         self.evidence.extend(trial.evidence.filter(|evidence| !self.evidence.contains(evidence)));
-        match trial.outcome {
-            Outcome::Holds => {}
-            Outcome::Undecided => self.undecided += 1,
-            Outcome::Fails(reason) => {
+        match trial.grade {
+            Grade::Holds => {}
+            Grade::Undecided => self.undecided += 1,
+            Grade::Fails(reason) => {
                 self.failures += 1;
                 let describe = || format!("in {field} with {parameters}: {reason}");
                 self.counterexample.get_or_insert_with(describe);

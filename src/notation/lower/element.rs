@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use num_integer::lcm;
 
-use super::{Lowering, Typed};
+use super::{Frame, Lowering, Typed};
 use crate::Field;
 use crate::field::low_bits;
-use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use crate::notation::error::{Fallible, FormulaError, FormulaErrorKind::*, brief};
 use crate::notation::number::Number;
 use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Series, Sort, Term};
 use crate::notation::{Coefficients, Target, subfields};
@@ -16,15 +16,15 @@ use crate::notation::{Coefficients, Target, subfields};
 const NO_FIELD: u32 = 0;
 
 impl<T: Target> Lowering<'_, T> {
-    pub(in super::super) fn element(&mut self, term: &Term) -> Outcome<T::Value> {
+    pub(in super::super) fn element(&mut self, term: &Term) -> Fallible<T::Value> {
         Ok(self.typed(term)?.0)
     }
 
-    pub(super) fn typed(&mut self, term: &Term) -> Outcome<Typed<T::Value>> {
+    pub(super) fn typed(&mut self, term: &Term) -> Fallible<Typed<T::Value>> {
         self.unplaced_element(term).map_err(|error| error.at(term.at))
     }
 
-    fn unplaced_element(&mut self, term: &Term) -> Outcome<Typed<T::Value>> {
+    fn unplaced_element(&mut self, term: &Term) -> Fallible<Typed<T::Value>> {
         let (field, coefficients) = (self.template.field(), self.template.coefficients());
         let n = field.degree();
         match &term.kind {
@@ -65,7 +65,7 @@ impl<T: Target> Lowering<'_, T> {
         }
     }
 
-    fn bit_pattern(&mut self, bits: &Number) -> Outcome<Typed<T::Value>> {
+    fn bit_pattern(&mut self, bits: &Number) -> Fallible<Typed<T::Value>> {
         let field = self.template.field();
         match bits.to_u128().filter(|&value| field.contains(value)) {
             Some(bit @ (0 | 1)) => Ok((self.target.constant(bit), NO_FIELD)),
@@ -78,7 +78,7 @@ impl<T: Target> Lowering<'_, T> {
     }
 
     /// The only integers that mean the same to everyone as elements.
-    fn zero_or_one(&mut self, term: &Term) -> Outcome<Typed<T::Value>> {
+    fn zero_or_one(&mut self, term: &Term) -> Fallible<Typed<T::Value>> {
         if term.sort == Sort::Truth {
             return Err(Type.says("expected an element of the field, but this is a comparison"));
         }
@@ -88,24 +88,24 @@ impl<T: Target> Lowering<'_, T> {
         }
     }
 
-    fn subfield_degree(&mut self, term: &Term) -> Outcome<u32> {
+    fn subfield_degree(&mut self, term: &Term) -> Fallible<u32> {
         let (field, index) = (self.template.field(), (term, self.number(term)?));
         Ok(subfields::from_arguments(field, &[index], field.degree())?.0)
     }
 
-    fn subfield_generator(&mut self, degree: &Term) -> Outcome<Typed<T::Value>> {
+    fn subfield_generator(&mut self, degree: &Term) -> Fallible<Typed<T::Value>> {
         let (field, m) = (self.template.field(), self.subfield_degree(degree)?);
         let arithmetic = field.arithmetic();
         let norm = arithmetic.pow(field.generator(), arithmetic.norm_exponent(m));
         Ok((self.target.constant(norm), field.degree()))
     }
 
-    fn embed(&mut self, terms: &[Term]) -> Outcome<Typed<T::Value>> {
+    fn embed(&mut self, terms: &[Term]) -> Fallible<Typed<T::Value>> {
         terms[1..].iter().try_for_each(|degree| self.subfield_degree(degree).map(drop))?;
         Ok((self.element(&terms[0])?, self.template.field().degree()))
     }
 
-    fn apply(&mut self, index: usize, arguments: &[Term]) -> Outcome<Typed<T::Value>> {
+    fn apply(&mut self, index: usize, arguments: &[Term]) -> Fallible<Typed<T::Value>> {
         let function = self.template.definition(index);
         self.spend(function.size)?;
         let mut values = Vec::with_capacity(arguments.len());
@@ -115,7 +115,7 @@ impl<T: Target> Lowering<'_, T> {
         self.inside(function, values, |this| this.typed(&function.body))
     }
 
-    fn element_chain(&mut self, links: &[(Operator, Term)]) -> Outcome<Typed<T::Value>> {
+    fn element_chain(&mut self, links: &[(Operator, Term)]) -> Fallible<Typed<T::Value>> {
         let mut result = self.typed(&links[0].1)?;
         for (operator, term) in &links[1..] {
             let operand = self.typed(term)?;
@@ -142,18 +142,21 @@ impl<T: Target> Lowering<'_, T> {
         (value, lcm(left, right).max(left).max(right))
     }
 
-    fn element_power(&mut self, base: &Term, exponent: &Arc<Term>) -> Outcome<Typed<T::Value>> {
+    fn element_power(&mut self, base: &Term, exponent: &Arc<Term>) -> Fallible<Typed<T::Value>> {
         let (base, parent) = self.typed(base)?;
-        let open =
-            self.template.open_exponent(exponent, self.frame.definition, &self.frame.indices);
-        if let Some(power) = open.and_then(|open| self.target.open_power(&base, open)) {
+        let Frame { definition, indices, .. } = &self.frame;
+        if let Some(exponents) = &mut self.open_exponents
+            && let Some(open) = self.template.open_exponent(exponent, definition, indices)
+            && let Some(power) = self.target.open_power(&base, exponents.len())
+        {
+            exponents.push(open);
             return Ok((power, parent));
         }
         let e = self.exponent(exponent)?;
         Ok((self.target.pow(base, e), parent))
     }
 
-    fn element_series(&mut self, series: &Series) -> Outcome<Typed<T::Value>> {
+    fn element_series(&mut self, series: &Series) -> Fallible<Typed<T::Value>> {
         let mut total = None;
         self.for_each_index(series, |this| {
             let operand = this.typed(&series.body)?;
@@ -173,11 +176,11 @@ impl<T: Target> Lowering<'_, T> {
         projection: Projection,
         style: Indices,
         terms: &[Term],
-    ) -> Outcome<Typed<T::Value>> {
+    ) -> Fallible<Typed<T::Value>> {
         let (field, (of, parent)) = (self.template.field(), self.typed(&terms[0])?);
         let parent = if parent == NO_FIELD { field.degree() } else { parent };
         let indices = terms[1..].iter().map(|term| Ok((term, self.number(term)?)));
-        let indices = indices.collect::<Outcome<Vec<_>>>()?;
+        let indices = indices.collect::<Fallible<Vec<_>>>()?;
         let (onto, from) = subfields::resolve(field, projection, style, &indices, parent)?;
         let value = match projection {
             Projection::Trace => {

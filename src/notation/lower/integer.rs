@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use crate::notation::Target;
-use crate::notation::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use crate::notation::error::{Fallible, FormulaError, FormulaErrorKind::*, brief};
 use crate::notation::number::Number;
 use crate::notation::subfields::degree_of_size;
 use crate::notation::syntax::{Function, Kind, Operator, Series, Sort, Term};
@@ -19,11 +19,11 @@ fn product_cost(a: u64, b: u64) -> u64 {
 }
 
 impl<T: Target> Lowering<'_, T> {
-    pub(in super::super) fn number(&mut self, term: &Term) -> Outcome<Number> {
+    pub(in super::super) fn number(&mut self, term: &Term) -> Fallible<Number> {
         self.unplaced_number(term).map_err(|error| error.at(term.at))
     }
 
-    pub(in super::super) fn whole_number(&mut self, term: &Term) -> Outcome<Number> {
+    pub(in super::super) fn whole_number(&mut self, term: &Term) -> Fallible<Number> {
         let number = self.number(term)?;
         if number.is_fraction() {
             number.integer().map_err(|error| error.at(term.at))?;
@@ -32,14 +32,14 @@ impl<T: Target> Lowering<'_, T> {
     }
 
     /// The term as an exponent of elements, in 0..=2^n-1.
-    pub(in super::super) fn exponent(&mut self, term: &Term) -> Outcome<u128> {
+    pub(in super::super) fn exponent(&mut self, term: &Term) -> Fallible<u128> {
         let number = self.number(term)?;
         let (numerator, denominator) = number.bits();
         let paid = self.spend(product_cost(numerator, 256) + denominator);
         paid.and_then(|()| number.as_exponent(self.template.field())).map_err(|e| e.at(term.at))
     }
 
-    fn unplaced_number(&mut self, term: &Term) -> Outcome<Number> {
+    fn unplaced_number(&mut self, term: &Term) -> Fallible<Number> {
         match &term.kind {
             Kind::Number(number) if term.sort != Sort::Element => Ok(number.clone()),
             Kind::Degree => Ok(Number::Small(self.template.field().degree().into())),
@@ -65,7 +65,7 @@ impl<T: Target> Lowering<'_, T> {
         }
     }
 
-    fn number_chain(&mut self, links: &[(Operator, Term)]) -> Outcome<Number> {
+    fn number_chain(&mut self, links: &[(Operator, Term)]) -> Fallible<Number> {
         let mut result = self.number(&links[0].1)?;
         // The last integer that a fraction was multiplied by.
         let mut scaled = None;
@@ -86,7 +86,7 @@ impl<T: Target> Lowering<'_, T> {
         Ok(result)
     }
 
-    fn number_power(&mut self, base: &Term, exponent: &Term) -> Outcome<Number> {
+    fn number_power(&mut self, base: &Term, exponent: &Term) -> Fallible<Number> {
         let base = self.number(base)?;
         let power = base.pow(&self.number(exponent)?)?;
         let bits = power.bits().0 + power.bits().1;
@@ -97,7 +97,7 @@ impl<T: Target> Lowering<'_, T> {
         Ok(power)
     }
 
-    fn number_series(&mut self, series: &Series) -> Outcome<Number> {
+    fn number_series(&mut self, series: &Series) -> Fallible<Number> {
         let mut total = Number::Small((series.operator == Operator::Multiply).into());
         self.for_each_index(series, |this| {
             let operand = this.number(&series.body)?;
@@ -107,7 +107,7 @@ impl<T: Target> Lowering<'_, T> {
         Ok(total)
     }
 
-    fn field_degree(&mut self, size: &Term) -> Outcome<Number> {
+    fn field_degree(&mut self, size: &Term) -> Fallible<Number> {
         let size = self.number(size)?;
         let refuse = || NotSubfield.says(format!("no binary field has {} elements", brief(&size)));
         Ok(Number::Small(degree_of_size(&size).ok_or_else(refuse)?.into()))
@@ -118,7 +118,7 @@ impl<T: Target> Lowering<'_, T> {
         a: &Number,
         operator: Operator,
         b: &Number,
-    ) -> Outcome<Number> {
+    ) -> Fallible<Number> {
         let ((p, q), (r, s)) = (a.bits(), b.bits());
         let (left, right) = (p + q, r + s);
         // A greatest common divisor takes a pass over its operands for each bit of the smaller.

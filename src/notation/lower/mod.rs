@@ -9,10 +9,10 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::doubts::Doubts;
-use super::error::{FormulaErrorKind::*, Outcome, brief};
+use super::error::{Fallible, FormulaErrorKind::*, brief};
 use super::number::Number;
 use super::syntax::{Definition, Domain, Function, Kind, Member, Operator, Series, Sort, Term};
-use super::{MAX_EXPANSION, Target, Template};
+use super::{MAX_EXPANSION, OpenExponent, Target, Template};
 
 /// One walk over a template, with given values for its open integers.
 pub(super) struct Lowering<'a, T: Target> {
@@ -21,14 +21,16 @@ pub(super) struct Lowering<'a, T: Target> {
     open: &'a [BigInt],
     /// For each definition that is a part, its value in each sort that it can have. An error waits
     /// until the value is used, since `a = 0x1ff` is a fine exponent in GF(2^8).
-    numbers: Vec<Option<Outcome<Number>>>,
-    elements: Vec<Option<Outcome<Typed<T::Value>>>>,
+    numbers: Vec<Option<Fallible<Number>>>,
+    elements: Vec<Option<Fallible<Typed<T::Value>>>>,
     frame: Frame<'a, T::Value>,
     /// What is left of [`MAX_EXPANSION`].
     budget: u64,
     /// A survey pays for the terms of each flat series without visiting them.
     survey: bool,
     doubts: Option<&'a mut Doubts>,
+    /// Where to keep the exponents that depend on open integers, if they are not to be evaluated.
+    open_exponents: Option<&'a mut Vec<OpenExponent>>,
 }
 
 /// An element, and the degree of the field that Magma or Sage would have it belong to.
@@ -57,6 +59,7 @@ impl<'a, T: Target> Lowering<'a, T> {
             budget,
             survey: false,
             doubts: None,
+            open_exponents: None,
         }
     }
 
@@ -66,6 +69,10 @@ impl<'a, T: Target> Lowering<'a, T> {
 
     pub(super) fn noting(self, doubts: &'a mut Doubts) -> Self {
         Self { doubts: Some(doubts), ..self }
+    }
+
+    pub(super) fn leaving_open(self, exponents: &'a mut Vec<OpenExponent>) -> Self {
+        Self { open_exponents: Some(exponents), ..self }
     }
 
     /// How much of [`MAX_EXPANSION`] has been used.
@@ -79,8 +86,8 @@ impl<'a, T: Target> Lowering<'a, T> {
         mut self,
         parts: &[usize],
         (definition, indices): (&'a Arc<Definition>, Vec<Number>),
-        job: impl FnOnce(&mut Self) -> Outcome<R>,
-    ) -> Outcome<R> {
+        job: impl FnOnce(&mut Self) -> Fallible<R>,
+    ) -> Fallible<R> {
         for &index in parts {
             let part = self.template.definition(index);
             let (body, sort) = (&part.body, part.body.sort);
@@ -106,15 +113,15 @@ impl<'a, T: Target> Lowering<'a, T> {
         &mut self,
         definition: &'a Arc<Definition>,
         arguments: Vec<Typed<T::Value>>,
-        job: impl FnOnce(&mut Self) -> Outcome<R>,
-    ) -> Outcome<R> {
+        job: impl FnOnce(&mut Self) -> Fallible<R>,
+    ) -> Fallible<R> {
         let outer = mem::replace(&mut self.frame, Frame { definition, indices: vec![], arguments });
         let result = job(self).map_err(|error| error.within(&definition.text));
         self.frame = outer;
         result
     }
 
-    fn spend(&mut self, cost: u64) -> Outcome<()> {
+    fn spend(&mut self, cost: u64) -> Fallible<()> {
         let left = self.budget.checked_sub(cost);
         self.budget = left.unwrap_or(0);
         left.map(drop).ok_or_else(|| {
@@ -128,8 +135,8 @@ impl<'a, T: Target> Lowering<'a, T> {
     fn for_each_index(
         &mut self,
         series: &Series,
-        mut visit: impl FnMut(&mut Self) -> Outcome<()>,
-    ) -> Outcome<()> {
+        mut visit: impl FnMut(&mut Self) -> Fallible<()>,
+    ) -> Fallible<()> {
         let mut visit_at = |this: &mut Self, index: Number| {
             this.frame.indices.push(index);
             let result = visit(this);
@@ -164,7 +171,7 @@ impl<'a, T: Target> Lowering<'a, T> {
         bound: &Number,
         step: &Number,
         inclusive: bool,
-    ) -> Outcome<u64> {
+    ) -> Fallible<u64> {
         let span = self.combine(bound, Operator::Subtract, first)?;
         let whole_steps = self.combine(&span, Operator::Quotient, step)?;
         if whole_steps.compare(&Number::Small(0)).is_lt() {
@@ -175,7 +182,7 @@ impl<'a, T: Target> Lowering<'a, T> {
         Ok(whole_steps.unwrap_or(u64::MAX).saturating_add((inclusive || !ends_on_bound).into()))
     }
 
-    fn choose<'t>(&mut self, member: &'t Member) -> Outcome<&'t Term> {
+    fn choose<'t>(&mut self, member: &'t Member) -> Fallible<&'t Term> {
         let index = self.number(&member.index)?;
         let found =
             member.choices.binary_search_by(|choice| Number::Small(choice.0).compare(&index));
@@ -188,7 +195,7 @@ impl<'a, T: Target> Lowering<'a, T> {
 
 impl<T: Target<Value = u128>> Lowering<'_, T> {
     /// Evaluates every comparison of a condition, also those on which its truth does not depend.
-    pub(super) fn operands(&mut self, term: &Term) -> Outcome<()> {
+    pub(super) fn operands(&mut self, term: &Term) -> Fallible<()> {
         match &term.kind {
             Kind::Call(Function::Not | Function::All | Function::Any, terms) => {
                 terms.iter().try_for_each(|term| self.operands(term))
@@ -198,7 +205,7 @@ impl<T: Target<Value = u128>> Lowering<'_, T> {
     }
 
     /// Elements are ordered by their bit patterns.
-    pub(super) fn truth(&mut self, term: &Term) -> Outcome<bool> {
+    pub(super) fn truth(&mut self, term: &Term) -> Fallible<bool> {
         match &term.kind {
             Kind::Call(Function::Not, terms) => Ok(!self.truth(&terms[0])?),
             Kind::Call(function @ (Function::All | Function::Any), terms) => {

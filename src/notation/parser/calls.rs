@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Parser;
 use super::words::is_script;
-use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token::{self, Sign};
 use crate::notation::number;
 use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Sort, Term};
@@ -62,7 +62,7 @@ impl Builtin {
 }
 
 impl Parser<'_> {
-    pub(super) fn builtin(&mut self, at: u32, builtin: Builtin) -> Outcome<Term> {
+    pub(super) fn builtin(&mut self, at: u32, builtin: Builtin) -> Fallible<Term> {
         match builtin {
             Builtin::Project(projection) => self.projection(at, projection, false),
             Builtin::TypedProject(projection) => self.projection(at, projection, true),
@@ -79,7 +79,7 @@ impl Parser<'_> {
         &mut self,
         at: u32,
         count: RangeInclusive<usize>,
-    ) -> Outcome<Vec<Term>> {
+    ) -> Fallible<Vec<Term>> {
         let terms = self.bracketed(Self::list)?;
         if count.contains(&terms.len()) {
             return Ok(terms);
@@ -93,7 +93,7 @@ impl Parser<'_> {
         Err(Syntax.says(format!("this function takes {wanted}, not {}", terms.len())).at(at))
     }
 
-    fn plain_call(&mut self, at: u32, builtin: Builtin) -> Outcome<Term> {
+    fn plain_call(&mut self, at: u32, builtin: Builtin) -> Fallible<Term> {
         let count = match builtin {
             Builtin::Fold(Operator::InverseModulo) | Builtin::Power => 2..=2,
             Builtin::Fold(_) => 2..=usize::MAX,
@@ -132,13 +132,13 @@ impl Parser<'_> {
         self.power(of, exponent)
     }
 
-    fn fraction(&mut self) -> Outcome<Term> {
+    fn fraction(&mut self) -> Fallible<Term> {
         let (numerator, denominator) = (self.argument(false)?, self.argument(false)?);
         Ok(self.binary(numerator, Operator::Divide, denominator))
     }
 
     /// `sqrt(e)`, `\sqrt{e}`, or `\sqrt[k]{e}`.
-    fn root(&mut self, at: u32) -> Outcome<Term> {
+    fn root(&mut self, at: u32) -> Fallible<Term> {
         let order = if self.lexer.token == Sign('[') { Some(self.argument(true)?) } else { None };
         let radicand = self.argument(true)?;
         Ok(self.root_term(at, radicand, order))
@@ -151,7 +151,7 @@ impl Parser<'_> {
     }
 
     /// `GF(q)`, `GF(2, m)` or `\mathbb{F}_q`, which stands for its degree.
-    pub(super) fn field_name(&mut self, at: u32) -> Outcome<Term> {
+    pub(super) fn field_name(&mut self, at: u32) -> Fallible<Term> {
         let mut terms = match self.lexer.skip_sign('_') {
             true => vec![self.argument(true)?],
             false => self.arguments(at, 1..=2)?,
@@ -164,7 +164,7 @@ impl Parser<'_> {
         Ok(self.call(at, Sort::Integer, Function::FieldOfSize, vec![size]))
     }
 
-    fn projection(&mut self, at: u32, projection: Projection, is_magma: bool) -> Outcome<Term> {
+    fn projection(&mut self, at: u32, projection: Projection, is_magma: bool) -> Fallible<Term> {
         let (mut style, indices) = self.scripts(at)?;
         let mut terms = self.arguments(at, 1..=if style == Indices::Arguments { 3 } else { 1 })?;
         let has_magma_arguments = match &terms[1..] {
@@ -188,7 +188,7 @@ impl Parser<'_> {
     }
 
     /// The indices of a trace or a norm: `_m^k`, `^k_m`, `_{k/m}`, `_m` or none.
-    fn scripts(&mut self, at: u32) -> Outcome<(Indices, Vec<Term>)> {
+    fn scripts(&mut self, at: u32) -> Fallible<(Indices, Vec<Term>)> {
         let mut upper = if self.lexer.skip_sign('^') { Some(self.script()?) } else { None };
         if !self.lexer.skip_sign('_') {
             let message =
@@ -210,7 +210,7 @@ impl Parser<'_> {
     }
 
     /// One index. In `Tr^n_m` the name is `n`, not `n_m`.
-    pub(super) fn script(&mut self) -> Outcome<Term> {
+    pub(super) fn script(&mut self) -> Fallible<Term> {
         match self.take_simple_name() {
             Some(term) => term,
             None => self.argument(true),
@@ -218,7 +218,7 @@ impl Parser<'_> {
     }
 
     /// The inside of `_{k/m}`, `_{k|m}` or `_{m}`.
-    fn extension(&mut self) -> Outcome<(Indices, Vec<Term>)> {
+    fn extension(&mut self) -> Fallible<(Indices, Vec<Term>)> {
         self.context.slash_ends = true;
         let upper = self.expression()?;
         if !self.lexer.skip_sign('/') && !self.lexer.skip_sign('|') {

@@ -3,7 +3,7 @@
 
 use super::Parser;
 use crate::notation::Coefficients;
-use crate::notation::error::{FormulaErrorKind::Ambiguous, Outcome, brief};
+use crate::notation::error::{Fallible, FormulaErrorKind::Ambiguous, brief};
 use crate::notation::lexer::Token;
 use crate::notation::number::Number;
 use crate::notation::syntax::{Kind, Sort, Term};
@@ -27,7 +27,7 @@ impl<'a> Parser<'a> {
         .then_some(digits)
     }
 
-    pub(super) fn hex_coefficient(&mut self, digits: &str) -> Outcome<Term> {
+    pub(super) fn hex_coefficient(&mut self, digits: &str) -> Fallible<Term> {
         let at = self.lexer.at();
         let mut letters = (0..digits.len()).map(|start| &digits[start..=start]);
         if let Some(name) = letters.find(|letter| self.lookup(letter).is_some()) {

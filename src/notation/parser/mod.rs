@@ -17,7 +17,7 @@ use std::{panic, thread};
 
 pub(super) use statements::SetSyntax;
 
-use super::error::{FormulaError, FormulaErrorKind::*, Outcome, brief};
+use super::error::{Fallible, FormulaError, FormulaErrorKind::*, brief};
 use super::lexer::{Lexer, Token};
 use super::names::Names;
 use super::number::Number;
@@ -50,8 +50,8 @@ const LARGE_STACK: usize = 16 << 20;
 pub(super) fn parse<R: Send>(
     names: &Names,
     text: &str,
-    rule: impl Fn(&mut Parser) -> Outcome<R> + Sync,
-) -> Outcome<Parsed<R>> {
+    rule: impl Fn(&mut Parser) -> Fallible<R> + Sync,
+) -> Fallible<Parsed<R>> {
     if text.len() > MAX_LENGTH {
         let message = format!("the formula is longer than the limit of {} MiB", MAX_LENGTH >> 20);
         return Err(Limit.says(message));
@@ -86,7 +86,7 @@ fn on_large_stack<R: Send>(job: impl Fn() -> R + Sync) -> R {
 }
 
 /// Refuses deep brackets before any work is done on the text around them.
-fn check_brackets(plain: &str) -> Outcome<()> {
+fn check_brackets(plain: &str) -> Fallible<()> {
     let mut depth = 0u32;
     let position = plain.bytes().position(|byte| {
         depth = depth.saturating_add_signed(Token::Sign(byte as char).nesting());
@@ -187,14 +187,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Notes that the tree reaches `levels` below the present one.
-    fn reach(&mut self, levels: u32) -> Outcome<()> {
+    fn reach(&mut self, levels: u32) -> Fallible<()> {
         let depth = self.context.nesting + levels;
         self.deepest = self.deepest.max(depth);
         if depth > self.max_nesting { Err(too_deep(self.lexer.at())) } else { Ok(()) }
     }
 
     /// Applies a rule one level down.
-    fn nested<R>(&mut self, rule: impl FnOnce(&mut Self) -> Outcome<R>) -> Outcome<R> {
+    fn nested<R>(&mut self, rule: impl FnOnce(&mut Self) -> Fallible<R>) -> Fallible<R> {
         self.reach(1)?;
         let outer = self.context;
         self.context.nesting += 1;
@@ -204,7 +204,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Applies a rule between brackets of any shape.
-    fn bracketed<R>(&mut self, rule: impl FnOnce(&mut Self) -> Outcome<R>) -> Outcome<R> {
+    fn bracketed<R>(&mut self, rule: impl FnOnce(&mut Self) -> Fallible<R>) -> Fallible<R> {
         let opening = self.lexer.at();
         let close = closer(self.lexer.token).ok_or_else(|| self.expected("`(`"))?;
         let result = self.nested(|parser| {
@@ -221,7 +221,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more expressions with commas between them.
-    fn list(&mut self) -> Outcome<Vec<Term>> {
+    fn list(&mut self) -> Fallible<Vec<Term>> {
         let mut terms = vec![self.expression()?];
         while self.lexer.skip_sign(',') {
             terms.push(self.expression()?);
@@ -229,7 +229,7 @@ impl<'a> Parser<'a> {
         Ok(terms)
     }
 
-    fn require(&mut self, sign: char) -> Outcome<()> {
+    fn require(&mut self, sign: char) -> Fallible<()> {
         if self.lexer.skip_sign(sign) { Ok(()) } else { Err(self.expected(&format!("`{sign}`"))) }
     }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Parser, closer};
-use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token::{self, *};
 use crate::notation::names::is_keyword;
 use crate::notation::number;
@@ -50,7 +50,7 @@ fn comparison(token: Token) -> Option<Function> {
 }
 
 impl Parser<'_> {
-    pub(super) fn condition(&mut self) -> Outcome<Term> {
+    pub(super) fn condition(&mut self) -> Fallible<Term> {
         self.connected(Function::Any, [Word("or"), Ligature("||")], |parser| {
             parser.connected(Function::All, [Word("and"), Ligature("&&")], Self::negation)
         })
@@ -60,8 +60,8 @@ impl Parser<'_> {
         &mut self,
         function: Function,
         spellings: [Token; 2],
-        operand: fn(&mut Self) -> Outcome<Term>,
-    ) -> Outcome<Term> {
+        operand: fn(&mut Self) -> Fallible<Term>,
+    ) -> Fallible<Term> {
         let mut terms = vec![operand(self)?];
         while spellings.iter().any(|&token| self.lexer.skip(token)) {
             terms.push(operand(self)?);
@@ -77,7 +77,7 @@ impl Parser<'_> {
     }
 
     /// Comparisons may be chained, as in `1 < j < i`.
-    fn negation(&mut self) -> Outcome<Term> {
+    fn negation(&mut self) -> Fallible<Term> {
         let at = self.lexer.at();
         if self.lexer.skip(Word("not")) {
             let operand = self.nested(Self::negation)?;
@@ -96,15 +96,15 @@ impl Parser<'_> {
         Ok(if comparisons.is_empty() { left } else { self.joined(Function::All, comparisons) })
     }
 
-    pub(super) fn expression(&mut self) -> Outcome<Term> {
+    pub(super) fn expression(&mut self) -> Fallible<Term> {
         self.run_of(loose_operator, |parser| parser.run_of(sum_operator, Self::product))
     }
 
     fn run_of(
         &mut self,
         operator: impl Fn(Token) -> Option<Operator>,
-        operand: impl Fn(&mut Self) -> Outcome<Term>,
-    ) -> Outcome<Term> {
+        operand: impl Fn(&mut Self) -> Fallible<Term>,
+    ) -> Fallible<Term> {
         let first = operand(self)?;
         if operator(self.lexer.token).is_none() {
             return Ok(first);
@@ -117,7 +117,7 @@ impl Parser<'_> {
         Ok(self.chain(links))
     }
 
-    pub(super) fn product(&mut self) -> Outcome<Term> {
+    pub(super) fn product(&mut self) -> Fallible<Term> {
         let (first, mut open_exponent) = self.signed(Self::factor)?;
         if self.next_in_product().is_none() {
             return Ok(first);
@@ -152,7 +152,7 @@ impl Parser<'_> {
         written.or(implied.then_some((Operator::Multiply, false)))
     }
 
-    fn check_juxtaposition(&self, previous: Operator) -> Outcome<()> {
+    fn check_juxtaposition(&self, previous: Operator) -> Fallible<()> {
         let message = match self.lexer.token {
             // A PDF gives `x 3` for a power.
             Number(digits) if !digits.starts_with("0x") => {
@@ -169,7 +169,10 @@ impl Parser<'_> {
     }
 
     /// Any number of signs, and then an operand.
-    fn signed(&mut self, operand: fn(&mut Self) -> Outcome<(Term, bool)>) -> Outcome<(Term, bool)> {
+    fn signed(
+        &mut self,
+        operand: fn(&mut Self) -> Fallible<(Term, bool)>,
+    ) -> Fallible<(Term, bool)> {
         let (at, mut negative) = (self.lexer.at(), false);
         while let Some(sign) = sum_operator(self.lexer.token) {
             negative ^= sign == Operator::Subtract;
@@ -184,18 +187,18 @@ impl Parser<'_> {
     }
 
     /// A primary or a tower of powers, and whether it ends in an exponent without brackets.
-    fn factor(&mut self) -> Outcome<(Term, bool)> {
+    fn factor(&mut self) -> Fallible<(Term, bool)> {
         let base = self.primary()?;
         if self.lexer.token == Sign('^') { self.raised(base) } else { Ok((base, false)) }
     }
 
-    fn raised(&mut self, base: Term) -> Outcome<(Term, bool)> {
+    fn raised(&mut self, base: Term) -> Fallible<(Term, bool)> {
         let (exponent, open) = self.exponent()?;
         Ok((self.power(base, exponent), open))
     }
 
     /// The present `^` and what it raises to, and whether that ends without brackets.
-    pub(super) fn exponent(&mut self) -> Outcome<(Term, bool)> {
+    pub(super) fn exponent(&mut self) -> Fallible<(Term, bool)> {
         self.lexer.advance();
         let was_in_exponent = std::mem::replace(&mut self.context.in_exponent, true);
         let exponent = self.signed(|parser| {
@@ -210,7 +213,7 @@ impl Parser<'_> {
         exponent
     }
 
-    pub(super) fn primary(&mut self) -> Outcome<Term> {
+    pub(super) fn primary(&mut self) -> Fallible<Term> {
         let deepest_before = std::mem::replace(&mut self.deepest, self.context.nesting);
         let term = match (self.hex_digits(), self.lexer.token) {
             (Some(digits), _) => self.hex_coefficient(digits),
@@ -226,7 +229,7 @@ impl Parser<'_> {
     }
 
     /// Takes the first digits of the token, or all of it.
-    pub(super) fn number(&mut self, digits: &str) -> Outcome<Term> {
+    pub(super) fn number(&mut self, digits: &str) -> Fallible<Term> {
         let at = self.lexer.at();
         let value = number::Number::read(digits).map_err(|error| error.at(at))?;
         self.lexer.advance_within(digits.len());
@@ -237,7 +240,7 @@ impl Parser<'_> {
     }
 
     /// An argument of a LaTeX command, or a script: a group, or else one digit or one name.
-    pub(super) fn argument(&mut self, whole_number: bool) -> Outcome<Term> {
+    pub(super) fn argument(&mut self, whole_number: bool) -> Fallible<Term> {
         match self.lexer.token {
             Number(digits) if whole_number || digits.starts_with("0x") => self.number(digits),
             Number(digits) => self.number(&digits[..1]),

@@ -4,7 +4,7 @@
 use super::Parser;
 use crate::notation::MAX_EXPANSION;
 use crate::notation::Template;
-use crate::notation::error::{FormulaErrorKind::Limit, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::Limit};
 use crate::notation::lexer::Token::{End, Ligature, Number, Sign};
 
 /// Shorter text is read in a few milliseconds.
@@ -15,7 +15,7 @@ const LONG_NUMBER: usize = 18;
 
 impl Parser<'_> {
     /// Fails only with [`Limit`]. All else is left to the real reading, which knows the context.
-    pub(super) fn screen(mut self, plain: &str) -> Outcome<()> {
+    pub(super) fn screen(mut self, plain: &str) -> Fallible<()> {
         if plain.len() < LONG {
             return Ok(());
         }
@@ -55,7 +55,7 @@ impl Parser<'_> {
         last.is_some_and(|lexer| matches!(lexer.token, Sign(_) | End))
     }
 
-    fn exponent_cost(&mut self) -> Outcome<u64> {
+    fn exponent_cost(&mut self) -> Fallible<u64> {
         let exponent = self.definition(&[], |parser| Ok(parser.exponent()?.0))?;
         if exponent.uses.open != 0 {
             return Ok(0);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::words::is_script;
 use super::{Parser, closer};
 use crate::notation::MAX_NESTING;
-use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{End, Ligature, Sign, Word};
 use crate::notation::names::check_unreserved;
@@ -45,7 +45,7 @@ struct Mark {
 }
 
 impl Parser<'_> {
-    pub(super) fn series(&mut self, at: u32, operator: Operator) -> Outcome<Term> {
+    pub(super) fn series(&mut self, at: u32, operator: Operator) -> Fallible<Term> {
         if is_script(self.lexer.token) {
             return self.big_operator(at, operator);
         }
@@ -74,7 +74,7 @@ impl Parser<'_> {
         at: u32,
         operator: Operator,
         indices: Vec<String>,
-    ) -> Outcome<Term> {
+    ) -> Fallible<Term> {
         let (outer, mark) = (self.indices.len(), self.mark());
         self.context.nesting += indices.len().min(MAX_NESTING as usize + 1) as u32 - 1;
         self.reach(0)?;
@@ -92,7 +92,7 @@ impl Parser<'_> {
         outer: usize,
         mut body: Term,
         mark: &Mark,
-    ) -> Outcome<Term> {
+    ) -> Fallible<Term> {
         let mut domains = Vec::new();
         for name in self.indices.split_off(outer) {
             take_binder(&mut self.lexer)
@@ -107,7 +107,7 @@ impl Parser<'_> {
     }
 
     /// `a..b`, `[a..b]`, `[a..b by s]`, `[a, b, c]` or `range(a, b, s)`.
-    fn domain(&mut self) -> Outcome<Domain> {
+    fn domain(&mut self) -> Fallible<Domain> {
         let at = self.lexer.at();
         if self.lexer.skip(Word("range")) {
             let mut terms = self.arguments(at, 1..=3)?;
@@ -141,7 +141,7 @@ impl Parser<'_> {
         decisive.is_some() && depth == 1
     }
 
-    fn range_from(&mut self, first: Term) -> Outcome<Domain> {
+    fn range_from(&mut self, first: Term) -> Fallible<Domain> {
         if !self.lexer.skip(Ligature("..")) {
             return Err(self.expected("`..`"));
         }
@@ -152,7 +152,7 @@ impl Parser<'_> {
     }
 
     /// `\sum_{i=a}^{b}` or `\sum_{a \le i < b}`, over the product that follows.
-    fn big_operator(&mut self, at: u32, operator: Operator) -> Outcome<Term> {
+    fn big_operator(&mut self, at: u32, operator: Operator) -> Fallible<Term> {
         let (name, domain) = self.limits()?;
         let mark = self.mark();
         self.bind(at, name)?;
@@ -161,7 +161,7 @@ impl Parser<'_> {
         Ok(self.series_term(at, operator, *domain, body, &mark))
     }
 
-    fn limits(&mut self) -> Outcome<(String, Box<Domain>)> {
+    fn limits(&mut self) -> Fallible<(String, Box<Domain>)> {
         let mut upper = if self.lexer.skip_sign('^') { Some(self.script()?) } else { None };
         self.require('_')?;
         let (name, first, bound) = self.bracketed(Self::lower_limit)?;
@@ -180,7 +180,7 @@ impl Parser<'_> {
 
     /// The index, its first value, and the bound if inequalities give it.
     #[allow(clippy::type_complexity)]
-    fn lower_limit(&mut self) -> Outcome<(String, Term, Option<(Term, bool)>)> {
+    fn lower_limit(&mut self) -> Fallible<(String, Term, Option<(Term, bool)>)> {
         let mut ahead = self.lexer;
         if let Some(name) = ahead.take_name().filter(|_| ahead.skip_sign('=')) {
             self.lexer = ahead;
@@ -197,11 +197,11 @@ impl Parser<'_> {
     }
 
     /// Takes `<=` or `<`, and tells whether it was the first.
-    fn inequality(&mut self) -> Outcome<bool> {
+    fn inequality(&mut self) -> Fallible<bool> {
         if self.lexer.skip(Ligature("<=")) { Ok(true) } else { self.require('<').map(|()| false) }
     }
 
-    fn bind(&mut self, at: u32, name: String) -> Outcome<()> {
+    fn bind(&mut self, at: u32, name: String) -> Fallible<()> {
         check_unreserved(&name).map_err(|error| error.at(at))?;
         self.indices.push(name);
         Ok(())

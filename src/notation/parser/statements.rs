@@ -1,7 +1,7 @@
 //! Whole texts: formulas with their definitions, conditions, and the sets of loops.
 
 use super::Parser;
-use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{Command, End, Ligature, Sign, Word};
 use crate::notation::names::{INPUTS, Names, check_unreserved};
@@ -59,13 +59,13 @@ fn take_mapping(lexer: &mut Lexer) -> Option<Vec<String>> {
 }
 
 impl Parser<'_> {
-    pub(in super::super) fn whole_heading(&mut self) -> Outcome<Heading> {
+    pub(in super::super) fn whole_heading(&mut self) -> Fallible<Heading> {
         let heading = take_heading(&mut self.lexer).filter(|heading| heading.0 != ANONYMOUS);
         heading.ok_or_else(|| self.expected("a name"))
     }
 
     /// Definitions and a last expression, which may have a heading too, such as `f(x) =`.
-    pub(in super::super) fn whole_text(&mut self, arguments: &[String]) -> Outcome<Definition> {
+    pub(in super::super) fn whole_text(&mut self, arguments: &[String]) -> Fallible<Definition> {
         let mut result = loop {
             let at = self.lexer.at();
             let Some((name, own_arguments)) = self.heading() else {
@@ -93,7 +93,7 @@ impl Parser<'_> {
 
     /// An expression, and any `\in \mathbb{F}_q[x]` after it. That field must be a subfield, unless
     /// its size has a name without a definition.
-    fn statement(&mut self) -> Outcome<Term> {
+    fn statement(&mut self) -> Fallible<Term> {
         let body = self.expression()?;
         let mut field = self.lexer.following();
         if !matches!(self.lexer.token, Command("in") | Word("in"))
@@ -150,7 +150,7 @@ impl Parser<'_> {
         index: usize,
         own: &[String],
         outer: &[String],
-    ) -> Outcome<Definition> {
+    ) -> Fallible<Definition> {
         if !outer.is_empty() {
             return Err(Syntax.says("the body of a function cannot end in a definition"));
         }
@@ -181,8 +181,8 @@ impl Parser<'_> {
     pub(super) fn definition(
         &mut self,
         arguments: &[String],
-        rule: fn(&mut Self) -> Outcome<Term>,
-    ) -> Outcome<Definition> {
+        rule: fn(&mut Self) -> Fallible<Term>,
+    ) -> Fallible<Definition> {
         for (position, name) in arguments.iter().enumerate() {
             check_unreserved(name).map_err(|error| error.at(self.lexer.at()))?;
             if arguments[..position].contains(name) {
@@ -202,7 +202,7 @@ impl Parser<'_> {
         })
     }
 
-    pub(in super::super) fn whole_condition(&mut self) -> Outcome<Definition> {
+    pub(in super::super) fn whole_condition(&mut self) -> Fallible<Definition> {
         self.context.condition = true;
         let condition = self.definition(&[], Self::condition)?;
         if condition.body.sort != Sort::Truth {
@@ -211,7 +211,7 @@ impl Parser<'_> {
         Ok(condition)
     }
 
-    pub(in super::super) fn whole_set(&mut self) -> Outcome<SetSyntax> {
+    pub(in super::super) fn whole_set(&mut self) -> Fallible<SetSyntax> {
         let alone = self.lexer.following().token == End;
         if alone && self.lexer.skip(Word("field")) {
             Ok(SetSyntax::Field)
@@ -226,7 +226,7 @@ impl Parser<'_> {
         }
     }
 
-    fn range_or_list(&mut self, bracketed: bool) -> Outcome<SetSyntax> {
+    fn range_or_list(&mut self, bracketed: bool) -> Fallible<SetSyntax> {
         let first = self.item()?;
         if self.lexer.skip(Ligature("..")) {
             return Ok(SetSyntax::Range(Box::new((first, self.item()?))));
@@ -242,7 +242,7 @@ impl Parser<'_> {
         Ok(SetSyntax::List(items))
     }
 
-    fn item(&mut self) -> Outcome<Definition> {
+    fn item(&mut self) -> Fallible<Definition> {
         self.definition(&[], Self::expression)
     }
 }

@@ -1,7 +1,7 @@
 //! The spellings that only Sage, Magma and GAP have.
 
 use super::Parser;
-use crate::notation::error::{FormulaErrorKind::Ambiguous, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::Ambiguous};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{self, End, Number, Sign, Word};
 use crate::notation::number;
@@ -10,7 +10,7 @@ use crate::notation::syntax::{Function, Indices, Kind, Projection, Sort, Term};
 impl Parser<'_> {
     /// Sage's `.trace()`, `.norm()`, `.sqrt()` and `.frobenius(k)`.
     /// Each puts the receiver one level further down.
-    pub(super) fn methods(&mut self, mut term: Term, receiver_depth: u32) -> Outcome<Term> {
+    pub(super) fn methods(&mut self, mut term: Term, receiver_depth: u32) -> Fallible<Term> {
         let outer = self.context;
         while let (Sign('.'), Word(name)) = (self.lexer.token, self.lexer.following().token) {
             self.reach(receiver_depth + 1)?;
@@ -46,7 +46,7 @@ impl Parser<'_> {
     }
 
     /// What follows the field in `F(1)`, `F!1`, `F.0`, `F.gen()` and `F.from_integer(5)`.
-    pub(super) fn field_member(&mut self, at: u32) -> Outcome<Term> {
+    pub(super) fn field_member(&mut self, at: u32) -> Fallible<Term> {
         if !self.lexer.skip_sign('.') {
             self.lexer.skip_sign('!');
             let member = self.argument(true)?;
@@ -63,7 +63,7 @@ impl Parser<'_> {
     }
 
     /// Fails where another system's default generator need not be a root of our modulus.
-    pub(super) fn check_shared_modulus(&self, at: u32) -> Outcome<()> {
+    pub(super) fn check_shared_modulus(&self, at: u32) -> Fallible<()> {
         let field = &self.names.field;
         if field.is_modulus_shared() {
             return Ok(());
@@ -91,7 +91,7 @@ impl Parser<'_> {
     }
 
     /// What follows the `Z` of `Z(2^m)` or `Z(2, m)`.
-    pub(super) fn gap_generator(&mut self, at: u32) -> Outcome<Term> {
+    pub(super) fn gap_generator(&mut self, at: u32) -> Fallible<Term> {
         if self.skip_phrase("(2)") {
             return Ok(self.term(at, Sort::Element, Kind::Number(number::Number::Small(1))));
         }
@@ -103,7 +103,7 @@ impl Parser<'_> {
 
     /// What follows the first word of `Seqelt(ChangeUniverse(Intseq(5, 2, n), GF(2)), F)`, which is
     /// how Magma makes an element of a bit pattern.
-    pub(super) fn sequence_element(&mut self, at: u32) -> Outcome<Term> {
+    pub(super) fn sequence_element(&mut self, at: u32) -> Fallible<Term> {
         self.require_phrase("(ChangeUniverse(Intseq(")?;
         let bits = self.nested(Self::expression)?;
         self.require_phrase(", 2,")?;
@@ -124,7 +124,7 @@ impl Parser<'_> {
         wanted.token == End
     }
 
-    fn require_phrase(&mut self, phrase: &str) -> Outcome<()> {
+    fn require_phrase(&mut self, phrase: &str) -> Fallible<()> {
         if self.skip_phrase(phrase) { Ok(()) } else { Err(self.expected(&format!("`{phrase}`"))) }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::calls::Builtin;
-use crate::notation::error::{FormulaErrorKind::*, Outcome};
+use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token;
 use crate::notation::syntax::{Kind, Member, Sort, Term};
 use crate::notation::{MAX_EXPANSION, greek};
@@ -13,7 +13,7 @@ const LONGEST_PRODUCT: usize = 32;
 impl Parser<'_> {
     /// What begins with a name. A word that is no name is read as a product of names, if it is one
     /// in exactly one way; this takes the first of them.
-    pub(super) fn named(&mut self) -> Outcome<Term> {
+    pub(super) fn named(&mut self) -> Fallible<Term> {
         let at = self.lexer.at();
         if self.is_gap_generator() {
             self.lexer.advance();
@@ -28,14 +28,14 @@ impl Parser<'_> {
     }
 
     /// A word that is a name by itself and begins none with a subscript.
-    pub(super) fn take_simple_name(&mut self) -> Option<Outcome<Term>> {
+    pub(super) fn take_simple_name(&mut self) -> Option<Fallible<Term>> {
         let (at, Token::Word(word)) = (self.lexer.at(), self.lexer.token) else { return None };
         let kind = self.lookup(word).filter(|_| self.names.members(word).next().is_none())?;
         self.lexer.advance();
         Some(self.mention(at, kind))
     }
 
-    fn take_meaning(&mut self) -> Outcome<Meaning> {
+    fn take_meaning(&mut self) -> Fallible<Meaning> {
         let start = self.lexer;
         let (Token::Word(word) | Token::Command(word)) = start.token else {
             return Err(self.expected("a name"));
@@ -68,7 +68,7 @@ impl Parser<'_> {
     }
 
     /// In Magma, `F.1` and `$.1` in one text generate two things: fields, or a polynomial ring.
-    fn note_generator(&mut self, name: &str) -> Outcome<()> {
+    fn note_generator(&mut self, name: &str) -> Fallible<()> {
         let Some(owner) = name.chars().next().filter(|_| name.ends_with(".1")) else {
             return Ok(());
         };
@@ -119,7 +119,7 @@ impl Parser<'_> {
     }
 
     /// The length and the meaning of the first name in a product without signs.
-    fn first_factor(&self, word: &str, next: Token) -> Outcome<Option<(usize, Kind)>> {
+    fn first_factor(&self, word: &str, next: Token) -> Fallible<Option<(usize, Kind)>> {
         if word.len() > LONGEST_PRODUCT {
             return Ok(None);
         }
@@ -154,7 +154,7 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn mention(&mut self, at: u32, mut kind: Kind) -> Outcome<Term> {
+    pub(super) fn mention(&mut self, at: u32, mut kind: Kind) -> Fallible<Term> {
         if let Kind::ForeignGenerator = kind {
             self.check_shared_modulus(at)?;
             kind = Kind::Generator;
@@ -174,7 +174,7 @@ impl Parser<'_> {
         Ok(self.term(at, self.sort_of(&kind), kind))
     }
 
-    fn application(&mut self, at: u32, index: usize) -> Outcome<Term> {
+    fn application(&mut self, at: u32, index: usize) -> Fallible<Term> {
         let definition = &self.names.definitions[index];
         let (count, nesting) = (definition.arguments, definition.nesting);
         self.reach(nesting + 1)?;
@@ -184,7 +184,7 @@ impl Parser<'_> {
     }
 
     /// `c_0x`, or `c_i` and `c_{i+1}` with an index that is yet to be computed.
-    fn member(&mut self, at: u32, family: String) -> Outcome<Term> {
+    fn member(&mut self, at: u32, family: String) -> Fallible<Term> {
         self.require('_')?;
         let mut ahead = self.lexer;
         let (Token::Number(first) | Token::Word(first)) = ahead.token else {
@@ -201,7 +201,7 @@ impl Parser<'_> {
         }
     }
 
-    fn computed_member(&mut self, at: u32, family: String) -> Outcome<Term> {
+    fn computed_member(&mut self, at: u32, family: String) -> Fallible<Term> {
         let index = self.argument(true)?;
         let mut choices = Vec::new();
         for (subscript, kind) in self.names.members(&family) {

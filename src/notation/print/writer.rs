@@ -140,6 +140,7 @@ impl Writer<'_> {
                 }
                 Form::Norm(onto) => self.projection(["Norm", "N"], base, onto, self.degree()),
             },
+            Node::OpenPow(..) => unreachable!("a template is printed with its exponents in place"),
             Node::Trace { of, onto, from } if self.is_program() => self.trace_loop(of, onto, from),
             Node::Trace { of, onto, from } => self.projection(["Tr", "Tr"], of, onto, from),
         }

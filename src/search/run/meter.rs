@@ -1,13 +1,13 @@
 //! Progress, for display.
 
+use super::Run;
 use super::route::Route;
 use crate::Result;
-use crate::search::Search;
 use crate::search::cursor::Cursor;
 
 /// Tells the monitor about how many of the shard's candidates are done.
 pub(super) struct Meter<'a> {
-    search: &'a Search,
+    run: &'a Run<'a>,
     route: &'a Route,
     cursor: Cursor<'a>,
     /// In candidates of the whole job.
@@ -16,12 +16,13 @@ pub(super) struct Meter<'a> {
 }
 
 impl<'a> Meter<'a> {
-    pub(super) fn begin(search: &'a Search, route: &'a Route, start: &[u128]) -> Self {
-        let mut cursor = Cursor::new(&search.space);
+    pub(super) fn begin(run: &'a Run, route: &'a Route, start: &[u128]) -> Self {
+        let mut cursor = Cursor::new(&run.search.space);
         let done = cursor.estimate_before(&route.loops, start);
         let total = cursor.estimate(&route.loops).max(done);
-        let meter = Self { search, route, cursor, done, total };
-        search.monitor.begin("searching", meter.share(total - done));
+        let meter = Self { run, route, cursor, done, total };
+        run.take_credit(f64::INFINITY);
+        run.search.monitor.begin("searching", meter.share(total - done));
         meter
     }
 
@@ -39,10 +40,10 @@ impl<'a> Meter<'a> {
     fn advance_to(&mut self, done: f64) -> Result<()> {
         let step = (done - self.done).max(0.0);
         self.done += step;
-        self.search.monitor.advance(self.share(step))
+        self.run.search.monitor.advance(self.share(step - self.run.take_credit(step)))
     }
 
     fn share(&self, candidates: f64) -> f64 {
-        candidates / f64::from(self.search.job.shard.count())
+        candidates / f64::from(self.run.search.job.shard.count())
     }
 }

@@ -4,27 +4,30 @@
 //! front of what remains. Between waves, everything before the first unfinished candidate is
 //! reported. So little is held back, and no thread ever waits for a particular other one.
 
-mod exponent;
+mod listing;
 mod meter;
 mod orbit;
+mod report;
 mod route;
+mod slots;
 mod span;
-mod tester;
+mod tail;
 mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-pub(super) use tester::{lower, typical_tape};
+pub(super) use route::Route;
+pub(super) use tail::Row;
 
-use super::engine::Factory;
+use super::tester::{Options, Shortcuts, Tester};
 use super::{Finding, Search};
 use crate::decide::Check;
 use crate::{Result, parallel};
 use meter::Meter;
-use route::{Route, loop_to_sieve};
+use report::Event;
 use span::Span;
 use worker::Worker;
 
@@ -36,14 +39,12 @@ const USUAL_TASK: Duration = Duration::from_micros(500);
 /// The most findings that reordered loops hold back, before the run falls back on the given order.
 const MOST_HELD: usize = 1 << 18;
 
-/// How many strikes of the sieve may pass between reports: some minutes' worth, or less than a
-/// second's when only the first hits are wanted.
-const PATIENCE: f64 = (1u64 << 35) as f64;
-const PATIENCE_WITH_LIMIT: f64 = (1u64 << 26) as f64;
-
 /// Receives the results of a run, in loop order.
 pub(super) trait Sink {
     fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>>;
+
+    /// So many hits, from a run that does not describe them.
+    fn hits(&mut self, count: u128) -> Result<ControlFlow<()>>;
 
     /// Every finding before the position `next` has been passed on.
     fn progress(&mut self, _next: &[u128]) -> Result<()> {
@@ -53,10 +54,15 @@ pub(super) trait Sink {
 
 /// What the workers of a run share.
 pub(super) struct Run<'a> {
-    search: &'a Search,
-    factory: Option<Factory>,
-    /// Whether findings need more than their positions.
-    describes: bool,
+    pub(super) search: &'a Search,
+    /// Each worker has a copy. `None` if there is no property to test.
+    tester: Option<Box<dyn Tester>>,
+    /// Whether hits are reported one by one.
+    pub(super) describes: bool,
+    /// The tails that workers have left unfinished, for whoever takes them up.
+    unfinished: Mutex<Vec<Arc<tail::Settled>>>,
+    /// The candidates that long tails have told the monitor of, ahead of the meter.
+    credit: Mutex<f64>,
 }
 
 /// How a run along one route ended.
@@ -70,31 +76,45 @@ enum End {
 impl<'a> Run<'a> {
     pub(super) fn new(search: &'a Search, describes: bool) -> Self {
         let Search { job, backend, effort, shortcuts, monitor, .. } = search;
-        let check = || Check::new().effort(*effort).monitor(&monitor.silent());
-        let factory = |property| Factory::new(&job.field, property, *backend, check(), *shortcuts);
-        Self { search, factory: job.property.map(factory), describes }
+        let check = Check::new().effort(*effort).monitor(&monitor.silent()).backend(*backend);
+        let tester = job.property.map(|property| {
+            let check = check.property(property).stop_at_collision(true);
+            let shortcuts = if *shortcuts { Shortcuts::All } else { Shortcuts::None };
+            <dyn Tester>::of(&job.field, Options { shortcuts, backend: *backend, check })
+        });
+        Self { search, tester, describes, unfinished: Mutex::default(), credit: Mutex::default() }
     }
 
     /// Reports the findings from a position on, and tells whether it came to the end.
     pub(super) fn report(&self, mut start: Vec<u128>, sink: &mut dyn Sink) -> Result<bool> {
-        let (space, dealer) = (&*self.search.space, self.search.dealer.as_ref());
-        let mut patience = if self.search.limit.is_some() { PATIENCE_WITH_LIMIT } else { PATIENCE };
+        let mut route = self.best_route();
         loop {
-            let may_sieve = self.search.shortcuts && self.factory.is_some();
-            let sieved = may_sieve.then(|| loop_to_sieve(space, dealer, patience)).flatten();
-            match self.follow(&Route::new(space, dealer, sieved), start, sink)? {
+            match self.follow(&route, start, sink)? {
                 End::Finished => return Ok(true),
                 End::Stopped => return Ok(false),
-                End::Abandoned(next) => (start, patience) = (next, -1.0),
+                End::Abandoned(next) => (start, route) = (next, self.route(None)),
             }
+            lock(&self.unfinished).clear();
         }
+    }
+
+    fn route(&self, moved: Option<usize>) -> Route {
+        Route::new(&self.search.space, self.search.dealer.as_ref(), moved)
+    }
+
+    /// Takes up to `most` of the credit.
+    fn take_credit(&self, most: f64) -> f64 {
+        let mut credit = lock(&self.credit);
+        let taken = credit.min(most);
+        *credit -= taken;
+        taken
     }
 
     fn follow(&self, route: &Route, start: Vec<u128>, sink: &mut dyn Sink) -> Result<End> {
         let mut workers: Vec<Worker> =
             (0..parallel::threads()).map(|_| Worker::new(self, route)).collect();
         let first = route.stretch_start(&start);
-        let mut meter = Meter::begin(self.search, route, &first);
+        let mut meter = Meter::begin(self, route, &first);
         let mut pending = BTreeSet::from([Span::onwards(first)]);
         let (mut held, mut reported, mut length) = (BTreeMap::new(), start, FIRST_WAVE);
         loop {
@@ -119,7 +139,11 @@ impl<'a> Run<'a> {
                 if next.as_ref().is_some_and(|next| event.key() >= next) {
                     break;
                 }
-                if sink.finding(event.remove()?)?.is_break() {
+                let flow = match event.remove()? {
+                    Event::Finding(finding) => sink.finding(finding),
+                    Event::Hits(count) => sink.hits(count),
+                };
+                if flow?.is_break() {
                     return Ok(End::Stopped);
                 }
             }
@@ -134,6 +158,10 @@ impl<'a> Run<'a> {
     }
 }
 
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Lets the workers take tasks for some time. Returns by how much they overran it.
 fn wave(
     route: &Route,
@@ -143,9 +171,8 @@ fn wave(
 ) -> Duration {
     let deadline = Instant::now() + length;
     let pending = Mutex::new(pending);
-    let lock = || pending.lock().unwrap_or_else(PoisonError::into_inner);
     let take = |worker: &mut Worker| {
-        let mut pending = lock();
+        let mut pending = lock(&pending);
         let (task, rest) = pending.pop_first()?.split(worker.budget, route, &mut worker.cursor);
         pending.extend(rest);
         Some(task)
@@ -159,7 +186,7 @@ fn wave(
             worker.budget = (worker.budget * ratio.min(2.0)).clamp(1.0, u128::MAX as f64);
             if rest.is_some() || now >= deadline || worker.must_stop() {
                 worker.budget = 1.0;
-                lock().extend(rest);
+                lock(&pending).extend(rest);
                 break;
             }
         }

@@ -66,16 +66,17 @@ impl Span {
             f64::INFINITY
         };
 
-        // Climb while a whole loop fits in the budget. A sieve's loop is cheap only as a whole.
+        // Climb while a whole loop fits in the budget. The tail is cheap only as a whole.
         while level > self.depth && self.start[level] == 0 {
             let whole = size * (lasts[level] as f64 + 1.0);
-            if whole > budget && route.sieved != Some(route.loops[level]) {
+            if whole > budget && level < route.tail {
                 break;
             }
             (level, size) = (level - 1, whole);
         }
-        let is_whole_sieve = route.sieved == Some(route.loops[level]) && self.start[level] == 0;
-        let more = if is_whole_sieve { u128::MAX } else { (budget / size - 1.0) as u128 };
+        let is_whole_tail =
+            level >= route.tail && self.start[level..].iter().all(|&index| index == 0);
+        let more = if is_whole_tail { u128::MAX } else { (budget / size - 1.0) as u128 };
         let last = self.start[level].saturating_add(more).min(lasts[level]);
 
         let reached = |at: usize| if at == level { last } else { self.start[at] };

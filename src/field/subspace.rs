@@ -4,7 +4,7 @@ use crate::field::{LinearMap, low_bits, set_bits};
 
 /// A subspace, as its one basis in reduced echelon form.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Subspace {
+pub(crate) struct Subspace {
     /// The top bits of the basis vectors. No vector has the top bit of another.
     pivots: u128,
     /// The basis vector with top bit i at index i, and zeros elsewhere.
@@ -12,16 +12,16 @@ pub(super) struct Subspace {
 }
 
 impl Subspace {
-    pub(super) fn zero() -> Self {
+    pub(crate) fn zero() -> Self {
         Self { pivots: 0, vectors: vec![0; 128] }
     }
 
-    pub(super) fn whole(bits: u32) -> Self {
+    pub(crate) fn whole(bits: u32) -> Self {
         Self::zero().with((0..bits).map(|i| 1 << i))
     }
 
     /// The span of this subspace and some vectors.
-    pub(super) fn with(mut self, vectors: impl IntoIterator<Item = u128>) -> Self {
+    pub(crate) fn with(mut self, vectors: impl IntoIterator<Item = u128>) -> Self {
         for vector in vectors {
             self.insert(vector);
         }
@@ -29,7 +29,7 @@ impl Subspace {
     }
 
     /// Adds a vector to the span, and tells whether that made it larger.
-    pub(super) fn insert(&mut self, vector: u128) -> bool {
+    pub(crate) fn insert(&mut self, vector: u128) -> bool {
         let vector = self.reduce(vector);
         let Some(top) = vector.checked_ilog2() else { return false };
         for i in set_bits(self.pivots) {
@@ -42,33 +42,33 @@ impl Subspace {
         true
     }
 
-    pub(super) fn dimension(&self) -> u32 {
+    pub(crate) fn dimension(&self) -> u32 {
         self.pivots.count_ones()
     }
 
-    pub(super) fn basis(&self) -> Vec<u128> {
+    pub(crate) fn basis(&self) -> Vec<u128> {
         set_bits(self.pivots).map(|i| self.vectors[i as usize]).collect()
     }
 
     /// The one element of the coset of `vector` that has no pivot bit. It is linear in `vector`.
-    pub(super) fn reduce(&self, vector: u128) -> u128 {
+    pub(crate) fn reduce(&self, vector: u128) -> u128 {
         set_bits(vector & self.pivots).fold(vector, |rest, i| rest ^ self.vectors[i as usize])
     }
 
     /// The elements that a map, which must be linear on this subspace, sends to zero.
-    pub(super) fn kernel_of(&self, map: impl Fn(u128) -> u128) -> Self {
+    pub(crate) fn kernel_of(&self, map: impl Fn(u128) -> u128) -> Self {
         let basis = LinearMap::from_columns(self.basis());
         let images = LinearMap::from_columns(basis.columns().iter().map(|&w| map(w)).collect());
         Self::zero().with(images.echelon().kernel().iter().map(|&index| basis.apply(index)))
     }
 
     /// From the number of a coset, in a space of `bits` bits, to its reduced element.
-    pub(super) fn coset_representatives(&self, bits: u32) -> LinearMap {
+    pub(crate) fn coset_representatives(&self, bits: u32) -> LinearMap {
         LinearMap::from_columns(self.free_bits(bits).map(|i| 1 << i).collect())
     }
 
     /// From an element of a space of `bits` bits to the number of its coset.
-    pub(super) fn coset_numbers(&self, bits: u32) -> LinearMap {
+    pub(crate) fn coset_numbers(&self, bits: u32) -> LinearMap {
         LinearMap::from_fn(bits, |vector| {
             let reduced = self.reduce(vector);
             self.free_bits(bits).zip(0..).map(|(i, place)| (reduced >> i & 1) << place).sum()

@@ -7,10 +7,11 @@ use std::sync::Arc;
 
 use super::cursor::Cursor;
 use super::file::Writer;
-use super::run::{Run, Sink, lower, typical_tape};
+use super::run::{Run, Sink};
 use super::shard::Dealer;
 use super::space::Space;
-use super::{Candidate, Finding, Job, SearchError, Summary};
+use super::{Candidate, Explanation, Finding, Job, SearchError, Summary};
+use crate::structure::constant_degree;
 use crate::{Backend, Formula, Integer, Monitor, Result, Warning};
 
 /// [`Search::candidates`] gives up after about a second.
@@ -67,12 +68,23 @@ impl Search {
                     .map_err(SearchError::within(|| format!("in the loop `{name}={set}`")))?;
             }
         }
-        let tape = match space.template.shape_integers() {
-            0 => Some(lower(&space, &cursor.integers)?),
-            _ => typical_tape(&space),
+        let open = match space.template.shape_integers() {
+            0 => Some(space.open_formula(&cursor.integers)?),
+            // At the last or the first values of the loops, if it has a meaning at either.
+            _ => [u128::MAX, 0].into_iter().find_map(|index| {
+                for k in 0..space.loops.len() {
+                    cursor
+                        .enter(k)
+                        .ok()
+                        .flatten()
+                        .into_iter()
+                        .for_each(|last| cursor.bind(k, index.min(last)));
+                }
+                space.open_formula(&cursor.integers).ok()
+            }),
         };
         let n = job.field.degree();
-        if job.orbits && n > 1 && tape.is_some_and(|tape| tape.constant_degree() == n) {
+        if job.orbits && n > 1 && open.is_some_and(|(formula, _)| constant_degree(&formula) == n) {
             return Err(SearchError::NoSymmetry.into());
         }
         Ok(Self {
@@ -109,7 +121,7 @@ impl Search {
         Self { monitor: monitor.clone(), ..self }
     }
 
-    /// The back end for fields above n = 21; `None` is the fastest. Smaller fields use tables.
+    /// The back end for products and ranks; `None` is the fastest. Up to n = 20, powers use tables.
     pub fn backend(self, backend: impl Into<Option<Backend>>) -> Self {
         Self { backend: backend.into(), ..self }
     }
@@ -140,12 +152,19 @@ impl Search {
         self.space.tuples(MOST_COUNTING_STEPS).map(|count| Integer(count.into()))
     }
 
+    /// The reductions that a run would use, with an estimate of what is left. It tests no candidate.
+    /// `counts` says whether the run would be a [`count`](Self::count).
+    pub fn explain(&self, counts: bool) -> Explanation {
+        Explanation::new(&Run::new(self, !counts))
+    }
+
     /// Passes the findings to `each`, on the calling thread and in loop order, until it breaks.
     pub fn run(&self, each: impl FnMut(Finding) -> ControlFlow<()>) -> Result<Summary> {
         self.run_from_start(true, each)
     }
 
-    /// Counts the findings, without the cost of describing them.
+    /// Counts the findings, without the cost of describing them. It adds up whole classes of hits
+    /// where no condition, shard or predicate tells their members apart.
     pub fn count(&self) -> Result<Summary> {
         self.run_from_start(false, |_| ControlFlow::Continue(()))
     }
@@ -231,6 +250,12 @@ impl<F: FnMut(Finding) -> ControlFlow<()>> Sink for Tally<F> {
         let flow = (self.each)(finding);
         Ok(if self.is_full() { ControlFlow::Break(()) } else { flow })
     }
+
+    fn hits(&mut self, count: u128) -> Result<ControlFlow<()>> {
+        let count = self.limit.map_or(count, |limit| count.min(limit - self.summary.hits));
+        self.summary.hits = self.summary.hits.checked_add(count).ok_or(SearchError::TooManyHits)?;
+        Ok(if self.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
 }
 
 /// Writes findings to a file on their way to another sink.
@@ -243,6 +268,10 @@ impl Sink for Recorded<'_> {
         } else {
             Ok(ControlFlow::Continue(()))
         }
+    }
+
+    fn hits(&mut self, _: u128) -> Result<ControlFlow<()>> {
+        unreachable!("a run with a file describes its hits")
     }
 
     fn progress(&mut self, next: &[u128]) -> Result<()> {

@@ -1,30 +1,38 @@
-//! Subspaces that are worth trying as W. They are guesses: each is proved or dropped by its user.
+//! Subspaces on whose cosets a formula may be affine: the kernels of its affine parts. They are
+//! guesses, and each is proved or dropped by its user.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
-use crate::decide::subspace::Subspace;
+use super::{degree_bounds, dependence};
 use crate::field::LinearMap;
-use crate::formula::NodeId;
+use crate::field::Subspace;
+use crate::formula::{Node, NodeId};
 use crate::{Field, Formula};
 
 /// Past this many affine nodes, their matrices would take too long to compute.
 const MOST_AFFINE_NODES: usize = 4096;
 
 /// A node of algebraic degree at most 1.
-pub(super) struct Affine {
-    pub(super) matrix: LinearMap,
-    pub(super) constant: u128,
+pub(crate) struct AffineNode {
+    pub(crate) matrix: LinearMap,
+    pub(crate) constant: u128,
 }
 
-/// The nodes whose bound on the degree is 1; `None` if there are too many.
-pub(super) fn affine_nodes(formula: &Formula, degrees: &[u32]) -> Option<BTreeMap<NodeId, Affine>> {
-    let ids: Vec<NodeId> = (0..degrees.len()).filter(|&id| degrees[id] == 1).collect();
+/// The nodes of degree 1 in which nothing is open; `None` if there are too many.
+pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineNode>> {
+    let (field, degrees) = (formula.field(), degree_bounds(formula));
+    let is_open =
+        dependence(formula, |node| matches!(node, Node::Parameter(_) | Node::OpenPow(..)));
+    let at_most_affine = || (0..degrees.len()).filter(|&id| degrees[id] <= 1 && !is_open[id]);
+    let ids: Vec<NodeId> = at_most_affine().filter(|&id| degrees[id] == 1).collect();
     if ids.len() > MOST_AFFINE_NODES {
         return None;
     }
-    let (field, mut values) = (formula.field(), Vec::new());
-    formula.value_with(&[0], &[], &mut values);
+    let mut values = vec![0; degrees.len()];
+    for id in at_most_affine() {
+        values[id] = formula.nodes()[id].value(field.arithmetic(), &[0], &[], &values);
+    }
     let constants = values.clone();
     let mut columns = vec![Vec::new(); ids.len()];
     for bit in 0..field.degree() {
@@ -35,15 +43,15 @@ pub(super) fn affine_nodes(formula: &Formula, degrees: &[u32]) -> Option<BTreeMa
         }
     }
     let affine = |(id, columns): (NodeId, _)| {
-        (id, Affine { matrix: LinearMap::from_columns(columns), constant: constants[id] })
+        (id, AffineNode { matrix: LinearMap::from_columns(columns), constant: constants[id] })
     };
     Some(ids.into_iter().zip(columns).map(affine).collect())
 }
 
 /// The kernels of the affine nodes, and intersections of those that enter non-linear operations.
-pub(super) fn from_formula(formula: &Formula, affine: &BTreeMap<NodeId, Affine>) -> Vec<Subspace> {
+pub(crate) fn of_nodes(formula: &Formula, affine: &BTreeMap<NodeId, AffineNode>) -> Vec<Subspace> {
     let whole = Subspace::whole(formula.field().degree());
-    let kernel = |node: &Affine| whole.kernel_of(|w| node.matrix.apply(w));
+    let kernel = |node: &AffineNode| whole.kernel_of(|w| node.matrix.apply(w));
     let kernels: BTreeMap<NodeId, Subspace> =
         affine.iter().map(|(&id, node)| (id, kernel(node))).collect();
 
@@ -62,7 +70,7 @@ pub(super) fn from_formula(formula: &Formula, affine: &BTreeMap<NodeId, Affine>)
 }
 
 /// The kernels of the traces onto the proper subfields, which an expanded formula no longer names.
-pub(super) fn trace_kernels(field: &Field) -> impl Iterator<Item = Subspace> {
+pub(crate) fn trace_kernels(field: &Field) -> impl Iterator<Item = Subspace> {
     let n = field.degree();
     (1..n).filter(move |&m| n.is_multiple_of(m)).map(move |m| {
         let trace = LinearMap::trace(field.arithmetic(), m, n);
@@ -71,7 +79,7 @@ pub(super) fn trace_kernels(field: &Field) -> impl Iterator<Item = Subspace> {
 }
 
 /// The non-zero subspaces, each once, largest first.
-pub(super) fn in_order(mut candidates: Vec<Subspace>) -> Vec<Subspace> {
+pub(crate) fn in_order(mut candidates: Vec<Subspace>) -> Vec<Subspace> {
     let mut seen = HashSet::new();
     candidates.retain(|space| space.dimension() > 0 && seen.insert(space.clone()));
     candidates.sort_by_key(|space| Reverse(space.dimension()));

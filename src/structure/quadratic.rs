@@ -1,12 +1,10 @@
 //! Maps of algebraic degree at most 2, as a table of their first and second differences.
 
-use super::subject::{Function, Subject};
-use crate::Result;
 use crate::field::{LinearMap, set_bits};
 
 /// A map f for which B(a, b) = f(a + b) + f(a) + f(b) + f(0) is bilinear, so that
 /// f(x + w) + f(x) = B(w, x) + f(w) + f(0) is affine in x.
-pub(super) struct Quadratic {
+pub(crate) struct Quadratic {
     /// f(0).
     constant: u128,
     /// f(t^i) + f(0).
@@ -16,41 +14,42 @@ pub(super) struct Quadratic {
 }
 
 impl Quadratic {
-    /// `None` unless the formula proves that the degree is at most 2.
-    pub(super) fn new(subject: &Subject) -> Result<Option<Self>> {
-        if subject.degree() > 2 {
-            return Ok(None);
-        }
-        let n = subject.bits() as usize;
-        let pairs: Vec<u128> = (0..n).flat_map(|i| (0..=i).map(move |j| 1 << i | 1 << j)).collect();
-        let differences = subject.differences(0, &pairs)?;
-        let at = |i: usize, j: usize| differences[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)];
+    /// From the `values` at some points of a map on `bits` bits, whose degree must be at most 2.
+    pub(crate) fn new<E>(
+        bits: u32,
+        values: impl FnOnce(&[u128]) -> Result<Vec<u128>, E>,
+    ) -> Result<Self, E> {
+        let n = bits as usize;
+        let pairs = (0..n).flat_map(|i| (0..=i).map(move |j| 1 << i | 1 << j));
+        let values = values(&pairs.chain([0]).collect::<Vec<_>>())?;
+        let constant = values[values.len() - 1];
+        let at = |i: usize, j: usize| constant ^ values[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)];
         let entry = |i, j| if i == j { 0 } else { at(i, j) ^ at(i, i) ^ at(j, j) };
         let row = |i| LinearMap::from_columns((0..n).map(|j| entry(i, j)).collect());
         let (steps, rows) = ((0..n).map(|i| at(i, i)).collect(), (0..n).map(row).collect());
-        Ok(Some(Self { constant: subject.formula.value_at(&[0])?, steps, rows }))
+        Ok(Self { constant, steps, rows })
     }
 
-    pub(super) fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         self.rows.len() as u32
     }
 
-    pub(super) fn value(&self, x: u128) -> u128 {
+    pub(crate) fn value(&self, x: u128) -> u128 {
         self.constant ^ self.step(x)
     }
 
     /// x -> B(t^`bit`, x).
-    pub(super) fn polar_of_bit(&self, bit: u32) -> &LinearMap {
+    pub(crate) fn polar_of_bit(&self, bit: u32) -> &LinearMap {
         &self.rows[bit as usize]
     }
 
     /// x -> B(w, x).
-    pub(super) fn polar(&self, w: u128) -> LinearMap {
+    pub(crate) fn polar(&self, w: u128) -> LinearMap {
         LinearMap::from_columns(self.rows.iter().map(|row| row.apply(w)).collect())
     }
 
     /// f(w) + f(0).
-    pub(super) fn step(&self, w: u128) -> u128 {
+    pub(crate) fn step(&self, w: u128) -> u128 {
         set_bits(w).fold(0, |sum, i| {
             let lower = w & ((1 << i) - 1);
             sum ^ self.steps[i as usize] ^ self.rows[i as usize].apply(lower)

@@ -6,7 +6,7 @@ use crate::Result;
 
 /// What one method found out about one map.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Ruling {
     /// The map is a permutation. The text says what the proof covered.
     Permutes(String),
     /// Two different points with one value.
@@ -17,20 +17,20 @@ pub(super) enum Outcome {
 
 /// What a structural method makes of a formula.
 pub(super) enum Prepared<'a> {
-    /// The analysis alone gave the outcome.
-    Done(Outcome),
+    /// The analysis alone gave the ruling.
+    Done(Ruling),
     /// The method applies, and this is its work.
-    Job(Box<dyn Job + 'a>),
+    Work(Box<dyn Work + 'a>),
 }
 
 /// Work whose size is known before it starts.
-pub(super) trait Job {
+pub(super) trait Work {
     /// About how many nanoseconds it takes on one thread; infinite if it does not fit in memory.
     fn cost(&self) -> f64;
 
     /// Does the work if its cost is at most `budget`. Otherwise it does only a short part, which
     /// may still find a collision.
-    fn run(&self, budget: f64) -> Result<Outcome>;
+    fn run(&self, budget: f64) -> Result<Ruling>;
 }
 
 /// A number of things, for people.

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Evaluator;
+use super::Program;
+use crate::backend::Workload;
 use crate::backend::engine::Engine;
-use crate::plan::{Program, Workload};
 use crate::{Backend, Field, Formula, Result};
 
 /// A formula compiled for a back end: a short program of affine maps, sums and products.
@@ -84,16 +84,11 @@ impl Plan {
         self.0.workload.maps
     }
 
-    /// An evaluator with its own scratch and parameter values. Make one for each thread.
-    pub fn evaluator(&self) -> Evaluator {
-        Evaluator::new(self)
-    }
-
-    pub(super) fn program(&self) -> &Program {
+    pub(crate) fn program(&self) -> &Program {
         &self.0.program
     }
 
-    pub(super) fn engine(&self) -> &dyn Engine {
+    pub(crate) fn engine(&self) -> &dyn Engine {
         &*self.0.engine
     }
 }

@@ -1,5 +1,7 @@
 //! The library's search, against published counts and against nested loops over the scalar reference.
 
+mod reductions;
+
 use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::ops::ControlFlow::{Break, Continue};

@@ -1,4 +1,4 @@
-//! Which subfield each node of a formula is sure to lie in. Powers are cheaper in a small one.
+//! Which subfield each node of a formula is sure to lie in, and which holds its constants.
 
 use num_integer::{gcd, lcm};
 
@@ -7,7 +7,7 @@ use crate::field::low_bits;
 use crate::formula::Node;
 
 /// For each node, the degree of a subfield that holds all its values.
-pub(super) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
+pub(crate) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
     let (field, nodes) = (formula.field(), formula.nodes());
     let n = field.degree();
     let mut degrees: Vec<u32> = Vec::with_capacity(nodes.len());
@@ -28,9 +28,18 @@ pub(super) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
             Node::Trace { of, onto, from } if from.is_multiple_of(degrees[of]) => {
                 gcd(onto, degrees[of])
             }
-            Node::Trace { of, .. } => degrees[of],
+            Node::Trace { of, .. } | Node::OpenPow(of, _) => degrees[of],
         };
         degrees.push(degree);
     }
     degrees
+}
+
+/// The least k for which GF(2^k) holds every constant. Squaring k times then commutes with the
+/// formula: it takes f(x) to the value at the conjugates of x and of the parameters.
+pub(crate) fn constant_degree(formula: &Formula) -> u32 {
+    formula.nodes().iter().fold(1, |degree, node| match *node {
+        Node::Constant(c) => formula.field().degree_with(degree, c),
+        _ => degree,
+    })
 }

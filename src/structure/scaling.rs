@@ -1,0 +1,165 @@
+//! The changes of parameters that a change of variable undoes.
+//!
+//! Multiply x by c and each *mover*, a parameter that may change, by some w. Write y for the vector
+//! of the logarithms of these factors, modulo N = 2^n - 1. A monomial is then multiplied by the power
+//! with logarithm (weight . y), where its *weight* is the vector of its exponents. A sum or a trace
+//! is too, provided that its summands agree: that is a linear constraint on y.
+//!
+//! For a y that meets every constraint, f(cx) with the new parameters is b f(x) with the old, for
+//! some b != 0. So either both permute or neither does. If b = c, the same holds for f + x.
+
+use super::{Analyst, propagate};
+use crate::Formula;
+use crate::field::{Arithmetic, gcd, low_bits};
+use crate::formula::Node;
+
+pub(crate) const MOST_MOVERS: usize = 3;
+
+/// An entry for x, and one for each mover.
+pub(super) type Weight = [u128; 1 + MOST_MOVERS];
+
+/// A parameter that may be multiplied by any unit of a subfield.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mover {
+    pub(crate) parameter: usize,
+    /// The degree of the subfield.
+    pub(crate) degree: u32,
+}
+
+/// A change that keeps the property. The factors by which such changes can multiply the first mover
+/// are all the powers of this one's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scaling {
+    /// For each mover, the logarithm of its factor.
+    pub(crate) logarithms: [u128; MOST_MOVERS],
+    /// The order of the first factor.
+    pub(crate) order: u128,
+}
+
+impl Scaling {
+    pub(crate) const NONE: Self = Self { logarithms: [0; _], order: 1 };
+}
+
+impl Analyst {
+    /// The changes that keep f a permutation, or if `complete`, f + x too.
+    pub(crate) fn scaling(
+        &mut self,
+        formula: &Formula,
+        exponents: &[u128],
+        movers: &[Mover],
+        complete: bool,
+    ) -> Scaling {
+        let arithmetic = formula.field().arithmetic();
+        let mut solutions = Solutions::new(formula, movers);
+        let raised = |weight: Weight, e| {
+            weight.map(|d| if d == 0 { 0 } else { arithmetic.mul_exponents(d, e) })
+        };
+        let root = propagate(formula, &mut self.weights, |node, weights| {
+            Some(match node {
+                Node::Input(_) => unit(0, 1),
+                Node::Parameter(index) => {
+                    let mover = movers.iter().position(|mover| mover.parameter == index);
+                    mover.map_or([0; _], |k| unit(1 + k, 1))
+                }
+                Node::Constant(_) => [0; _],
+                Node::Add(a, b) => solutions.equate(weights[a], weights[b])?,
+                Node::Mul(a, b) => {
+                    std::array::from_fn(|k| arithmetic.add_exponents(weights[a][k], weights[b][k]))
+                }
+                Node::Pow(of, e) => raised(weights[of], e),
+                Node::OpenPow(of, index) => raised(weights[of], exponents[index]),
+                Node::Trace { of, onto, .. } => {
+                    solutions.equate(weights[of], raised(weights[of], 1 << onto))?
+                }
+            })
+        });
+        match root
+            .and_then(|root| if complete { solutions.equate(root, unit(0, 1)) } else { Some(root) })
+        {
+            Some(_) => solutions.moving_first(),
+            None => Scaling::NONE,
+        }
+    }
+}
+
+fn unit(position: usize, entry: u128) -> Weight {
+    std::array::from_fn(|k| if k == position { entry } else { 0 })
+}
+
+/// Generators of the y that meet the constraints so far.
+struct Solutions<'a> {
+    arithmetic: &'a Arithmetic,
+    modulus: u128,
+    generators: [Weight; 1 + MOST_MOVERS],
+    /// How many generators and entries are in use.
+    size: usize,
+}
+
+impl<'a> Solutions<'a> {
+    fn new(formula: &'a Formula, movers: &[Mover]) -> Self {
+        let (arithmetic, modulus) = (formula.field().arithmetic(), formula.field().group_order());
+        let mut generators = [unit(0, 1); _];
+        for (k, mover) in (1..).zip(movers) {
+            let units = low_bits(mover.degree);
+            generators[k] = unit(k, if units == modulus { 1 } else { modulus / units });
+        }
+        Self { arithmetic, modulus, generators, size: 1 + movers.len() }
+    }
+
+    /// Keeps the y under which two weights scale alike, and returns the first. `None` once no y
+    /// moves the first mover.
+    fn equate(&mut self, left: Weight, right: Weight) -> Option<Weight> {
+        let arithmetic = self.arithmetic;
+        let (index, value) = self.gather(|generator| {
+            (0..left.len()).filter(|&k| generator[k] != 0 && left[k] != right[k]).fold(
+                0,
+                |sum, k| {
+                    let difference = arithmetic.sub_exponents(left[k], right[k]);
+                    arithmetic
+                        .add_exponents(sum, arithmetic.mul_exponents(generator[k], difference))
+                },
+            )
+        });
+        if value != 0 {
+            let divisor = gcd(value, self.modulus);
+            let multiple = if divisor == 1 { 0 } else { self.modulus / divisor };
+            for entry in &mut self.generators[index][..self.size] {
+                *entry = arithmetic.mul_exponents(*entry, multiple);
+            }
+        }
+        let moves = |generator: &Weight| generator[1] != 0 && generator[1] != self.modulus;
+        self.generators[..self.size].iter().any(moves).then_some(left)
+    }
+
+    fn moving_first(mut self) -> Scaling {
+        let (index, value) = self.gather(|generator| generator[1]);
+        let [_, logarithms @ ..] = self.generators[index];
+        Scaling { logarithms, order: self.modulus / gcd(value, self.modulus) }
+    }
+
+    /// Changes generators by Euclid's algorithm until a linear form vanishes on all but one. Returns
+    /// that one's index, and its value up to sign.
+    #[inline]
+    fn gather(&mut self, form: impl Fn(&Weight) -> u128) -> (usize, u128) {
+        let (arithmetic, size, mut kept) = (self.arithmetic, self.size, (0, 0));
+        for index in 0..size {
+            let mut other = (index, form(&self.generators[index]));
+            // Most often the value is 1 or -1, which ends the algorithm in a step.
+            if other.1 > self.modulus / 2 {
+                other.1 = self.modulus - other.1;
+                self.generators[index] =
+                    self.generators[index].map(|e| arithmetic.sub_exponents(0, e));
+            }
+            while other.1 != 0 {
+                let quotient = if other.1 == 1 { kept.1 } else { kept.1 / other.1 };
+                for k in 0..if quotient == 0 { 0 } else { size } {
+                    let step = arithmetic.mul_exponents(self.generators[other.0][k], quotient);
+                    let entry = &mut self.generators[kept.0][k];
+                    *entry = arithmetic.sub_exponents(*entry, step);
+                }
+                (kept, other) = (other, (kept.0, kept.1 - quotient * other.1));
+            }
+        }
+        kept
+    }
+}
