@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use super::doubts::Doubts;
 use super::error::{Fallible, FormulaErrorKind::Type};
 use super::lower::Lowering;
 use super::names::{Coefficients, Names};
 use super::number::Number;
-use super::syntax::{Definition, Sort, Term, Uses};
+use super::syntax::{Definition, Kind, Sort, Term, Uses};
 use super::target::{Discard, Scalar, Target};
 use crate::formula::Graph;
 use crate::{Field, Formula, Result};
@@ -246,6 +247,12 @@ impl OpenExponent {
 
     /// The exponent in 0..=2^n-1.
     pub(crate) fn reduced(&self, integers: &[BigInt]) -> Result<u128> {
+        if let Kind::Open(k) = self.term.kind
+            && let Some(e) =
+                integers[k].to_u128().filter(|&e| e <= self.template.field().group_order())
+        {
+            return Ok(e);
+        }
         let place = (&self.definition, self.indices.clone());
         let job = |lowering: &mut Lowering<Discard>| lowering.exponent(&self.term);
         Ok(Lowering::new(&self.template, &mut Discard, integers).run(&self.parts, place, job)?)

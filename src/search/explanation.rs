@@ -80,6 +80,9 @@ impl Explanation {
             "ranks refute a quadratic map, and decide one that is affine along a large subspace"
                 .into()
         });
+        if rows.is_empty() {
+            reductions.push(format!("conditions: none of {ROWS} random passes met them"));
+        }
         Self {
             candidates: run.search.candidates(),
             reductions,

@@ -36,7 +36,8 @@ pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineN
     let constants = values.clone();
     let mut columns = vec![Vec::new(); ids.len()];
     for bit in 0..field.degree() {
-        // The operands of an affine node are affine or constant, so the others need no update.
+        // A graph folds powers of x, so the operands of an affine node are affine or constant, and
+        // the others need no update.
         for (&id, columns) in ids.iter().zip(&mut columns) {
             values[id] = formula.nodes()[id].value(field.arithmetic(), &[1 << bit], &[], &values);
             columns.push(values[id] ^ constants[id]);

@@ -18,6 +18,7 @@ pub(super) struct Role {
 
 impl Analyst {
     /// The m, from 1 to 2^n - 1, if the formula has that form in the parameter with this index.
+    /// An exponent that is not given may be anything.
     pub(crate) fn pencil(
         &mut self,
         formula: &Formula,
@@ -45,7 +46,8 @@ impl Analyst {
                 (p, q) => multiple(arithmetic.add_exponents(p.m, q.m)),
             },
             Node::Pow(of, e) => raised(roles[of], e),
-            Node::OpenPow(of, index) => raised(roles[of], exponents[index]),
+            Node::OpenPow(of, _) if roles[of].m == 0 => multiple(0),
+            Node::OpenPow(of, index) => raised(roles[of], *exponents.get(index)?),
             Node::Trace { of, .. } => multiple(0).filter(|_| roles[of].m == 0),
         });
         root.map(|role| role.m).filter(|&m| m != 0)

@@ -59,6 +59,7 @@ fn symmetric_template() -> impl Strategy<Value = String> {
         "(a + a^q)",
         "(a + b)",
         "a^i",
+        "g^i",
     ]);
     let cyclotomic = select(vec![
         "x",
@@ -198,6 +199,7 @@ fn several_whole_loops_are_settled_together() {
 fn every_back_end_gives_the_same_ranks_and_samples() {
     for job in [
         job(13, "x^8 + a*x^2 + g*x", &[("a", "field")]),
+        job(16, "x^8 + g^i*x^2 + (g*x)^(2^j)", &[("j", "0..2"), ("i", "0..700")]),
         job(70, "x^4 + a*x^2 + g*x", &[("a", "subfield(10)")]),
         job(22, "x^((2^n - 1)/3 + 1) + a*x^2048 + g*x", &[("a", "subfield(11)")]),
         job(24, "x^((2^n - 1)/5 + 1) + g*a*x", &[("a", "subfield(12)")]),
@@ -282,6 +284,24 @@ fn a_checker_uses_cosets_ranks_and_fibres_in_place() {
                 let found = (allocations.count_total, Some(outcome == Outcome::Holds));
                 assert_eq!(found, (0, verdict.unwrap().holds()), "{template} at {a}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_condition_that_leaves_little_is_used_before_any_reduction() {
+    let job = job(18, "x^7 + a*x^5 + b*x^3 + g*x", &[("a", "nonzero"), ("b", "field")]);
+    let tests = |job: &Job| search(job).explain(true).tests();
+    assert!(tests(&job.clone().condition("a^3 == 1")) < tests(&job) / 1000.0);
+}
+
+#[test]
+fn a_limit_keeps_the_first_hits_of_a_reduced_search() {
+    for loops in [[("i", "1..4"), ("a", "nonzero")], [("a", "nonzero"), ("i", "1..4")]] {
+        let job = job(18, "x^(511*i + 1) + x^512 + a*x", &loops).property(Property::Permutation);
+        let all = hits(&job);
+        for limit in [1, all.len() / 2, all.len() - 1] {
+            assert!(search(&job).limit(limit as u128).hits().unwrap() == all[..limit]);
         }
     }
 }

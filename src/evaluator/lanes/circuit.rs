@@ -277,6 +277,11 @@ impl<T: Bits> Workspace<T> {
             Node::Add(a, b) => {
                 let (a, b) = (&registers[a], &registers[b]);
                 let (rows, columns) = a.shape_with(b);
+                if (a.rows, a.columns) == (b.rows, b.columns) {
+                    let sums = a.all().iter().zip(b.all()).map(|(&a, &b)| a ^ b);
+                    write(out.reshape(rows, columns), sums);
+                    return Ok(());
+                }
                 for (lane, out) in out.reshape(rows, columns).chunks_exact_mut(columns).enumerate()
                 {
                     match (a.row(lane), b.row(lane)) {

@@ -32,6 +32,7 @@ use span::Span;
 use worker::Worker;
 
 const FIRST_WAVE: Duration = Duration::from_millis(1);
+const LAST_GLANCING_WAVE: Duration = Duration::from_millis(8);
 const USUAL_WAVE: Duration = Duration::from_millis(100);
 const LONGEST_WAVE: Duration = Duration::from_secs(30);
 const USUAL_TASK: Duration = Duration::from_micros(500);
@@ -69,7 +70,7 @@ pub(super) struct Run<'a> {
 enum End {
     Finished,
     Stopped,
-    /// The loops must go on in the given order from this position.
+    /// The loops must go on by another route from this position.
     Abandoned(Vec<u128>),
 }
 
@@ -87,13 +88,16 @@ impl<'a> Run<'a> {
 
     /// Reports the findings from a position on, and tells whether it came to the end.
     pub(super) fn report(&self, mut start: Vec<u128>, sink: &mut dyn Sink) -> Result<bool> {
-        let mut route = self.best_route();
+        // The first few of many hits are found sooner by a glance than by reducing a loop.
+        let glances = self.describes && self.search.limit.is_some();
+        let mut route = if glances { self.route(None).for_a_glance() } else { self.best_route() };
         loop {
-            match self.follow(&route, start, sink)? {
+            start = match self.follow(&route, start, sink)? {
                 End::Finished => return Ok(true),
                 End::Stopped => return Ok(false),
-                End::Abandoned(next) => (start, route) = (next, self.route(None)),
-            }
+                End::Abandoned(next) => next,
+            };
+            route = if route.is_glance { self.best_route() } else { self.route(None) };
             lock(&self.unfinished).clear();
         }
     }
@@ -154,6 +158,9 @@ impl<'a> Run<'a> {
             reported = reported.max(next);
             sink.progress(&reported)?;
             meter.reach(&span.start)?;
+            if route.is_glance && length > LAST_GLANCING_WAVE {
+                return Ok(End::Abandoned(reported));
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The order in which a run takes the loops, which may differ from the order of its report.
 
+use crate::search::cursor::Cursor;
 use crate::search::shard::Dealer;
 use crate::search::space::{Space, uses};
 use crate::structure::MOST_MOVERS;
@@ -17,6 +18,8 @@ pub(in crate::search) struct Route {
     pub(in crate::search) tail: usize,
     /// The level at which a candidate's shard is known.
     pub(in crate::search) shard_level: Option<usize>,
+    /// Whether it has no tail, and is followed only briefly.
+    pub(super) is_glance: bool,
 }
 
 impl Route {
@@ -38,15 +41,23 @@ impl Route {
         let most = MOST_MOVERS.min((u128::BITS / space.field.degree()) as usize);
         let whole = loops.iter().rev().take_while(|&&k| space.loops[k].is_whole()).take(most);
         let tail = loops.len() - if moved.is_some() { 1 } else { whole.count() };
-        Self { loops, conditions, moved, tail, shard_level }
+        Self { loops, conditions, moved, tail, shard_level, is_glance: false }
     }
 
-    /// The innermost loop over a whole field that could be moved, if none is last already.
+    pub(super) fn for_a_glance(self) -> Self {
+        Self { tail: self.loops.len(), is_glance: true, ..self }
+    }
+
+    /// The last of the longest loops over whole fields that could be moved, unless it is innermost.
     pub(in crate::search) fn movable(space: &Space) -> Option<usize> {
-        let is_free =
-            |k: usize| space.loops.iter().all(|other| other.uses & space.loops[k].bit() == 0);
-        let k = (0..space.loops.len()).rfind(|&k| space.loops[k].is_whole() && is_free(k))?;
-        (k + 1 < space.loops.len()).then_some(k)
+        let (loops, mut cursor) = (&space.loops, Cursor::new(space));
+        let is_free = |k: usize| loops.iter().all(|other| other.uses & loops[k].bit() == 0);
+        let degree = |&k: &usize| match (loops[k].uses == 0).then(|| cursor.axis(k)).flatten() {
+            Some(axis) => axis.mover.degree,
+            None => space.field.degree(),
+        };
+        let whole = (0..loops.len()).filter(|&k| loops[k].is_whole() && is_free(k));
+        whole.max_by_key(degree).filter(|k| k + 1 < loops.len())
     }
 
     /// How many outer loops keep their place. Findings come out of order while those stand still.

@@ -19,6 +19,12 @@ const PATIENCE: f64 = 3.6e12;
 const PATIENCE_FOR_SEVERAL: f64 = 1.2e11;
 const PATIENCE_WITH_LIMIT: f64 = 1e9;
 
+/// About how many nanoseconds a condition takes.
+const CONDITION: f64 = 200.0;
+
+/// A pass through the tail that takes fewer is not worth a look at the clock.
+const QUICK: f64 = 1e4;
+
 /// What was made of the loops from a level on.
 pub(super) struct Settled {
     /// The indices of the outer loops.
@@ -43,13 +49,11 @@ impl Run<'_> {
         let (given, space) = (self.route(None), &*self.search.space);
         let Some(k) = Route::movable(space) else { return given };
         let moved = self.route(Some(k));
-        let (mut cost, mut plain_cost) = (0.0, 0.0);
-        for Row { weight, reduction, .. } in self.draw_rows(&moved, 64) {
-            cost += weight * reduction.cost;
-            plain_cost += weight * reduction.plain_cost;
-        }
+        let [cost, given_cost] = [&moved, &given].map(|route| {
+            self.draw_rows(route, 64).iter().map(|row| row.weight * row.reduction.cost).sum::<f64>()
+        });
         let stretches = Cursor::new(space).estimate(&moved.loops[..k]).max(1.0);
-        if cost < plain_cost / 2.0 && cost / stretches <= self.patience(2) { moved } else { given }
+        if cost < given_cost / 2.0 && cost / stretches <= self.patience(2) { moved } else { given }
     }
 
     /// A sample of the passes that meet their conditions. The weights add up to about their number.
@@ -58,8 +62,9 @@ impl Run<'_> {
         let mut draw = || {
             let mut weight = 1.0 / count as f64 / f64::from(self.search.job.shard.count());
             for (level, &k) in route.loops.iter().enumerate() {
-                if let Some((_, reduction)) =
-                    (level >= route.tail).then(|| worker.reduction(level)).flatten()
+                if level >= route.tail
+                    && let Some((axes, reduction)) = worker.reduction(level)
+                    && !worker.prefers_sifting(level, axes[0], &reduction)
                 {
                     return Some(Row {
                         weight: weight * worker.shards_inside(level),
@@ -106,12 +111,16 @@ impl Worker<'_> {
             && (span.depth < level
                 || span.depth == level
                     && Some(span.last) >= self.cursor.enter(loops[0]).ok().flatten());
-        let settled = match self.recall(level).filter(|_| !is_whole) {
+        let settled = match (!is_whole).then(|| self.recall(level)).flatten() {
             Some(settled) => settled,
             None => {
                 let counts = is_whole && self.counts_classes(level);
                 let Some((axes, reduction)) = self.reduction(level) else { return Ok(false) };
-                let classes = self.settle(level, &axes[..loops.len()], &reduction, counts)?;
+                let classes = match self.prefers_sifting(level, axes[0], &reduction) {
+                    true => None,
+                    false => self.settle(level, &axes[..loops.len()], &reduction, counts)?,
+                };
+                self.quick_passes += u64::from(reduction.cost < QUICK && classes.is_some());
                 match &classes {
                     Some(classes) if classes.count == 0 && is_whole => return Ok(true),
                     Some(classes) if counts => {
@@ -198,6 +207,25 @@ impl Worker<'_> {
         );
         let pays = reduction.cost < 0.7 * reduction.plain_cost / self.shards_inside(level);
         (pays && reduction.cost <= self.run.patience(loops.len())).then_some((axes, reduction))
+    }
+
+    /// Whether a sample shows the conditions to leave so little that a walk is cheaper after all.
+    fn prefers_sifting(&mut self, level: usize, first: Axis, reduction: &Reduction) -> bool {
+        let (loops, conditions) = (&self.route.loops[level..], &self.route.conditions[level..]);
+        if conditions.iter().all(Vec::is_empty) {
+            return false;
+        }
+        let draws = ((reduction.cost / CONDITION / 64.0) as u32).min(1 << 16);
+        let (mut random, mut admitted) = (Random::new(0), 0);
+        for _ in 0..draws {
+            self.cursor.draw(loops.iter().copied(), &mut random);
+            let meets = self.cursor.satisfies(conditions.iter().flatten().copied());
+            admitted += u32::from(meets.unwrap_or(true));
+        }
+        loops.iter().for_each(|&k| self.cursor.bind(k, 0));
+        let share = f64::from(admitted + 1) / f64::from(draws + 1);
+        let sifting = CONDITION * first.length() + share * reduction.plain_cost;
+        sifting / self.shards_inside(level) < reduction.cost
     }
 
     fn settle(

@@ -46,6 +46,7 @@ pub(super) struct Worker<'a> {
     /// How many candidates to take at once.
     pub(super) budget: f64,
     deadline: Instant,
+    pub(super) quick_passes: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -66,6 +67,7 @@ impl<'a> Worker<'a> {
             earlier_events: 0,
             budget: 1.0,
             deadline: Instant::now(),
+            quick_passes: 0,
         }
     }
 
@@ -97,6 +99,7 @@ impl<'a> Worker<'a> {
         }
         let (first, is_innermost) = (index, level + 1 == route.loops.len());
         while let Some(next) = self.next_owned(level, index).filter(|&next| next <= last) {
+            let quick_passes = self.quick_passes;
             let done = if is_innermost && let Some(done) = self.walk_batch(span, next, last)? {
                 done
             } else {
@@ -112,7 +115,9 @@ impl<'a> Worker<'a> {
                 break;
             }
             index = done + 1;
-            self.pause_if_late(span, level, index)?;
+            if self.quick_passes != quick_passes + 1 || self.quick_passes.is_multiple_of(8) {
+                self.pause_if_late(span, level, index)?;
+            }
         }
         Ok(())
     }

@@ -171,7 +171,8 @@ impl<T: Key> TesterOf<T> {
             zero.map_or(Ok(()), |class| found.add(request, class, 1))?;
         }
         let (classes, passes) = (classes as u64, sieve.map_or(1, |sieve| sieve.passes));
-        let length = ((CHUNK / cost * classes as f64) as u64).clamp(1, 1 << 15);
+        let length = if cost > CHUNK { (CHUNK / cost * classes as f64) as u64 } else { classes };
+        let length = length.clamp(1, 1 << 15);
         let chunks = classes.div_ceil(length);
         // Inner loops that are long enough share their own work.
         let shared = if request.axes.len() > 1 && cost > WORTH_SHARING * classes as f64 {
@@ -191,8 +192,8 @@ impl<T: Key> TesterOf<T> {
             let (part, others) = self.in_chunks(chunks, shared, |tester, chunk, part| {
                 let range = chunk * length..classes.min((chunk + 1) * length);
                 tester.test_classes(request, slots, reduction, range, flags.as_deref(), part)?;
-                let share = 1.0 / (chunks as f64 * passes as f64);
-                Ok(if cost > CHUNK { (request.advance)(share) } else { Ok(()) }?)
+                let share = || 1.0 / (chunks as f64 * passes as f64);
+                Ok(if cost > CHUNK { (request.advance)(share()) } else { Ok(()) }?)
             })?;
             if part.count > 0 {
                 found.merge(request, part)?;
@@ -247,27 +248,27 @@ impl<T: Key> TesterOf<T> {
             (reduction.sieve.map(|sieve| (sieve, is_plain(sieve))), self.cosets(reduction.classes));
         let (quotient, Scratch { leaders, values, .. }) =
             (self.quotients.get(s, reduction.step), &mut self.chunk);
-        match sieve.zip(flags.map(Flags::spares)) {
+        match sieve.zip(flags) {
             None => quotient.leaders(range, |_| true, leaders),
             // The classes are the elements, in any order, and they are their own keys.
-            Some(((_, true), spares)) if quotient.is_trivial() => {
+            Some(((sieve, true), flags)) if quotient.is_trivial() && !sieve.lists_classes() => {
                 values.clear();
-                values.extend(
-                    (range.start + 1..range.end + 1)
-                        .map(|a| T::from_low_bits(a.into()))
-                        .filter(|&a| spares(a)),
-                );
+                let elements = range.start as usize + 1..range.end as usize + 1;
+                flags.for_each_spared(elements, |a| values.push(T::from_low_bits(a as u128)));
                 leaders.clear();
                 leaders.resize(values.len(), Leader { logarithm: 0, conjugates: 1 });
                 return Ok(());
             }
-            Some(((_, true), spares)) if quotient.keys_are_leaders() => {
-                quotient.leaders(range, |k| spares(T::from_low_bits(k.into())), leaders);
+            Some(((_, true), flags)) if quotient.keys_are_leaders() => {
+                let spares = flags.spares();
+                quotient.leaders(range, |k| spares(k as usize), leaders);
             }
-            Some(((sieve, _), spares)) => {
+            Some(((sieve, _), flags)) => {
                 self.class_keys(axis, reduction, sieve, range)?;
-                let mut keys = self.chunk.values.iter();
-                self.chunk.leaders.retain(|_| keys.next().is_some_and(|&key| spares(key)));
+                let (mut keys, spares) = (self.chunk.values.iter(), flags.spares());
+                self.chunk
+                    .leaders
+                    .retain(|_| keys.next().is_some_and(|&key| spares(flags.place(key))));
             }
         }
         if self.chunk.leaders.is_empty() { Ok(()) } else { self.raise_leaders(axis, 1).map(drop) }

@@ -23,7 +23,7 @@ pub(in crate::search) struct Axis {
 }
 
 impl Axis {
-    fn length(&self) -> f64 {
+    pub(in crate::search) fn length(&self) -> f64 {
         2f64.powi(self.mover.degree as i32)
     }
 }
@@ -73,12 +73,17 @@ impl<T: Key> TesterOf<T> {
     /// With no axis, the cost is that of the candidate in the slots.
     pub(super) fn reduce(&mut self, shape: &Shape, slots: &mut [u128], axes: &[Axis]) -> Reduction {
         let n = self.field.degree();
+        let form = &shape.forms[0];
         let pencil = match axes {
-            [axis] => self.analyst.pencil(
-                &shape.forms[0].expanded,
-                shape.exponents(slots),
-                axis.mover.parameter,
-            ),
+            [axis] => {
+                form.pencil.filter(|_| shape.varying == [axis.mover.parameter]).or_else(|| {
+                    self.analyst.pencil(
+                        &form.expanded,
+                        shape.exponents(slots),
+                        axis.mover.parameter,
+                    )
+                })
+            }
             _ => None,
         };
         let reads_exponents = n > TINY_DEGREE || pencil.is_none();
@@ -98,7 +103,7 @@ impl<T: Key> TesterOf<T> {
             plain_cost: cost,
         };
         let Some((axis, inner_axes)) = axes.split_first() else { return one };
-        let (units, form) = (low_bits(axis.mover.degree), &shape.forms[0]);
+        let units = low_bits(axis.mover.degree);
         if test == Test::Exponents {
             return Reduction { plain_cost: axis.length() * OVERHEAD, ..one };
         }

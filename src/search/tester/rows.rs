@@ -3,6 +3,7 @@
 use super::screen::Candidates;
 use super::seen::{Key, Marks, Seen};
 use crate::backend::prefetch;
+use bytemuck::pod_read_unaligned;
 use std::array;
 use wide::u8x16;
 
@@ -70,7 +71,7 @@ impl<T: Key> Rows<'_, T> {
                 *row = array::from_fn(|k| (shared[k] ^ own[k]).index() as u8);
             }
             for (row, position) in rows.iter().zip(group) {
-                let at = |start: usize| u8x16::from(array::from_fn::<_, 16, _>(|k| row[start + k]));
+                let at = |start: usize| pod_read_unaligned::<u8x16>(&row[start..start + 16]);
                 let (low, middle, mut equal) = (at(0), at(16), u8x16::default());
                 for start in 17..41 {
                     let later = at(start);

@@ -66,7 +66,7 @@ impl<T: Key> TesterOf<T> {
             batch.is_open.clear();
             batch.is_open.resize(batch.indices.len(), true);
             let lanes = Lanes { shared: slots, varying: &shape.varying, values: &batch.values };
-            if !shape.varies_in_exponents()
+            if !form.varies_in_degree
                 && self.analyst.low_degree(&form.expanded, shape.exponents(slots)) <= 1
             {
                 self.rank_lanes(form, lanes, &mut batch.is_open)?;
@@ -116,7 +116,7 @@ impl<T: Key> TesterOf<T> {
         let [(first_s, first_degree), (last_s, last_degree)] = [0, last].map(&mut of_lane);
         self.slots = slots;
         let (mut s, arithmetic) = (first_s, self.field.arithmetic());
-        if s > 1 && shape.varies_in_exponents() {
+        if s > 1 && form.varies_in_degree {
             for k in 0..lanes.varying.len() {
                 let (column, mut known) =
                     (lanes.values[k..].iter().step_by(lanes.varying.len()), 0);

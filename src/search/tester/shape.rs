@@ -8,7 +8,7 @@ use crate::Formula;
 use crate::decide::Property;
 use crate::evaluator::lanes::Circuit;
 use crate::formula::{Graph, Node};
-use crate::structure::{NormalForm, constant_degree, dependence, summands};
+use crate::structure::{Analyst, NormalForm, constant_degree, dependence, summands};
 
 /// A template whose parameters and exponents may be open, with the property to test.
 pub(in crate::search) struct Shape {
@@ -29,6 +29,10 @@ pub(super) struct Form {
     /// The parameters that it mentions.
     pub(super) parameters: Vec<usize>,
     pub(super) constant_degree: u32,
+    /// Whether a varying exponent raises anything but a coefficient.
+    pub(super) varies_in_degree: bool,
+    /// The [pencil](Analyst::pencil) in the varying parameter, if no open exponent has a say in it.
+    pub(super) pencil: Option<u128>,
     pub(super) whole: Circuit,
     /// The summands that mention no varying slot, and the others.
     pub(super) fixed: Circuit,
@@ -94,6 +98,10 @@ impl Form {
         let varies = dependence(&compact, |node| {
             slot_of(node).is_some_and(|slot| varying_slots.contains(&slot))
         });
+        let has_x = dependence(&expanded, |node| matches!(node, Node::Input(_)));
+        let varies_in_degree = expanded.nodes().iter().any(|&node| {
+            matches!(node, Node::OpenPow(of, index) if has_x[of] && varying_slots.contains(&(first_exponent + index)))
+        });
         let mut graph = Graph::of(&compact);
         let [fixed, varying] = [false, true].map(|wanted| {
             let sum = graph.sum(summands(&compact).into_iter().filter(|&id| varies[id] == wanted));
@@ -109,6 +117,10 @@ impl Form {
                 .filter(|slot| !varying_slots.contains(slot))
                 .collect(),
             constant_degree: constant_degree(&expanded),
+            varies_in_degree,
+            pencil: varying_slots
+                .first()
+                .and_then(|&a| Analyst::default().pencil(&expanded, &[], a)),
             whole: Circuit::new(&compact),
             fixed: Circuit::new(&fixed),
             varying: Circuit::new(&varying),

@@ -60,6 +60,8 @@ pub(super) struct Flags<T> {
     struck: Vec<AtomicU8>,
     length: usize,
     first: usize,
+    /// Whether every key has a flag. There are then a power of two of them, to spare a check.
+    is_whole: bool,
     /// If not empty, the keys that have flags, ascending.
     listed: Vec<T>,
 }
@@ -67,7 +69,7 @@ pub(super) struct Flags<T> {
 impl<T> Clone for Flags<T> {
     /// A sieve sets them up afresh.
     fn clone(&self) -> Self {
-        Self { struck: Vec::new(), length: 0, first: 0, listed: Vec::new() }
+        Self { struck: Vec::new(), length: 0, first: 0, is_whole: false, listed: Vec::new() }
     }
 }
 
@@ -81,6 +83,8 @@ pub(super) struct Scratch<T> {
 
 #[derive(Clone, Default)]
 struct Sample<T> {
+    /// As many logarithms as any sieve has needed, and their elements.
+    shuffled: (Vec<u32>, Vec<T>),
     points: Vec<u32>,
     /// x, h and u at the points, and the part of h that the varying summands give.
     columns: [Vec<T>; 4],
@@ -91,63 +95,78 @@ struct Sample<T> {
 }
 
 impl<T: Key> Flags<T> {
-    /// Tells whether a key belongs to this pass and has not been struck.
+    /// Tells whether the key with this place belongs to this pass and has not been struck.
     #[inline]
-    pub(super) fn spares(&self) -> impl Fn(T) -> bool + Copy {
-        let (struck, first, listed) = (&self.struck[..self.length], self.first, &self.listed[..]);
+    pub(super) fn spares(&self) -> impl Fn(usize) -> bool + Copy {
+        let (struck, first) = (&self.struck[..self.length], self.first);
         #[inline(always)]
-        move |key| {
-            Self::flag(struck, first, listed, key).is_some_and(|flag| flag.load(Relaxed) == 0)
+        move |place| {
+            struck.get(place.wrapping_sub(first)).is_some_and(|flag| flag.load(Relaxed) == 0)
         }
     }
 
-    #[inline(always)]
-    fn flag<'a>(
-        struck: &'a [AtomicU8],
-        first: usize,
-        listed: &[T],
-        key: T,
-    ) -> Option<&'a AtomicU8> {
-        struck.get(if listed.is_empty() {
-            key.index().wrapping_sub(first)
-        } else {
-            listed.binary_search(&key).ok()?
-        })
+    /// Visits the places in a range that it [spares](Self::spares). Those are few.
+    pub(super) fn for_each_spared(&self, places: Range<usize>, mut visit: impl FnMut(usize)) {
+        let [start, end] = [places.start, places.end]
+            .map(|place| place.saturating_sub(self.first).min(self.length));
+        let (blocks, spares) = (self.struck[start..end].as_chunks::<16>().0, self.spares());
+        let mut search =
+            |places: Range<usize>| places.filter(|&place| spares(place)).for_each(&mut visit);
+        let mut place = self.first + start;
+        for block in blocks {
+            if block.iter().fold(1, |all, flag| all & flag.load(Relaxed)) == 0 {
+                search(place..place + block.len());
+            }
+            place += block.len();
+        }
+        search(place..self.first + end);
+    }
+
+    /// The place of a key: the key itself, unless keys are listed.
+    #[inline]
+    pub(super) fn place(&self, key: T) -> usize {
+        match self.listed[..] {
+            [] => key.index(),
+            _ => self.listed.binary_search(&key).unwrap_or(usize::MAX),
+        }
     }
 
     /// Strikes the keys of some slopes, which it may overwrite.
     #[inline(never)]
     fn strike(&self, quotient: &mut Quotient<T>, slopes: &mut [T]) -> Result<()> {
-        let (struck, first) = (&self.struck[..self.length], self.first);
-        let set =
-            |flag: Option<&AtomicU8>| flag.into_iter().for_each(|flag| flag.store(1, Relaxed));
+        if !self.is_whole {
+            quotient.keys(slopes)?;
+            let struck = &self.struck[..self.length];
+            let flags =
+                slopes.iter().map(|&key| struck.get(self.place(key).wrapping_sub(self.first)));
+            flags.flatten().for_each(|flag| flag.store(1, Relaxed));
+            return Ok(());
+        }
+        let mask = self.length.next_power_of_two() - 1;
+        let struck = &self.struck[..=mask];
+        let set = |key: usize| struck[key & mask].store(1, Relaxed);
         if let (Some(keys), (blocks, [])) =
             (quotient.direct_keys(slopes.len()), slopes.as_chunks::<8>())
         {
-            let mask = keys.len() - 1;
+            let last = keys.len() - 1;
             for block in blocks {
                 let keys = std::array::from_fn::<_, 8, _>(|k| {
-                    in_register(keys[..=mask][block[k].index() & mask].into())
+                    in_register(keys[..=last][block[k].index() & last].into())
                 });
-                keys.into_iter()
-                    .for_each(|key| set(struck.get((key as usize).wrapping_sub(first))));
+                keys.into_iter().for_each(|key| set(key as usize));
             }
             return Ok(());
         }
         quotient.keys(slopes)?;
-        if self.listed.is_empty() {
-            any_sum(
-                slopes,
-                None,
-                #[inline(always)]
-                |key| {
-                    set(Self::flag(struck, first, &[], key));
-                    false
-                },
-            );
-        } else {
-            slopes.iter().for_each(|&key| set(Self::flag(struck, first, &self.listed, key)));
-        }
+        any_sum(
+            slopes,
+            None,
+            #[inline(always)]
+            |key| {
+                set(key.index());
+                false
+            },
+        );
         Ok(())
     }
 }
@@ -173,7 +192,7 @@ impl<T: Key> TesterOf<T> {
             self.field.group_order()
         };
         let window = (has_tables || reduction.classes > MOST_LISTED).then(|| {
-            last_key.saturating_add(1).min((FLAG_BYTES / parallel::threads().max(4)) as u128)
+            last_key.saturating_add(1).min(1 << (FLAG_BYTES / parallel::threads().max(4)).ilog2())
                 as usize
         });
         let passes = window.map_or(1, |window| {
@@ -223,23 +242,34 @@ impl<T: Key> TesterOf<T> {
         listed.dedup();
         flags.length = sieve.window.unwrap_or(listed.len());
         (flags.first, flags.listed) = (pass * flags.length, listed);
-        flags.struck.resize_with(flags.struck.len().max(flags.length), AtomicU8::default);
+        flags.is_whole = sieve.window.is_some() && sieve.passes == 1;
+        let room_needed =
+            if flags.is_whole { flags.length.next_power_of_two() } else { flags.length };
+        flags.struck.resize_with(flags.struck.len().max(room_needed), AtomicU8::default);
         flags.struck[..flags.length].iter_mut().for_each(|flag| *flag.get_mut() = 0);
 
         let (Sieve { width, height, .. }, form) = (sieve, &shape.forms[0]);
         let mut sample = self.sieve.sample.take().unwrap_or_default();
-        let Sample { points, columns: [x, h, u, varying], context, ratios } = &mut *sample;
+        let Sample {
+            shuffled: (logarithms, elements),
+            points,
+            columns: [x, h, u, varying],
+            context,
+            ratios,
+        } = &mut *sample;
         let (count, keeps) = (width + height, width * height <= MOST_KEPT);
         let ([x, h, u], varying) =
             ([x, h, u].map(|column| room(column, count)), room(varying, 2 * count));
         if context.change(shape, form, [width as u128, height as u128], slots) {
-            points.clear();
-            points.extend(
-                shuffled_logarithms(self.field.group_order()).take(count).map(|k| k as u32),
-            );
+            if logarithms.len() < count {
+                let shuffled = shuffled_logarithms(self.field.group_order()).take(count);
+                *logarithms = shuffled.map(|k| k as u32).collect();
+                self.workspace.powers(1, logarithms, room(elements, count))?;
+            }
+            logarithms[..count].clone_into(points);
+            x.copy_from_slice(&elements[..count]);
             // The slope between 0 and 1 lies in the subfield of the constants, where others are rare.
-            (points[0], points[width]) = (ZERO, 0);
-            self.workspace.powers(1, points, x)?;
+            (points[0], points[width], x[0], x[width]) = (ZERO, 0, T::zero(), T::one());
             let lanes = Lanes { shared: slots, varying: &shape.varying, values: &[0, 1] };
             self.workspace.run(&form.varying, lanes, Points::Powers(points), varying)?;
             u.iter_mut().enumerate().for_each(|(k, u)| *u = varying[k] ^ varying[count + k]);

@@ -113,8 +113,10 @@ impl<T: Key> TesterOf<T> {
     }
 
     fn repeats_on_a_sample(&mut self, form: &Form, slots: &[u128], s: u128) -> Result<bool> {
-        // A sample of a large field takes longer than a check does to find what the exponents tell.
-        let most = if self.reads_exponents() { MOST_SAMPLED } else { u32::MAX.into() };
+        // A long sample takes longer than a check does to find structure that was not looked for
+        // here, such as that which a vanishing term leaves.
+        let is_typical = self.reads_exponents() && form.parameters.iter().all(|&k| slots[k] != 0);
+        let most = if is_typical { MOST_SAMPLED } else { u32::MAX.into() };
         if !(FEWEST_SAMPLED..=most).contains(&self.cosets(s)) {
             return Ok(false);
         }
