@@ -123,16 +123,12 @@ impl<T: Key> TesterOf<T> {
         let step = self.conjugation_step(form, slots, |_| true);
         let quotient = self.quotients.get(s, step);
         let (block, length) = ((quotient.birthday() + 16).min(BLOCK), quotient.sample().len());
-        let mut marks = self.seen.for_sample(length, self.field.degree());
+        let (mut marks, lanes) =
+            (self.seen.for_sample(length, self.field.degree()), Lanes::single(slots));
         for first in (0..length).step_by(block) {
             let points = &quotient.sample()[first..length.min(first + block)];
             let values = room(&mut self.values, points.len());
-            self.workspace.run(
-                &form.whole,
-                Lanes::single(slots),
-                Points::Powers(points),
-                values,
-            )?;
+            self.workspace.run(&form.whole, lanes, Points::Powers(points), values)?;
             quotient.keys(values)?;
             if marks.has_repeat(values) {
                 return Ok(true);
@@ -147,7 +143,7 @@ impl<T: Key> TesterOf<T> {
         let step = if has_orbits { self.conjugation_step(form, slots, |_| true) } else { n };
         let quotient = self.quotients.get(s, step);
         let count = quotient.orbits() + 1;
-        let mut marks = self.seen.for_all(count, n);
+        let (mut marks, lanes) = (self.seen.for_all(count, n), Lanes::single(slots));
         for first in (0..count).step_by(BLOCK) {
             let points = room(&mut self.logarithms, BLOCK.min(count - first));
             for (logarithm, number) in points.iter_mut().zip(first..) {
@@ -155,12 +151,7 @@ impl<T: Key> TesterOf<T> {
                     number.checked_sub(1).map_or(ZERO, |number| quotient.nth_leader(number));
             }
             let values = room(&mut self.values, points.len());
-            self.workspace.run(
-                &form.whole,
-                Lanes::single(slots),
-                Points::Powers(points),
-                values,
-            )?;
+            self.workspace.run(&form.whole, lanes, Points::Powers(points), values)?;
             quotient.keys(values)?;
             if !values.iter().all(|&key| marks.insert(key)) {
                 return Ok(false);
