@@ -38,7 +38,7 @@ use crate::{Error, Field, Result};
 
 /// The highest degree at which the GFNI back ends multiply bytewise. The maps that this takes grow
 /// with the square of the degree, and beyond it take as many instructions as carry-less products.
-const BYTEWISE_DEGREES: u32 = 16;
+const BYTEWISE_DEGREES: u32 = 24;
 
 /// A set of kernels that evaluates plans. Each is correct for every degree.
 ///

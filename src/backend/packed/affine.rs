@@ -86,7 +86,7 @@ pub(super) fn add_image<W: Word, Map: ByteMap<W>, const OUTPUTS: usize>(
 
 /// `vectors` cut off or padded with zeros.
 #[inline(always)]
-fn resize<W: Word, const FROM: usize, const TO: usize>(
+pub(super) fn resize<W: Word, const FROM: usize, const TO: usize>(
     word: W,
     vectors: [W::Vector; FROM],
 ) -> [W::Vector; TO] {

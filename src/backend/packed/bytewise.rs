@@ -1,13 +1,14 @@
-//! Products in any field of up to 16 bits from GFNI's products in the AES field.
+//! Products in any field of up to 24 bits from GFNI's products in the AES field.
 //!
 //! Let d = gcd(n, 8), and write an element as a polynomial in t of degree below n/d over GF(2^d),
 //! which also lies in the AES field. Its values at a few points of the AES field are linear in its
 //! bits. With enough points, the products of the values determine the product polynomial, so the
-//! reduced product is linear in them. That is one point for n = 8, three for 16 and four for 15.
+//! reduced product is linear in them. That is one point for n = 8, three for 16, four for 15 and five
+//! for 24.
 
 use num_integer::gcd;
 
-use super::affine::{BitMatrix, add_image, blocks};
+use super::affine::{BitMatrix, add_image, blocks, resize};
 use super::{Kernel, Multiplier, sum_products};
 use crate::backend::word::Gfni;
 use crate::field::{LinearMap, low_bits};
@@ -34,7 +35,7 @@ impl Bytewise {
         }
     }
 
-    fn run<W: Gfni, const BYTES: usize, const POINTS: usize>(
+    fn run<W: Gfni, const WIDTH: usize, const BYTES: usize, const POINTS: usize>(
         &self,
         word: W,
         pairs: &[[&[u8]; 2]],
@@ -44,21 +45,23 @@ impl Bytewise {
             evaluation: self.evaluation.as_chunks().0.as_chunks().0[0],
             interpolation: self.interpolation.as_chunks().0.as_chunks().0[0],
         };
-        sum_products::<W, BYTES, POINTS>(word, kernel, pairs, target);
+        sum_products::<W, WIDTH, POINTS>(word, kernel, pairs, target);
     }
 }
 
 impl<W: Gfni> Multiplier<W> for Bytewise {
     fn width(&self) -> usize {
-        self.bytes
+        self.bytes.next_power_of_two()
     }
 
     fn products(&self, word: W, pairs: &[[&[u8]; 2]], target: &mut [u8]) {
         match (self.bytes, self.points) {
-            (1, 1) => self.run::<W, 1, 1>(word, pairs, target),
-            (1, 2) => self.run::<W, 1, 2>(word, pairs, target),
-            (2, 3) => self.run::<W, 2, 3>(word, pairs, target),
-            (2, 4) => self.run::<W, 2, 4>(word, pairs, target),
+            (1, 1) => self.run::<W, 1, 1, 1>(word, pairs, target),
+            (1, 2) => self.run::<W, 1, 1, 2>(word, pairs, target),
+            (2, 3) => self.run::<W, 2, 2, 3>(word, pairs, target),
+            (2, 4) => self.run::<W, 2, 2, 4>(word, pairs, target),
+            (3, 5) => self.run::<W, 4, 3, 5>(word, pairs, target),
+            (3, 6) => self.run::<W, 4, 3, 6>(word, pairs, target),
             _ => unreachable!("a product of b bytes needs 2b - 1 or 2b points"),
         }
     }
@@ -70,15 +73,15 @@ struct Maps<const BYTES: usize, const POINTS: usize> {
     interpolation: [[BitMatrix; BYTES]; POINTS],
 }
 
-impl<W: Gfni, const BYTES: usize, const POINTS: usize> Kernel<W, BYTES, POINTS>
+impl<W: Gfni, const WIDTH: usize, const BYTES: usize, const POINTS: usize> Kernel<W, WIDTH, POINTS>
     for Maps<BYTES, POINTS>
 {
     #[inline(always)]
     fn multiply(
         self,
         word: W,
-        a: [W::Vector; BYTES],
-        b: [W::Vector; BYTES],
+        a: [W::Vector; WIDTH],
+        b: [W::Vector; WIDTH],
     ) -> [W::Vector; POINTS] {
         let zeros = [word.splat(0); POINTS];
         let mut values = add_image(word, &self.evaluation, &word.split_bytes(a), zeros);
@@ -90,9 +93,9 @@ impl<W: Gfni, const BYTES: usize, const POINTS: usize> Kernel<W, BYTES, POINTS>
     }
 
     #[inline(always)]
-    fn reduce(self, word: W, values: [W::Vector; POINTS]) -> [W::Vector; BYTES] {
+    fn reduce(self, word: W, values: [W::Vector; POINTS]) -> [W::Vector; WIDTH] {
         let bytes = add_image(word, &self.interpolation, &values, [word.splat(0); BYTES]);
-        word.join_bytes(bytes)
+        word.join_bytes(resize(word, bytes))
     }
 }
 
