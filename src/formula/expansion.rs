@@ -41,13 +41,9 @@ impl Monomial for u128 {
 /// Non-zero coefficients by monomial.
 pub(crate) type Terms<M> = BTreeMap<M, u128>;
 
-/// The terms of a node, unless they pass the cap. Only the nodes that it needs are visited.
-pub(crate) fn multiply_out<M: Monomial>(
-    formula: &Formula,
-    root: NodeId,
-    cap: ExpansionCap,
-) -> Option<Terms<M>> {
-    let nodes = &formula.nodes()[..=root];
+/// The terms of a formula, unless they pass the cap.
+pub(crate) fn multiply_out<M: Monomial>(formula: &Formula, cap: ExpansionCap) -> Option<Terms<M>> {
+    let (nodes, root) = (formula.nodes(), formula.root());
     let mut uses = vec![0usize; nodes.len()];
     uses[root] = 1;
     for (id, node) in nodes.iter().enumerate().rev() {

@@ -91,12 +91,7 @@ impl Polynomial {
 
     /// Multiplies a formula out. `None` if that passes the cap, or meets y, z or a parameter.
     pub(crate) fn expand(formula: &Formula, cap: ExpansionCap) -> Option<Self> {
-        Self::expand_node(formula, formula.root(), cap)
-    }
-
-    /// [`expand`](Self::expand) for one node, visiting only the nodes that it needs.
-    pub(crate) fn expand_node(formula: &Formula, root: NodeId, cap: ExpansionCap) -> Option<Self> {
-        let terms = multiply_out(formula, root, cap)?.into_iter().collect();
+        let terms = multiply_out(formula, cap)?.into_iter().collect();
         Some(Self { field: formula.field().clone(), terms })
     }
 }

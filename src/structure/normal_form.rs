@@ -51,7 +51,7 @@ impl NormalForm {
         let mut graph = Graph::of(template);
         let written = graph.sum(summands(template).into_iter().rev().filter(|&id| has_x[id]));
         let written = graph.finish(written);
-        let Some(terms) = multiply_out::<Product>(&written, written.root(), CAP) else {
+        let Some(terms) = multiply_out::<Product>(&written, CAP) else {
             return Self { expanded: written.clone(), compact: written };
         };
 

@@ -305,3 +305,15 @@ fn a_limit_keeps_the_first_hits_of_a_reduced_search() {
         }
     }
 }
+
+/// Each thread's share of the flags is then half the field.
+#[cfg(feature = "threads")]
+#[test]
+fn a_sieve_of_several_passes_spares_the_hits_of_each() {
+    let planted = [("b", "[0x1, 0xfffff, 0x100000, 0x1ffffd]"), ("a", "field")];
+    let job = job(21, "x^5 + (a + b)*(x^7 + g*x^11)", &planted).property(Property::Permutation);
+    assert_eq!(reductions(&job), ["slope sieve"]);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(257).build().unwrap();
+    let found = pool.install(|| hits(&job));
+    assert!(found.len() == 4 && found.iter().all(|hit| element(hit, "a") == element(hit, "b")));
+}
