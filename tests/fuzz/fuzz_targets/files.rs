@@ -32,7 +32,7 @@ fn read(bytes: &[u8], chunk: usize) -> Vec<String> {
     }
     found.push(format!("{:?}", table.map(|table| table.values().to_vec())));
 
-    let bits = (bytes.len() % 5 == 0).then_some(bytes.len() as u32 % 35);
+    let bits = bytes.len().is_multiple_of(5).then_some(bytes.len() as u32 % 35);
     let reader = TableReader::new(Pipe(bytes, chunk)).radix(radix).output_bits(bits);
     found.extend(reader.tables().map(|table| format!("{table:?}")));
 
