@@ -1,7 +1,7 @@
 //! Progress and cancellation of long jobs.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use crate::{Error, Result};
 
@@ -69,6 +69,6 @@ impl Monitor {
     }
 
     fn lock(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::parallel::lock(&self.progress)
     }
 }

@@ -1,6 +1,11 @@
 //! Work on rayon's current pool, or on the calling thread without the `threads` feature.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Locks a mutex, also after a thread has panicked with it.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// How many jobs of [`map`] can run at once.
 pub(crate) fn threads() -> usize {
@@ -19,7 +24,7 @@ pub(crate) fn map<T: Send, R: Send>(
 ) -> Vec<R> {
     let cells: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
     for_each_index(cells.len(), &|index| {
-        let (item, result) = &mut *cells[index].lock().unwrap_or_else(PoisonError::into_inner);
+        let (item, result) = &mut *lock(&cells[index]);
         *result = item.take().map(&job);
     });
     let results = cells.into_iter().map(|cell| cell.into_inner().ok()?.1);

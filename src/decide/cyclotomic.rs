@@ -10,11 +10,11 @@
 //!   F(x)^s takes different values at 0 and at one x from each of the (2^n - 1)/s cosets.
 
 use num_bigint::BigUint;
-use num_integer::gcd;
 
 use super::repeat::find_repeat;
 use super::subject::{Function, Subject};
 use super::{Check, Count, Prepared, Ruling, Work, memory};
+use crate::field::gcd;
 use crate::structure::Homogeneity;
 use crate::{Expr, Formula, Plan, Result, parallel};
 
@@ -40,7 +40,7 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
         let reason = "its formula does not show the form x^r h(x^s) for any s > 1";
         return Ok(Prepared::Done(Ruling::Open(reason.into())));
     }
-    if gcd(r, s) > 1 {
+    if law.forces_collision() {
         let z = field.pow(field.primitive_element(), field.group_order() / gcd(r, s))?;
         return Ok(Prepared::Done(Ruling::Collides([1, z])));
     }

@@ -7,8 +7,7 @@
 use super::subject::{Function, Subject};
 use super::{Check, Prepared, Ruling};
 use crate::Result;
-use crate::field::LinearMap;
-use crate::field::Subspace;
+use crate::field::{LinearMap, Subspace};
 
 pub(super) fn prepare<'a>(_: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     if subject.degree() > 1 {

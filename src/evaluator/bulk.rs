@@ -136,8 +136,7 @@ impl Bulk {
 
     /// `values[i]` = 1/`a[i]`, with 1/0 = 0.
     pub fn inverse<T: Element>(&mut self, a: &[T], values: &mut [T]) -> Result<()> {
-        // In GF(2) the exponent 2^n - 2 would be 0, which sends 0 to 1.
-        self.evaluator(Operation::Power((self.field.group_order() - 1).max(1)))?.evaluate(a, values)
+        self.pow_reduced(a, self.field.arithmetic().inverse_exponent(), values)
     }
 
     fn evaluator(&mut self, operation: Operation<&[u128]>) -> Result<&mut Evaluator> {

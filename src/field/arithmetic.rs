@@ -92,6 +92,11 @@ impl Arithmetic {
         residue.to_u128().expect("a residue is below 2^128") + 1
     }
 
+    /// The reduced form of -1. In GF(2) the exponent 2^n - 2 would be 0, which sends 0 to 1.
+    pub(crate) fn inverse_exponent(&self) -> u128 {
+        (self.group_order - 1).max(1)
+    }
+
     /// The reduced sum of two reduced exponents: addition with an end-around carry.
     #[inline]
     pub(crate) fn add_exponents(&self, d: u128, e: u128) -> u128 {

@@ -2,6 +2,8 @@
 
 use std::iter::successors;
 
+use num_traits::{PrimInt, WrappingNeg};
+
 use super::{Arithmetic, Modulus, set_bits};
 
 /// A matrix over GF(2), as the images of 1, t, t^2, ...
@@ -128,4 +130,28 @@ pub(crate) fn subset_sums<const SIZE: usize>(columns: &[u128]) -> [u128; SIZE] {
         sums[i] = sums[i & (i - 1)] ^ columns.get(i.trailing_zeros() as usize).unwrap_or(&0);
     }
     sums
+}
+
+/// Gaussian elimination in place: reduces each vector modulo those of the first `pivots` that come
+/// before it, and tells whether those are independent. The inner loop has no branch, so it runs on
+/// vectors.
+pub(crate) fn eliminate<T: PrimInt + WrappingNeg>(vectors: &mut [T], pivots: usize) -> bool {
+    let mut has_full_rank = true;
+    for i in 0..pivots {
+        let pivot = vectors[i];
+        if pivot.is_zero() {
+            has_full_rank = false;
+            continue;
+        }
+        let bit = pivot.trailing_zeros() as usize;
+        for vector in &mut vectors[i + 1..] {
+            *vector = *vector ^ (pivot & (*vector >> bit & T::one()).wrapping_neg());
+        }
+    }
+    has_full_rank
+}
+
+/// [`eliminate`] with every vector as a pivot.
+pub(crate) fn are_independent<T: PrimInt + WrappingNeg>(vectors: &mut [T]) -> bool {
+    eliminate(vectors, vectors.len())
 }

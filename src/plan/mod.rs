@@ -18,8 +18,8 @@ use linearized::Linearized;
 
 use crate::Formula;
 use crate::backend::{MAX_PAIRS, Workload};
-use crate::formula::{Node, NodeId};
-use crate::structure::dependence;
+use crate::formula::NodeId;
+use crate::structure::input_dependence;
 
 /// Formulas with more nodes than this are planned for few distinct maps.
 const FRUGAL_NODES: usize = 2000;
@@ -78,7 +78,7 @@ pub(crate) struct AffineMap {
 impl Program {
     pub(crate) fn new(formula: &Formula) -> Self {
         let nodes = formula.nodes();
-        let varies = dependence(formula, |node| matches!(node, Node::Input(_)));
+        let varies = input_dependence(formula);
         let (arithmetic, frugal) = (formula.field().arithmetic(), nodes.len() > FRUGAL_NODES);
         let mut builder = builder::Builder::new(arithmetic, formula.inputs(), frugal);
         let result = lower::lower(formula, &varies, &mut builder);

@@ -92,6 +92,11 @@ impl Explanation {
         }
     }
 
+    /// The [candidates](super::Search::candidates) of the search.
+    pub fn candidates(&self) -> Option<&Integer> {
+        self.candidates.as_ref()
+    }
+
     /// A line for each reduction that applies, which begins with its name.
     pub fn reductions(&self) -> &[String] {
         &self.reductions

@@ -73,12 +73,9 @@ impl Search {
             // At the last or the first values of the loops, if it has a meaning at either.
             _ => [u128::MAX, 0].into_iter().find_map(|index| {
                 for k in 0..space.loops.len() {
-                    cursor
-                        .enter(k)
-                        .ok()
-                        .flatten()
-                        .into_iter()
-                        .for_each(|last| cursor.bind(k, index.min(last)));
+                    if let Ok(Some(last)) = cursor.enter(k) {
+                        cursor.bind(k, index.min(last));
+                    }
                 }
                 space.open_formula(&cursor.integers).ok()
             }),

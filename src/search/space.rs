@@ -1,12 +1,13 @@
 //! A job after parsing: its loops, conditions and template.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use num_bigint::BigInt;
 
 use super::cursor::Cursor;
 use super::{Job, SearchError};
 use crate::notation::{OpenExponent, Set, Sort, Template};
+use crate::parallel::lock;
 use crate::random::Random;
 use crate::{Error, Field, Formula, FormulaErrorKind, Result, Scope, Warning};
 
@@ -142,7 +143,7 @@ impl Space {
         let conditions = conditions.map_err(SearchError::within(|| "in a condition".into()))?;
         let template = scope.function(&job.template)?;
         check_sorts(template.formula(&ones))?;
-        let warnings = warnings.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let warnings = lock(&warnings).clone();
         let field = job.field.clone();
         let mut space = Self { field, loops, conditions, template, parameters, warnings };
         space.warnings.extend(space.warnings_about_values());
@@ -178,7 +179,7 @@ fn check_sorts<T>(trial: Result<T>) -> Result<()> {
 fn scope_of(job: &Job, warnings: Arc<Mutex<Vec<Warning>>>) -> Result<Scope> {
     let mut scope = Scope::new(&job.field);
     scope.on_warning(move |warning| {
-        warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning.clone());
+        lock(&warnings).push(warning.clone());
     });
     scope.set_coefficients(job.coefficients);
     if job.variable != "x" {

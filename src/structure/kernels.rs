@@ -5,8 +5,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
 use super::{degree_bounds, dependence};
-use crate::field::LinearMap;
-use crate::field::Subspace;
+use crate::field::{LinearMap, Subspace};
 use crate::formula::{Node, NodeId};
 use crate::{Field, Formula};
 

@@ -21,7 +21,7 @@ pub(crate) use normal_form::NormalForm;
 pub(crate) use quadratic::Quadratic;
 pub(crate) use scaling::{MOST_MOVERS, Mover, Scaling};
 pub(crate) use subfields::{constant_degree, subfield_degrees};
-pub(crate) use summands::{dependence, summands};
+pub(crate) use summands::{dependence, input_dependence, summands};
 pub(crate) use variation::Variation;
 
 use crate::Formula;

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{dependence, summands};
+use super::{input_dependence, summands};
 use crate::Formula;
 use crate::field::Arithmetic;
 use crate::formula::expansion::{ExpansionCap, Monomial, Terms, multiply_out};
@@ -47,7 +47,7 @@ impl Monomial for Product {
 
 impl NormalForm {
     pub(crate) fn of(template: &Formula) -> Self {
-        let has_x = dependence(template, |node| matches!(node, Node::Input(_)));
+        let has_x = input_dependence(template);
         let mut graph = Graph::of(template);
         let written = graph.sum(summands(template).into_iter().rev().filter(|&id| has_x[id]));
         let written = graph.finish(written);
@@ -55,7 +55,7 @@ impl NormalForm {
             return Self { expanded: written.clone(), compact: written };
         };
 
-        let has_x = dependence(&written, |node| matches!(node, Node::Input(_)));
+        let has_x = input_dependence(&written);
         let mut graph = Graph::of(&written);
         let (varying, constant) =
             terms.into_iter().partition(|(product, _)| product.0.keys().any(|&id| has_x[id]));

@@ -26,3 +26,8 @@ pub(crate) fn dependence(formula: &Formula, is_source: impl Fn(Node) -> bool) ->
     }
     depends
 }
+
+/// For each node, whether it depends on x, y or z.
+pub(crate) fn input_dependence(formula: &Formula) -> Vec<bool> {
+    dependence(formula, |node| matches!(node, Node::Input(_)))
+}

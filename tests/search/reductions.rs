@@ -10,7 +10,7 @@ use proptest::test_runner::TestRunner;
 
 use super::*;
 
-/// The hits when each candidate is decided on its own, by code that the search does not use.
+/// The hits when each candidate is decided on its own: by the definition, or in a large field by a check.
 fn enumerated(job: &Job, property: Property) -> Vec<Candidate> {
     let holds = move |_: &Candidate, f: &Formula| match f.field().degree() {
         ..=12 => has(property, f),
@@ -19,8 +19,8 @@ fn enumerated(job: &Job, property: Property) -> Vec<Candidate> {
     search(&job.clone().property(None)).predicate(holds).hits().unwrap()
 }
 
-/// Compares the list and the count with those of the plain loop, and that with `enumerated` on a
-/// shard. Returns the count.
+/// Compares the list and the count with those of the plain loop, and one shard with
+/// `enumerated`. Returns the count.
 #[track_caller]
 fn agrees_with_enumeration(job: &Job, property: Property) -> usize {
     let job = job.clone().property(property);

@@ -110,7 +110,7 @@ fn explain(search: &Search, args: &Args) -> Result<Status> {
         (search.explain(args.report.count && args.out.is_none()), Output::new());
     if args.report.output.json {
         out.json(&json!({
-            "candidates": search.candidates().map(|count| count.to_string()),
+            "candidates": explanation.candidates().map(|count| count.to_string()),
             "reductions": explanation.reductions(),
             "tests": explanation.tests().ceil(),
             "seconds": explanation.seconds(),

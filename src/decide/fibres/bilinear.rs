@@ -8,8 +8,7 @@
 use super::ranks::{Pencil, Ranks};
 use super::{Chain, Layer, factored};
 use crate::decide::subject::{Function, Subject};
-use crate::field::LinearMap;
-use crate::field::Subspace;
+use crate::field::{LinearMap, Subspace};
 use crate::structure::Quadratic;
 use crate::structure::kernels::{affine_nodes, in_order, of_nodes, trace_kernels};
 

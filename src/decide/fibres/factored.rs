@@ -13,8 +13,7 @@
 
 use super::ranks::Ranks;
 use crate::Field;
-use crate::field::Subspace;
-use crate::field::{LinearMap, low_bits};
+use crate::field::{LinearMap, Subspace, low_bits};
 
 /// Decides the ranks, or gives `None` if the differences do not factor. For the basis w_j of W,
 /// `steps[j]` is f(w_j) + f(0) and `polars[j]` is x -> B(w_j, x).

@@ -26,8 +26,7 @@ mod shape;
 use super::subject::{Function, Subject};
 use super::{Check, Count, Prepared, Ruling, Work};
 use crate::Result;
-use crate::field::LinearMap;
-use crate::field::Subspace;
+use crate::field::{LinearMap, Subspace};
 use induced::Induced;
 use ranks::{Ranks, Survey};
 

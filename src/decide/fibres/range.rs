@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use num_integer::lcm;
 
-use crate::field::Subspace;
-use crate::field::{Arithmetic, low_bits};
+use crate::field::{Arithmetic, Subspace, low_bits};
 use crate::formula::{Node, NodeId};
 use crate::structure::kernels::AffineNode;
 use crate::structure::summands;

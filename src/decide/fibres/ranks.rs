@@ -7,7 +7,7 @@ use num_traits::{PrimInt, WrappingNeg};
 use super::Layer;
 use crate::decide::subject::{Function, Subject};
 use crate::field::LinearMap;
-use crate::field::linear::ByteTables;
+use crate::field::linear::{ByteTables, are_independent};
 use crate::{Element, Monitor, Result, parallel};
 
 /// The cosets in one thread's turn. One turn is also all that is tried when they are too many.
@@ -177,19 +177,4 @@ impl Pencil {
 
 fn add(matrix: &mut [u128], other: &[u128]) {
     matrix.iter_mut().zip(other).for_each(|(column, other)| *column ^= other);
-}
-
-/// Gaussian elimination in place. The inner loop has no branch, so it runs on vectors.
-fn are_independent<Word: PrimInt + WrappingNeg>(mut columns: &mut [Word]) -> bool {
-    while let Some((&mut pivot, rest)) = columns.split_first_mut() {
-        if pivot.is_zero() {
-            return false;
-        }
-        let bit = pivot.trailing_zeros() as usize;
-        for column in rest.iter_mut() {
-            *column = *column ^ (pivot & (*column >> bit & Word::one()).wrapping_neg());
-        }
-        columns = rest;
-    }
-    true
 }

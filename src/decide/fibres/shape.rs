@@ -7,9 +7,8 @@
 use super::ranks::{Ranks, Survey};
 use super::{Chain, Layer, range};
 use crate::decide::subject::{Function, Subject};
-use crate::field::LinearMap;
-use crate::field::Subspace;
 use crate::field::linear::ByteTables;
+use crate::field::{LinearMap, Subspace};
 use crate::random::Random;
 use crate::structure::Variation;
 use crate::structure::kernels::{affine_nodes, in_order, of_nodes};

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::slices::{Slices, write};
 use super::{Bits, Lanes, Points, PowerTables, room};
 use crate::formula::{Node, NodeId};
-use crate::structure::dependence;
+use crate::structure::{dependence, input_dependence};
 use crate::{Backend, Field, Formula, Result};
 
 /// The most entries of a grid, so that a circuit's registers stay in the cache.
@@ -108,7 +108,7 @@ impl Circuit {
 
 /// A gate for each node, with nodes for operands.
 fn gates(formula: &Formula) -> Vec<Gate> {
-    let has_x = dependence(formula, |node| matches!(node, Node::Input(_)));
+    let has_x = input_dependence(formula);
     let is_open = dependence(formula, |node| matches!(node, Node::OpenPow(..)));
     let mut heights: Vec<Option<u8>> = Vec::new();
     let gate = |(id, &node): (NodeId, &Node)| {

@@ -10,7 +10,7 @@ mod powers;
 mod ranks;
 mod slices;
 
-use num_traits::PrimInt;
+use num_traits::{PrimInt, WrappingNeg};
 
 pub(crate) use circuit::{Circuit, Workspace};
 pub(crate) use powers::PowerTables;
@@ -20,14 +20,14 @@ pub(crate) use slices::Slices;
 use crate::Element;
 
 /// An integer type that holds elements, and also reduced exponents.
-pub(crate) trait Bits: Element + PrimInt + 'static {
+pub(crate) trait Bits: Element + PrimInt + WrappingNeg + 'static {
     #[inline(always)]
     fn index(self) -> usize {
         self.into() as usize
     }
 }
 
-impl<T: Element + PrimInt + 'static> Bits for T {}
+impl<T: Element + PrimInt + WrappingNeg + 'static> Bits for T {}
 
 /// Candidates that differ only in a few slots.
 #[derive(Clone, Copy)]

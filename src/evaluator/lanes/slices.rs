@@ -45,7 +45,7 @@ impl<T: Bits> Slices<T> {
 
     pub(crate) fn inverse(&mut self, a: &[T], out: &mut [T]) -> Result<()> {
         match a.len() < 16 * SHORTEST_IN_BULK {
-            true => self.pow(a, (self.field.group_order() - 1).max(1), true, out),
+            true => self.pow(a, self.field.arithmetic().inverse_exponent(), true, out),
             false => self.bulk.inverse(a, out),
         }
     }

@@ -133,7 +133,7 @@ impl<T: Target> Lowering<'_, T> {
         let value = match operator {
             Operator::Multiply => self.target.mul(a, b),
             Operator::Divide => {
-                let minus_one = (self.template.field().group_order() - 1).max(1);
+                let minus_one = self.template.field().arithmetic().inverse_exponent();
                 let inverse = self.target.pow(b, minus_one);
                 self.target.mul(a, inverse)
             }

@@ -16,7 +16,7 @@ mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 pub(super) use route::Route;
@@ -25,6 +25,7 @@ pub(super) use tail::Row;
 use super::tester::{Options, Shortcuts, Tester};
 use super::{Finding, Search};
 use crate::decide::Check;
+use crate::parallel::lock;
 use crate::{Result, parallel};
 use meter::Meter;
 use report::Event;
@@ -163,10 +164,6 @@ impl<'a> Run<'a> {
             }
         }
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Lets the workers take tasks for some time. Returns by how much they overran it.

@@ -46,6 +46,7 @@ pub(super) struct Worker<'a> {
     /// How many candidates to take at once.
     pub(super) budget: f64,
     deadline: Instant,
+    /// Counts the passes through the tail that were too short to be worth a look at the clock each.
     pub(super) quick_passes: u64,
 }
 
@@ -150,11 +151,8 @@ impl<'a> Worker<'a> {
             let mut is_admitted = true;
             if dealer.is_some() || !conditions.is_empty() {
                 cursor.bind(k, index);
-                is_admitted = dealer.is_none_or(|dealer| dealer.owns(&cursor.position));
-                match is_admitted.then(|| cursor.satisfies(conditions.iter().copied())) {
-                    Some(Err(_)) => break,
-                    admitted => is_admitted = matches!(admitted, Some(Ok(true))),
-                }
+                let Ok(admitted) = admits(dealer, conditions, cursor) else { break };
+                is_admitted = admitted;
             }
             if is_admitted {
                 if !instance.push_lane(cursor, k, index, &mut batch.values) {
@@ -179,7 +177,7 @@ impl<'a> Worker<'a> {
         Ok(done)
     }
 
-    pub(super) fn dealer_at(&self, level: usize) -> Option<&'a Dealer> {
+    fn dealer_at(&self, level: usize) -> Option<&'a Dealer> {
         self.run.search.dealer.as_ref().filter(|_| self.route.shard_level == Some(level))
     }
 
@@ -187,12 +185,9 @@ impl<'a> Worker<'a> {
         next_owned(self.dealer_at(level), self.route.loops[level], &self.cursor.position, index)
     }
 
-    /// Whether the shard and the conditions of a level let the loops' values pass.
+    /// [`admits`] at a level, with any error recorded.
     pub(super) fn admits(&mut self, level: usize) -> Result<bool, Stop> {
-        if self.dealer_at(level).is_some_and(|dealer| !dealer.owns(&self.cursor.position)) {
-            return Ok(false);
-        }
-        let admitted = self.cursor.satisfies(self.route.conditions[level].iter().copied());
+        let admitted = admits(self.dealer_at(level), &self.route.conditions[level], &self.cursor);
         admitted.map_err(|error| self.fail(level + 1, error))
     }
 
@@ -205,9 +200,16 @@ impl<'a> Worker<'a> {
         Err(Stop::Paused(span.rest(outer, index)))
     }
 
-    pub(super) fn is_late(&self) -> bool {
+    fn is_late(&self) -> bool {
         self.must_stop() || Instant::now() >= self.deadline
     }
+}
+
+/// Whether the shard and some conditions let the cursor's values pass.
+#[inline]
+fn admits(dealer: Option<&Dealer>, conditions: &[usize], cursor: &Cursor) -> Result<bool> {
+    Ok(dealer.is_none_or(|dealer| dealer.owns(&cursor.position))
+        && cursor.satisfies(conditions.iter().copied())?)
 }
 
 /// The first index of loop `k`, from `index` on, that the shard may own.

@@ -117,7 +117,8 @@ struct TesterOf<T: Key> {
 impl<T: Key> TesterOf<T> {
     fn new(field: &Field, options: Options) -> Self {
         let tables = Arc::new(PowerTables::new(field));
-        Self::sharing(field, options, tables.clone(), Quotients::new(field, tables))
+        let quotients = Quotients::new(field, tables.clone(), options.backend);
+        Self::sharing(field, options, tables, quotients)
     }
 
     /// A tester for another thread, without a copy of the scratch.
@@ -139,7 +140,7 @@ impl<T: Key> TesterOf<T> {
         Self {
             field: field.clone(),
             workspace: Workspace::new(field, tables.clone(), options.backend),
-            quotients: quotients.on(options.backend),
+            quotients,
             options,
             tables,
             analyst: Analyst::default(),

@@ -66,13 +66,12 @@ pub(super) struct Leader {
 }
 
 impl<T: Bits> Quotients<T> {
-    pub(super) fn new(field: &Field, tables: Arc<PowerTables<T>>) -> Self {
-        let (backend, names, kept) = Default::default();
-        Self { field: field.clone(), tables, backend, names, kept }
-    }
-
-    pub(super) fn on(self, backend: Option<Backend>) -> Self {
-        Self { backend, ..self }
+    pub(super) fn new(
+        field: &Field,
+        tables: Arc<PowerTables<T>>,
+        backend: Option<Backend>,
+    ) -> Self {
+        Self { field: field.clone(), tables, backend, names: Vec::new(), kept: Vec::new() }
     }
 
     #[inline]

@@ -13,6 +13,7 @@ use super::shape::{Form, Shape};
 use super::single::BLOCK;
 use crate::Result;
 use crate::evaluator::lanes::{Bits, Lanes, Points, ZERO, room};
+use crate::field::linear::{are_independent, eliminate};
 use crate::field::{LinearMap, Subspace};
 use crate::random::Random;
 use crate::structure::Variation;
@@ -78,15 +79,8 @@ impl<T: Key> TesterOf<T> {
         }
         let degree = self.analyst.low_degree(&form.expanded, shape.exponents(slots));
         if degree <= 1 {
-            let logarithms = basis_logarithms(&mut self.logarithms, n);
-            let values = room(&mut self.values, n + 1);
-            self.workspace.run(
-                &form.whole,
-                Lanes::single(slots),
-                Points::Powers(logarithms),
-                values,
-            )?;
-            return Ok(Some(eliminate(differences(values), n)));
+            let values = self.values_on_basis(form, Lanes::single(slots))?;
+            return Ok(Some(are_independent(differences(values))));
         }
         if cosets < FEWEST_COSETS {
             return Ok(None);
@@ -123,6 +117,15 @@ impl<T: Key> TesterOf<T> {
             self.seen.for_all(1 << MOST_TRANSLATED, self.field.degree());
         }
         self.values_at(form, slots, std::iter::repeat_n(1, BLOCK)).map(drop)
+    }
+
+    /// For each lane, the values at 0 and on a basis: the first n powers of a primitive element.
+    pub(super) fn values_on_basis(&mut self, form: &Form, lanes: Lanes) -> Result<&mut [T]> {
+        let logarithms = room(&mut self.logarithms, self.field.degree() as usize + 1);
+        logarithms.iter_mut().zip([ZERO].into_iter().chain(0..)).for_each(|(log, k)| *log = k);
+        let values = room(&mut self.values, lanes.count() * logarithms.len());
+        self.workspace.run(&form.whole, lanes, Points::Powers(logarithms), values)?;
+        Ok(values)
     }
 
     /// At most a block of points.
@@ -183,7 +186,7 @@ impl<T: Key> TesterOf<T> {
         let values = self.values_at(form, slots, frame(0, d + 1))?;
         let origin = values[0];
         vectors[..d].copy_from_slice(differences(values));
-        if !eliminate(&mut vectors[..d], d) {
+        if !are_independent(&mut vectors[..d]) {
             return Ok(Some(false));
         }
         let (rest, most) = if is_translated { (0, MOST_TRANSLATED) } else { (d, MOST_RANKED) };
@@ -202,7 +205,7 @@ impl<T: Key> TesterOf<T> {
                 let (gap, is_parallel) =
                     (vectors[d + rest], vectors[d..d + rest].iter().all(T::is_zero));
                 let meets = if is_parallel { !marks.insert(gap) } else { gap.is_zero() };
-                if meets || !eliminate(&mut coset[1..], rest) {
+                if meets || !are_independent(&mut coset[1..]) {
                     verdict = Some(false);
                     break 'cosets;
                 }
@@ -214,31 +217,9 @@ impl<T: Key> TesterOf<T> {
     }
 }
 
-/// Those of 0 and of a basis: the first n powers of a primitive element.
-pub(super) fn basis_logarithms(buffer: &mut Vec<u32>, n: usize) -> &[u32] {
-    let logarithms = room(buffer, n + 1);
-    logarithms.iter_mut().zip([ZERO].into_iter().chain(0..)).for_each(|(log, k)| *log = k);
-    logarithms
-}
-
 /// Adds the first value to the others, and returns those.
 fn differences<T: Bits>(values: &mut [T]) -> &mut [T] {
     let first = values[0];
     values[1..].iter_mut().for_each(|value| *value = *value ^ first);
     &mut values[1..]
-}
-
-/// Reduces each vector modulo those of the first `pivots` that come before it. Tells whether those
-/// are independent.
-fn eliminate<T: Bits>(vectors: &mut [T], pivots: usize) -> bool {
-    for i in 0..pivots {
-        let (pivot, later) = (vectors[i], &mut vectors[i + 1..]);
-        if !pivot.is_zero() {
-            let bit = T::one() << pivot.trailing_zeros() as usize;
-            later
-                .iter_mut()
-                .for_each(|v| *v = *v ^ if (*v & bit).is_zero() { T::zero() } else { pivot });
-        }
-    }
-    !vectors[..pivots].contains(&T::zero())
 }

@@ -41,10 +41,9 @@ pub(super) struct Kind {
 const MOST_KINDS: usize = 32;
 
 /// What decides a typical candidate.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::search) enum Test {
     /// The exponents alone force a collision.
-    #[default]
     Exponents,
     Rank,
     Fibres,

@@ -1,11 +1,13 @@
 //! Looks for a repeated value in each row of a batch.
 
+use std::array;
+
+use bytemuck::pod_read_unaligned;
+use wide::u8x16;
+
 use super::screen::Candidates;
 use super::seen::{Key, Marks, Seen};
 use crate::backend::prefetch;
-use bytemuck::pod_read_unaligned;
-use std::array;
-use wide::u8x16;
 
 /// The points that are compared in vectors where elements are bytes.
 const COMPARED: usize = 64;

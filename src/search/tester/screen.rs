@@ -5,7 +5,6 @@
 //! batch shares and a part of its own, which comes again in the next pass of the loop and is kept.
 
 use super::TesterOf;
-use super::ranks::basis_logarithms;
 use super::rows::Rows;
 use super::seen::Key;
 use super::shape::{Form, Shape};
@@ -82,14 +81,11 @@ impl<T: Key> TesterOf<T> {
     }
 
     fn rank_lanes(&mut self, form: &Form, lanes: Lanes, is_open: &mut [bool]) -> Result<()> {
-        let n = self.field.degree() as usize;
-        let points = Points::Powers(basis_logarithms(&mut self.logarithms, n));
-        let values = room(&mut self.values, is_open.len() * (n + 1));
-        self.workspace.run(&form.whole, lanes, points, values)?;
+        let count = self.values_on_basis(form, lanes)?.len();
         let ranks = self
             .sliced_ranks
             .get_or_insert_with(|| SlicedRanks::new(&self.field, self.options.backend));
-        ranks.test(values, is_open);
+        ranks.test(&self.values[..count], is_open);
         Ok(())
     }
 

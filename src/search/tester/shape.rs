@@ -8,7 +8,9 @@ use crate::Formula;
 use crate::decide::Property;
 use crate::evaluator::lanes::Circuit;
 use crate::formula::{Graph, Node};
-use crate::structure::{Analyst, NormalForm, constant_degree, dependence, summands};
+use crate::structure::{
+    Analyst, NormalForm, constant_degree, dependence, input_dependence, summands,
+};
 
 /// A template whose parameters and exponents may be open, with the property to test.
 pub(in crate::search) struct Shape {
@@ -98,7 +100,7 @@ impl Form {
         let varies = dependence(&compact, |node| {
             slot_of(node).is_some_and(|slot| varying_slots.contains(&slot))
         });
-        let has_x = dependence(&expanded, |node| matches!(node, Node::Input(_)));
+        let has_x = input_dependence(&expanded);
         let varies_in_degree = expanded.nodes().iter().any(|&node| {
             matches!(node, Node::OpenPow(of, index) if has_x[of] && varying_slots.contains(&(first_exponent + index)))
         });
