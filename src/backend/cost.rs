@@ -1,104 +1,213 @@
-//! Estimates of what a program costs on each kind of back end, for the automatic choice.
+//! What each kernel costs, from a count of its instructions and this CPU's [`Rates`].
 //!
-//! The unit is a nanosecond a point with 256-bit vectors. The constants are fitted to the benchmarks
-//! of a Zen 3 core, except GFNI's, which follow from its instruction counts. Only their ratios matter.
+//! Prices are nanoseconds for each point. Only their ratios matter.
+
+use std::ops::{Add, Mul};
 
 use super::bitsliced::padded_length;
 use super::element::narrowest_width;
-use crate::Field;
+use super::engine::{Multiplier, Storage};
+use super::method::{Method, Ring, WIDEST_FUSED, byte_planes, has_short_tail, output_planes};
+use super::rates::Rates;
+use crate::Modulus;
+use crate::field::{Basis, Bytewise};
 
-/// How much of each kind of work a program does at each point.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Workload {
-    pub(crate) inputs: usize,
-    pub(crate) maps: usize,
-    pub(crate) products: usize,
-    pub(crate) reductions: usize,
-    pub(crate) sums: usize,
-    pub(crate) scalars: usize,
+/// The maps that are fused into a sum of products, by the storage at the far side of each.
+pub(crate) struct Fused<'a> {
+    /// Two for each product.
+    pub(crate) factors: &'a [Option<Storage>],
+    pub(crate) result: Option<Storage>,
 }
 
-/// How a back end computes, and how many bits its vectors have.
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-pub(super) enum Method {
-    Scalar,
-    Bitsliced { bits: u32 },
-    Carryless { bits: u32 },
-    Gfni { bits: u32 },
+#[derive(Clone, Copy)]
+pub(crate) struct Prices {
+    pub(crate) method: Method,
+    rates: Rates,
 }
 
-/// The cost of each kind of work.
-struct Prices {
-    /// Moving one input or the result between a slice and a block.
-    transfer: f64,
-    map: f64,
-    product: f64,
-    reduction: f64,
-    /// The bytes of an element in a block, which a sum or a scalar passes over.
-    bytes: f64,
+/// The instructions for one group.
+#[derive(Clone, Copy, Default)]
+struct Count {
+    logic: f64,
+    shuffles: f64,
+    blocks: f64,
+    carryless: f64,
+    stores: f64,
 }
 
-impl Method {
-    pub(super) fn cost(self, field: &Field, work: Workload) -> f64 {
-        let n = field.degree();
-        let (prices, bits) = match self {
-            Self::Scalar => return f64::INFINITY,
-            Self::Bitsliced { bits } => (bitsliced(n), bits),
-            Self::Carryless { bits } => (carryless(n), bits),
-            Self::Gfni { bits } => (gfni(n), bits),
+impl Prices {
+    pub(super) fn new(method: Method, rates: Rates) -> Self {
+        Self { method, rates }
+    }
+
+    /// Moving an input or the result between a slice and a block.
+    pub(crate) fn transfer(&self, storage: Storage) -> f64 {
+        let Method::Bitsliced { .. } = self.method else { return 0.0 };
+        let (width, bytes) =
+            (narrowest_width(storage.bits) as f64, storage.bits.div_ceil(8).into());
+        let by_byte = Count { logic: 60.0, stores: 16.0, ..Count::default() } * bytes;
+        self.of(by_byte + Count { logic: 12.0 * width * width.log2(), ..Count::default() })
+    }
+
+    /// A sum, or any other pass with about an instruction for each vector.
+    pub(crate) fn pass(&self, storage: Storage) -> f64 {
+        self.of(stores(storage))
+    }
+
+    pub(crate) fn map(&self, from: Storage, to: Storage) -> f64 {
+        self.map_to_low_bits(from, to, to.bits)
+    }
+
+    pub(crate) fn map_to_low_bits(&self, from: Storage, to: Storage, value_bits: u32) -> f64 {
+        self.of(match self.method {
+            Method::Scalar => Count { logic: f64::from(from.bits), ..Count::default() },
+            Method::Bitsliced { .. } => {
+                let (tables, rows) =
+                    (f64::from(from.bits.div_ceil(4)), value_bits.next_multiple_of(8));
+                let logic = tables * (11.0 + 2.0 * f64::from(rows));
+                stores(to) + Count { logic, stores: 16.0 * tables, ..Count::default() }
+            }
+            _ => {
+                split(from)
+                    + matrix(byte_planes(from.bits), output_planes(to, value_bits))
+                    + join(to)
+            }
+        })
+    }
+
+    /// A sum of products in a ring of the field of `given`. It is infinite if there is no such kernel.
+    pub(crate) fn products(&self, ring: Ring, given: Modulus, fused: &Fused) -> f64 {
+        let (storage, pairs) = (ring.storage, (fused.factors.len() / 2) as f64);
+        let modulus =
+            if ring.basis == Basis::Given { given } else { Modulus::sparse(storage.bits) };
+        let mut maps = fused.factors.iter().chain([&fused.result]).flatten();
+        let count = match (self.method, ring.multiplier, fused.factors) {
+            (_, Multiplier::Interpolated | Multiplier::Tower, _) => maps
+                .all(|far| {
+                    byte_planes(far.bits) == byte_planes(storage.bits)
+                        && far.vectors <= WIDEST_FUSED
+                })
+                .then(|| bytewise(ring, fused)),
+            (Method::Scalar, ..) => {
+                maps.next().is_none().then(|| Count { logic: 100.0, ..Count::default() } * pairs)
+            }
+            (Method::Bitsliced { .. }, ..) => {
+                maps.next().is_none().then(|| bitsliced(modulus, pairs))
+            }
+            (.., [Some(from), None] | [None, Some(from)]) => {
+                let planes = byte_planes(storage.bits);
+                let map = split(storage) + matrix(planes, planes) + join(storage);
+                (*from == storage && fused.result.is_none()).then(|| carryless(modulus, 1.0) + map)
+            }
+            _ => maps.next().is_none().then(|| carryless(modulus, pairs)),
         };
-        let total = (work.inputs + 1) as f64 * prices.transfer
-            + work.maps as f64 * prices.map
-            + work.products as f64 * prices.product
-            + work.reductions as f64 * prices.reduction
-            + (work.sums + work.scalars) as f64 * prices.bytes * 0.015;
-        total * 256.0 / f64::from(bits)
+        count.map_or(f64::INFINITY, |count| self.of(count))
+    }
+
+    /// The busiest kind of port sets the pace, and the work of the others overlaps with it in part.
+    fn of(&self, count: Count) -> f64 {
+        let rates = self.rates;
+        let times = [
+            count.logic * rates.logic + count.shuffles * rates.shuffle,
+            count.blocks * rates.block,
+            count.carryless * rates.carryless,
+            count.stores * 3.0 * rates.logic,
+        ];
+        let (busiest, all) = (times.into_iter().fold(0.0, f64::max), times.iter().sum::<f64>());
+        (busiest + 0.35 * (all - busiest)) / self.method.lanes() as f64
     }
 }
 
-fn bitsliced(n: u32) -> Prices {
-    let (width, length) = (narrowest_width(n) as f64, padded_length(n as usize) as f64);
-    let bytes = f64::from(n.div_ceil(8));
-    Prices {
-        transfer: 0.03 * bytes + 0.012 * width * (1.0 + width.log2()),
-        map: bytes * (f64::from(n) + 14.0) * 0.003,
-        product: 0.0028 * length.powf(3f64.log2()),
-        reduction: 0.02 * bytes * (2.0 + bytes),
-        bytes,
-    }
+fn stores(storage: Storage) -> Count {
+    Count { stores: storage.vectors as f64, ..Count::default() }
 }
 
-fn carryless(n: u32) -> Prices {
-    let (width, bytes) = (narrowest_width(n).max(2), f64::from(n.div_ceil(8)));
-    let (product, reduction) = match width {
-        2 => (0.2, 0.3),
-        4 => (0.38, 0.45),
-        8 => (0.35, 0.7),
-        _ => (1.1, 1.0),
+fn split(storage: Storage) -> Count {
+    let rounds = if storage.vectors == 2 { 2 } else { 4 };
+    let shuffles = if storage.is_packed { rounds * storage.vectors } else { 0 };
+    Count { shuffles: shuffles as f64, ..Count::default() }
+}
+
+fn join(storage: Storage) -> Count {
+    let rounds = if storage.is_packed { storage.vectors.ilog2() } else { 0 };
+    Count { shuffles: f64::from(rounds) * storage.vectors as f64, ..stores(storage) }
+}
+
+fn matrix(inputs: usize, outputs: usize) -> Count {
+    let blocks = (inputs * outputs) as f64;
+    Count { blocks, logic: blocks / 2.0, ..Count::default() }
+}
+
+fn bytewise(ring: Ring, fused: &Fused) -> Count {
+    let (own, bytes) = (ring.storage, byte_planes(ring.storage.bits));
+    let is_tower = ring.multiplier == Multiplier::Tower;
+    let points = if is_tower { bytes } else { Bytewise::points(own.bits) };
+    let map =
+        |far: Option<Storage>| matrix(bytes, if is_tower && far.is_none() { 0 } else { points });
+    let (product, reduction) = if is_tower {
+        (matrix(bytes, bytes), matrix(bytes - 1, 1))
+    } else {
+        (matrix(points, 1), matrix(0, 0))
     };
-    Prices {
-        // Bytes are widened to the narrowest lanes that the kernels have.
-        transfer: if n <= 8 { 0.05 } else { 0.0 },
-        map: 0.017 * bytes * bytes + 0.035 * width as f64,
-        product,
-        reduction,
-        bytes: width as f64,
+    let result = reduction + map(fused.result) + join(fused.result.unwrap_or(own));
+    let factor = |&far: &Option<Storage>| split(far.unwrap_or(own)) + map(far) + product * 0.5;
+    fused.factors.iter().map(factor).fold(result, Add::add)
+}
+
+fn carryless(modulus: Modulus, pairs: f64) -> Count {
+    let vectors = narrowest_width(modulus.degree()).max(2);
+    // Multiplications and other instructions for each vector: of a product, and of the reduction.
+    let (product, reduction) = match (vectors, has_short_tail(modulus)) {
+        (2, _) => ((4.0, 7.0), (6.0, 19.0)),
+        (4, true) => ((4.0, 5.0), (4.0, 14.0)),
+        (4, false) => ((4.0, 5.0), (6.0, 11.0)),
+        (8, _) => ((2.0, 1.0), (4.0, 6.0)),
+        (_, true) => ((3.0, 6.0), (2.0, 12.0)),
+        (_, false) => ((3.0, 6.0), (6.0, 16.0)),
+    };
+    let count = |(carryless, logic)| Count { carryless, logic, ..Count::default() };
+    (count(product) * pairs + Count { stores: 1.0, ..count(reduction) }) * vectors as f64
+}
+
+fn bitsliced(modulus: Modulus, pairs: f64) -> Count {
+    let n = f64::from(modulus.degree());
+    let length = padded_length(modulus.degree() as usize) as f64;
+    let logic = 2.7 * length.powf(3f64.log2());
+    let product = Count { logic, stores: 0.2 * logic, ..Count::default() };
+    // On average a term of the tail reaches the remainder's upper planes, and the quotient's lower.
+    let reach = |bits: u128, planes: &dyn Fn(f64) -> f64| -> f64 {
+        crate::field::set_bits(bits).map(|i| planes(i.into()).max(0.0)).sum()
+    };
+    let windows = reach(modulus.tail(), &|i| n - i + 4.0)
+        + reach(modulus.reciprocal_tail(), &|i| if i < 2.0 { 0.0 } else { i + 3.0 });
+    product * pairs
+        + Count { logic: 2.5 * (2.0 * n + windows), stores: 2.0 * n, ..Count::default() }
+}
+
+impl Add for Count {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            logic: self.logic + other.logic,
+            shuffles: self.shuffles + other.shuffles,
+            blocks: self.blocks + other.blocks,
+            carryless: self.carryless + other.carryless,
+            stores: self.stores + other.stores,
+        }
     }
 }
 
-fn gfni(n: u32) -> Prices {
-    let (width, bytes) = (narrowest_width(n) as f64, f64::from(n.div_ceil(8)));
-    let shuffles = 0.035 * (width - 1.0);
-    let mut prices = Prices {
-        transfer: 0.0,
-        map: 0.005 * bytes * bytes + shuffles,
-        bytes: width,
-        ..carryless(n)
-    };
-    if n <= super::BYTEWISE_DEGREES {
-        prices.reduction = 0.01 * bytes * bytes + shuffles / 3.0;
-        prices.product = 2.0 * prices.reduction;
+impl Mul<f64> for Count {
+    type Output = Self;
+
+    fn mul(self, times: f64) -> Self {
+        Self {
+            logic: self.logic * times,
+            shuffles: self.shuffles * times,
+            blocks: self.blocks * times,
+            carryless: self.carryless * times,
+            stores: self.stores * times,
+        }
     }
-    prices
 }

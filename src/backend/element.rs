@@ -93,5 +93,5 @@ pub(crate) fn count_from(first: u128, target: &mut [u8], width: usize) {
 
 /// `value` repeated to fill 16 bytes.
 pub(crate) fn repeated(value: u128, width: usize) -> u128 {
-    value * (u128::MAX / crate::field::low_bits(8 * width as u32))
+    (width.trailing_zeros()..4).fold(value, |bytes, doubling| bytes | bytes << (8 << doubling))
 }

@@ -1,77 +1,117 @@
-//! What every back end does for the evaluator: four operations on blocks of elements.
+//! What every back end does for the evaluator.
+//!
+//! A *group* is as many values as the back end has lanes, and a *block* is a whole number of groups.
+//! The blocks of a call have equally many. Blocks of planes lie in a [`Buffer`]; packed ones may have
+//! any alignment. Every operation writes the whole of its target, with zeros in the unused bits.
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
-use super::word::{Target, Word, unrolled};
-use crate::field::LinearMap;
+use super::rates::Rates;
+use super::word::{Word, unrolled};
+use crate::Field;
+use crate::field::AffineMap;
 
 /// The most products that one step sums before it reduces them.
 pub(crate) const MAX_PAIRS: usize = 8;
 
-/// An affine map as a matrix and a constant.
-pub(crate) type Matrix = (LinearMap, u128);
-
-/// How an engine stores a block. A block is a whole number of groups.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
-    /// The bytes of each element that the engine imports and exports.
-    pub(crate) width: usize,
-    /// The elements in a group.
-    pub(crate) lanes: usize,
-    pub(crate) group_bytes: usize,
-    /// The temporary storage that the kernels need. It starts as zeros, and only they change it.
-    pub(crate) work_bytes: usize,
-    /// Whether a block differs from a plain array of elements, so that it needs `import` and `export`.
-    pub(crate) sliced: bool,
+/// How a group holds its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Storage {
+    /// The bits of a value.
+    pub(crate) bits: u32,
+    pub(crate) vectors: usize,
+    /// Whether it is an array of integers of `vectors` bytes. Otherwise each vector is a *plane*: the
+    /// same bit of all the values on a bitsliced back end, and the same byte on any other.
+    pub(crate) is_packed: bool,
 }
 
-impl Layout {
-    /// The layout in which a block is a plain array, of any alignment.
-    pub(super) fn packed(width: usize, lanes: usize) -> Self {
-        Self { width, lanes, group_bytes: width * lanes, work_bytes: 0, sliced: false }
+/// An affine map between blocks.
+pub(crate) struct Map {
+    pub(crate) from: Storage,
+    pub(crate) to: Storage,
+    pub(crate) affine: AffineMap,
+}
+
+/// A way to multiply.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Multiplier {
+    /// As polynomials over GF(2), which are then reduced.
+    Polynomial,
+    /// By the values of polynomials at points of the AES field.
+    Interpolated,
+    /// As polynomials over the AES field.
+    Tower,
+}
+
+/// A sum of products, with the maps that are fused into it.
+pub(crate) struct Products {
+    pub(crate) multiplier: Multiplier,
+    /// The field that the factors' bits are elements of, unless they are a tower's.
+    pub(crate) field: Field,
+    /// That of the factors and of the result, where they have no map.
+    pub(crate) storage: Storage,
+    /// Two for each product.
+    pub(crate) factors: Vec<Option<Map>>,
+    pub(crate) result: Option<Map>,
+}
+
+/// Takes the operands, the target and the work area, which may hold anything.
+type Run = dyn Fn(&[&[u8]], &mut [u8], &mut [u8]) + Send + Sync;
+
+/// An operation with its tables.
+pub(crate) struct Kernel {
+    pub(crate) run: Box<Run>,
+    pub(crate) work_bytes: usize,
+}
+
+impl Kernel {
+    /// One that needs no work area.
+    pub(super) fn new(run: impl Fn(&[&[u8]], &mut [u8]) + Send + Sync + 'static) -> Self {
+        Self { run: Box::new(move |operands, target, _| run(operands, target)), work_bytes: 0 }
     }
 }
 
-/// The kernels of one back end for one field and one list of affine maps.
-///
-/// The blocks of a call are equally long. Sliced blocks and `work` lie in a [`Buffer`], and a sliced
-/// block starts as zeros.
+/// The operations of a back end. Its [`Method`](super::Method) says which of them it can be asked for.
 pub(crate) trait Engine: Send + Sync {
-    fn layout(&self) -> Layout;
+    /// Times the instructions, once.
+    fn rates(&self) -> Rates;
 
     /// The bitwise OR of the 16-byte pieces of `bytes`.
     fn union(&self, bytes: &[u8]) -> u128;
 
-    fn import(&self, elements: &[u8], block: &mut [u8]) {
-        block.copy_from_slice(elements);
-    }
-
-    fn export(&self, block: &[u8], elements: &mut [u8], _work: &mut [u8]) {
-        elements.copy_from_slice(block);
-    }
-
-    /// Sets every element of a block.
-    fn splat(&self, value: u128, target: &mut [u8]);
+    /// Sets every value of a block.
+    fn splat(&self, storage: Storage, value: u128, target: &mut [u8]);
 
     fn sum(&self, a: &[u8], b: &[u8], target: &mut [u8]);
 
-    /// Applies the map with this index.
-    fn affine(&self, map: usize, source: &[u8], target: &mut [u8], work: &mut [u8]);
+    /// Copies `source`, with 1 added to each value whose counterpart in `test` is zero.
+    fn flip_at_zeros(&self, storage: Storage, test: &[u8], source: &[u8], target: &mut [u8]);
 
-    /// The sum of the products of one or more pairs.
-    fn products(&self, pairs: &[[&[u8]; 2]], target: &mut [u8], work: &mut [u8]);
+    fn map(&self, map: &Map) -> Kernel;
 
-    /// What a sliced engine can do besides.
-    fn elimination(&self) -> Option<&dyn Elimination> {
+    fn products(&self, products: &Products) -> Kernel;
+
+    /// The inverse in the AES field, if that is an instruction.
+    fn byte_inverse(&self) -> Option<Kernel> {
+        None
+    }
+
+    fn slicer(&self) -> Option<&dyn Slicer> {
         None
     }
 }
 
-/// Rank tests on bit planes.
-pub(crate) trait Elimination {
-    /// Takes a block of n groups, as the columns of a matrix for each lane. Leaves 1 in the first
+/// What a bitsliced engine does besides. Elements have the narrowest width that holds their bits.
+pub(crate) trait Slicer: Sync {
+    /// Writes only the planes of the bytes that are in use.
+    fn import(&self, storage: Storage, elements: &[u8], block: &mut [u8]);
+
+    /// `work` has room for a group.
+    fn export(&self, storage: Storage, block: &[u8], elements: &mut [u8], work: &mut [u8]);
+
+    /// Takes a group for each bit, as the columns of a matrix for each lane. Leaves 1 in the first
     /// group for each matrix that is singular, and else 0.
-    fn mark_singular(&self, groups: &mut [u8]);
+    fn mark_singular(&self, storage: Storage, groups: &mut [u8]);
 }
 
 /// Bytes that are aligned for the widest vector.
@@ -113,24 +153,60 @@ impl std::ops::DerefMut for Buffer {
     }
 }
 
-/// The compiler vectorises this for the target's instructions.
-pub(super) fn sum(target: impl Target, a: &[u8], b: &[u8], sum: &mut [u8]) {
-    target.run(
+pub(super) fn sum<W: Word>(word: W, a: &[u8], b: &[u8], sum: &mut [u8]) {
+    word.run(
         #[inline(always)]
-        || {
-            for ((sum, a), b) in sum.iter_mut().zip(a).zip(b) {
-                *sum = a ^ b;
+        move || {
+            let addends = a.chunks_exact(W::BYTES).zip(b.chunks_exact(W::BYTES));
+            for ((a, b), sum) in addends.zip(sum.chunks_exact_mut(W::BYTES)) {
+                word.store([word.xor(word.load::<1>(a)[0], word.load::<1>(b)[0])], sum);
             }
         },
     );
 }
 
-/// Fills a packed block, whose length is a multiple of 16 bytes.
-pub(super) fn splat(target: impl Target, value: u128, width: usize, block: &mut [u8]) {
-    let pattern = super::element::repeated(value, width).to_le_bytes();
-    target.run(
+/// Fills a group with a vector for each plane, made of the lane that `plane` gives for its index.
+pub(super) fn splat_planes<W: Word>(
+    word: W,
+    planes: usize,
+    plane: impl Fn(usize) -> u64,
+    block: &mut [u8],
+) {
+    word.run(
         #[inline(always)]
-        || block.as_chunks_mut().0.fill(pattern),
+        move || {
+            for group in block.chunks_mut(planes * W::BYTES) {
+                for (index, vector) in group.chunks_exact_mut(W::BYTES).enumerate() {
+                    word.store([word.splat(plane(index))], vector);
+                }
+            }
+        },
+    );
+}
+
+/// [`Engine::flip_at_zeros`] on planes. `ones` gives a first plane with 1 where its argument has 0.
+pub(super) fn flip_planes<W: Word>(
+    word: W,
+    planes: usize,
+    ones: impl Fn(W::Vector) -> W::Vector,
+    [test, source]: [&[u8]; 2],
+    target: &mut [u8],
+) {
+    word.run(
+        #[inline(always)]
+        move || {
+            let step = planes * W::BYTES;
+            for (index, target) in target.chunks_mut(step).enumerate() {
+                let (test, source) =
+                    (&test[index * step..][..step], &source[index * step..][..step]);
+                let [mut union] = word.load(test);
+                for start in (W::BYTES..step).step_by(W::BYTES) {
+                    union = word.or(union, word.load::<1>(&test[start..])[0]);
+                    word.store(word.load::<1>(&source[start..]), &mut target[start..]);
+                }
+                word.store([word.xor(word.load::<1>(source)[0], ones(union))], target);
+            }
+        },
     );
 }
 

@@ -11,11 +11,13 @@ mod cost;
 mod cpu;
 pub(crate) mod element;
 pub(crate) mod engine;
+mod method;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod packed;
 mod portable;
+mod rates;
 mod registry;
 mod scalar;
 mod transpose;
@@ -26,19 +28,17 @@ mod x86;
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
-use self::cost::Method;
-pub(crate) use self::cost::Workload;
+pub(crate) use self::cost::{Fused, Prices};
 pub(crate) use self::cpu::{accelerated, in_register, prefetch};
 pub use self::element::Element;
+use self::engine::Engine;
 pub(crate) use self::engine::MAX_PAIRS;
-use self::engine::{Engine, Matrix};
+pub(crate) use self::method::{Layout, Method, Ring};
+use self::rates::Rates;
 use self::registry::{BACKENDS, Entry, FOREIGN};
-use crate::{Error, Field, Result};
-
-/// The highest degree at which the GFNI back ends multiply bytewise. The maps that this takes grow
-/// with the square of the degree, and beyond it take as many instructions as carry-less products.
-const BYTEWISE_DEGREES: u32 = 24;
+use crate::{Error, Result};
 
 /// A set of kernels that evaluates plans. Each is correct for every degree.
 ///
@@ -95,13 +95,30 @@ impl Backend {
         matches!(self.entry().method, Method::Bitsliced { .. })
     }
 
-    /// The back end that the environment forces, or else the cheapest for this work.
-    pub(crate) fn automatic(field: &Field, workload: Workload) -> Result<Backend> {
-        Ok(Self::from_environment()?.unwrap_or_else(|| Self::cheapest(field, workload, cpu::has)))
+    /// Those that the automatic choice is between: the fastest bitsliced one, and the fastest of
+    /// the others unless that is the fallback.
+    pub(crate) fn contenders() -> Vec<Backend> {
+        Self::contenders_among(cpu::has)
     }
 
-    pub(crate) fn engine(self, field: &Field, maps: &[Matrix]) -> Box<dyn Engine> {
-        (self.entry().build)(field, maps).expect("this back end's features were detected")
+    pub(crate) fn method(self) -> Method {
+        self.entry().method
+    }
+
+    pub(crate) fn engine(self) -> &'static dyn Engine {
+        static ENGINES: [OnceLock<Box<dyn Engine>>; BACKENDS.len()] =
+            [const { OnceLock::new() }; _];
+        let build = || (self.entry().build)().expect("this back end's features were detected");
+        &**ENGINES[self.0].get_or_init(build)
+    }
+
+    /// The first call times the back end's instructions, for about 50 microseconds.
+    pub(crate) fn prices(self) -> Prices {
+        static RATES: [OnceLock<Rates>; BACKENDS.len()] = [const { OnceLock::new() }; _];
+        Prices::new(
+            self.method(),
+            *RATES[self.0].get_or_init(|| Rates::least(|| self.engine().rates())),
+        )
     }
 
     fn entry(self) -> &'static Entry {
@@ -113,10 +130,12 @@ impl Backend {
         all.filter(move |backend| backend.entry().features.iter().all(|feature| has(feature)))
     }
 
-    fn cheapest(field: &Field, workload: Workload, has: impl Fn(&str) -> bool) -> Backend {
-        let cost = |backend: Backend| backend.entry().method.cost(field, workload);
-        let cheaper = |best, next| if cost(next) <= cost(best) { next } else { best };
-        Self::usable(has).reduce(cheaper).expect("the portable back ends run anywhere")
+    fn contenders_among(has: impl Fn(&str) -> bool + Copy) -> Vec<Backend> {
+        let last = |is_bitsliced: bool| {
+            let vectorised = Self::usable(has).filter(|backend| backend.method() != Method::Scalar);
+            vectorised.filter(|backend| backend.is_bitsliced() == is_bitsliced).last()
+        };
+        [false, true].into_iter().filter_map(last).collect()
     }
 
     fn named_among(name: &str, has: impl Fn(&str) -> bool + Copy) -> Result<Backend> {
@@ -160,10 +179,10 @@ impl fmt::Debug for Backend {
 #[cfg(all(test, target_arch = "x86_64"))]
 mod tests {
     use super::*;
+    use crate::plan::Program;
+    use crate::{Field, Formula};
 
     const PORTABLE: [&str; 3] = ["scalar", "bitslice64", "bitslice256"];
-    const PRODUCT: Workload =
-        Workload { inputs: 2, maps: 0, products: 1, reductions: 1, sums: 0, scalars: 0 };
 
     /// The features of a CPU, the back ends that it adds to the portable ones, and its choice for a
     /// product at n = 64.
@@ -201,11 +220,20 @@ mod tests {
 
     #[test]
     fn selection_follows_the_features() {
+        let product = Formula::parse(&Field::new(64).unwrap(), "x*y").unwrap();
         for (features, added, choice) in CPUS {
             let has = |feature: &str| features.split(' ').any(|present| present == feature);
             let usable: Vec<_> = Backend::usable(has).map(Backend::name).collect();
             assert_eq!(usable, [&PORTABLE, added].concat(), "{features}");
-            assert_eq!(Backend::cheapest(&Field::new(64).unwrap(), PRODUCT, has).name(), choice);
+            let price = |backend: &Backend| {
+                let prices = Prices::new(backend.method(), Rates::default());
+                Program::new(&product).draft(prices).price
+            };
+            let contenders = Backend::contenders_among(has).into_iter();
+            assert_eq!(
+                contenders.min_by(|a, b| price(a).total_cmp(&price(b))).unwrap().name(),
+                choice
+            );
         }
     }
 

@@ -1,52 +1,50 @@
 //! The list of back ends.
 
 use super::bitsliced::Bitsliced;
-use super::cost::Method;
-use super::engine::{Engine, Matrix};
+use super::engine::Engine;
+use super::method::Method;
 #[cfg(target_arch = "aarch64")]
 use super::neon::Neon;
+#[cfg(target_arch = "x86_64")]
+use super::packed::BitMatrix;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-use super::packed::{self, Nibbles};
+use super::packed::{Nibbles, Packed};
 use super::portable::{Narrow, Wide};
 use super::scalar::Scalar;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512, Clmul128, Clmul256, Gfni256, Gfni512};
-use crate::Field;
-
-/// Makes the engine, unless the CPU lacks a feature.
-type Build = fn(&Field, &[Matrix]) -> Option<Box<dyn Engine>>;
 
 pub(super) struct Entry {
     pub(super) name: &'static str,
     pub(super) description: &'static str,
     pub(super) features: &'static [&'static str],
     pub(super) method: Method,
-    pub(super) build: Build,
+    /// Makes the engine, unless the CPU lacks a feature.
+    pub(super) build: fn() -> Option<Box<dyn Engine>>,
 }
 
-/// Those of one kind are in order of speed.
+/// The bitsliced ones are in order of speed, and so are the others.
 pub(super) static BACKENDS: &[Entry] = &[
     Entry {
         name: "scalar",
         description: "one element at a time, portable",
         features: &[],
         method: Method::Scalar,
-        build: |field, maps| Some(Box::new(Scalar::new(field, maps))),
+        build: || Some(Box::new(Scalar)),
     },
     Entry {
         name: "bitslice64",
         description: "bitsliced, 64 lanes, portable",
         features: &[],
         method: Method::Bitsliced { bits: 64 },
-        build: |field, maps| Some(Box::new(Bitsliced::new(Narrow, field, maps))),
+        build: || Some(Box::new(Bitsliced(Narrow))),
     },
     Entry {
         name: "bitslice256",
         description: "bitsliced, 256 lanes, portable",
         features: &[],
-        // A default build runs it as two halves.
-        method: Method::Bitsliced { bits: 128 },
-        build: |field, maps| Some(Box::new(Bitsliced::new(Wide, field, maps))),
+        method: Method::Bitsliced { bits: 256 },
+        build: || Some(Box::new(Bitsliced(Wide))),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {
@@ -54,7 +52,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "bitsliced, 256 lanes, AVX2",
         features: Avx2::FEATURES,
         method: Method::Bitsliced { bits: 256 },
-        build: |field, maps| Some(Box::new(Bitsliced::new(Avx2::detect()?, field, maps))),
+        build: || Some(Box::new(Bitsliced(Avx2::detect()?))),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {
@@ -62,7 +60,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "bitsliced, 512 lanes, AVX-512",
         features: Avx512::FEATURES,
         method: Method::Bitsliced { bits: 512 },
-        build: |field, maps| Some(Box::new(Bitsliced::new(Avx512::detect()?, field, maps))),
+        build: || Some(Box::new(Bitsliced(Avx512::detect()?))),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {
@@ -70,9 +68,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "packed, 128 bits, PCLMULQDQ and SSSE3",
         features: Clmul128::FEATURES,
         method: Method::Carryless { bits: 128 },
-        build: |field, maps| {
-            Some(packed::carryless::<_, Nibbles>(Clmul128::detect()?, field, maps))
-        },
+        build: || Some(Packed::<_, Nibbles>::boxed(Clmul128::detect()?)),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {
@@ -80,9 +76,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "packed, 256 bits, VPCLMULQDQ and AVX2",
         features: Clmul256::FEATURES,
         method: Method::Carryless { bits: 256 },
-        build: |field, maps| {
-            Some(packed::carryless::<_, Nibbles>(Clmul256::detect()?, field, maps))
-        },
+        build: || Some(Packed::<_, Nibbles>::boxed(Clmul256::detect()?)),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {
@@ -90,7 +84,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "packed, 256 bits, VPCLMULQDQ, GFNI and AVX2",
         features: Gfni256::FEATURES,
         method: Method::Gfni { bits: 256 },
-        build: |field, maps| Some(packed::gfni(Gfni256::detect()?, field, maps)),
+        build: || Some(Packed::<_, BitMatrix>::boxed(Gfni256::detect()?)),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {
@@ -98,7 +92,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "packed, 512 bits, VPCLMULQDQ, GFNI and AVX-512",
         features: Gfni512::FEATURES,
         method: Method::Gfni { bits: 512 },
-        build: |field, maps| Some(packed::gfni(Gfni512::detect()?, field, maps)),
+        build: || Some(Packed::<_, BitMatrix>::boxed(Gfni512::detect()?)),
     },
     #[cfg(target_arch = "aarch64")]
     Entry {
@@ -106,7 +100,7 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "packed, 128 bits, NEON and PMULL",
         features: Neon::FEATURES,
         method: Method::Carryless { bits: 128 },
-        build: |field, maps| Some(packed::carryless::<_, Nibbles>(Neon::detect()?, field, maps)),
+        build: || Some(Packed::<_, Nibbles>::boxed(Neon::detect()?)),
     },
 ];
 

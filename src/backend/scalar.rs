@@ -2,24 +2,14 @@
 
 use bytemuck::pod_read_unaligned;
 
-use super::engine::{self, Engine, Layout, Matrix};
+use super::engine::{self, Engine, Kernel, Map, Products, Storage};
 use super::portable::Narrow;
-use crate::Field;
+use super::rates::Rates;
 use crate::field::linear::ByteTables;
 
-const WIDTH: usize = size_of::<u128>();
+pub(super) const WIDTH: usize = size_of::<u128>();
 
-pub(super) struct Scalar {
-    field: Field,
-    maps: Vec<(ByteTables, u128)>,
-}
-
-impl Scalar {
-    pub(super) fn new(field: &Field, maps: &[Matrix]) -> Self {
-        let maps = maps.iter().map(|(matrix, constant)| (ByteTables::new(matrix), *constant));
-        Self { field: field.clone(), maps: maps.collect() }
-    }
-}
+pub(super) struct Scalar;
 
 fn element(block: &[u8], index: usize) -> u128 {
     pod_read_unaligned(&block[index * WIDTH..][..WIDTH])
@@ -32,15 +22,15 @@ fn fill(block: &mut [u8], value: impl Fn(usize) -> u128) {
 }
 
 impl Engine for Scalar {
-    fn layout(&self) -> Layout {
-        Layout::packed(WIDTH, 1)
+    fn rates(&self) -> Rates {
+        Rates::default()
     }
 
     fn union(&self, bytes: &[u8]) -> u128 {
         engine::union(Narrow, bytes)
     }
 
-    fn splat(&self, value: u128, target: &mut [u8]) {
+    fn splat(&self, _: Storage, value: u128, target: &mut [u8]) {
         fill(target, |_| value);
     }
 
@@ -48,15 +38,25 @@ impl Engine for Scalar {
         engine::sum(Narrow, a, b, target);
     }
 
-    fn affine(&self, map: usize, source: &[u8], target: &mut [u8], _: &mut [u8]) {
-        let (tables, constant) = &self.maps[map];
-        fill(target, |i| tables.apply(element(source, i)) ^ constant);
+    fn flip_at_zeros(&self, _: Storage, test: &[u8], source: &[u8], target: &mut [u8]) {
+        fill(target, |i| element(source, i) ^ u128::from(element(test, i) == 0));
     }
 
-    fn products(&self, pairs: &[[&[u8]; 2]], target: &mut [u8], _: &mut [u8]) {
-        let arithmetic = self.field.arithmetic();
-        fill(target, |i| {
-            pairs.iter().fold(0, |sum, [a, b]| sum ^ arithmetic.mul(element(a, i), element(b, i)))
-        });
+    fn map(&self, map: &Map) -> Kernel {
+        let (tables, constant) = (ByteTables::new(&map.affine.linear), map.affine.constant);
+        Kernel::new(move |source, target| {
+            fill(target, |i| tables.apply(element(source[0], i)) ^ constant);
+        })
+    }
+
+    fn products(&self, products: &Products) -> Kernel {
+        let field = products.field.clone();
+        Kernel::new(move |factors, target| {
+            let (arithmetic, pairs) = (field.arithmetic(), factors.as_chunks().0);
+            fill(target, |i| {
+                let product = |[a, b]: &[&[u8]; 2]| arithmetic.mul(element(a, i), element(b, i));
+                pairs.iter().fold(0, |sum, pair| sum ^ product(pair))
+            });
+        })
     }
 }

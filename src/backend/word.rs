@@ -3,9 +3,9 @@
 //! Each trait is implemented by a token, a value with no data that can only be had from CPU
 //! detection. Its methods are safe because they take the token.
 
-use bytemuck::{Pod, bytes_of, pod_read_unaligned};
+use bytemuck::{Pod, bytes_of, cast_slice_mut, pod_read_unaligned};
 
-use super::transpose;
+use super::{Element, transpose};
 
 /// `for $index in 0..$count`, for a constant count of at most 16, with no loop left to the compiler.
 /// It would turn some into `memcpy` or `memset`, and so push whole arrays of vectors out of registers.
@@ -92,6 +92,15 @@ pub(super) trait Shuffle: Word {
     fn look_up(self, table: &[u8; 16], indices: Self::Vector) -> Self::Vector;
     /// In each 16 bytes of `a`, the byte at each position in `order`.
     fn reorder(self, a: Self::Vector, order: &[u8; 16]) -> Self::Vector;
+
+    /// 1 in each integer of type `T` that is zero, and 0 in the others.
+    #[inline(always)]
+    fn ones_at_zeros<T: Element>(self, mut a: Self::Vector) -> Self::Vector {
+        for integer in cast_slice_mut::<_, T>(std::slice::from_mut(&mut a)) {
+            *integer = T::from_low_bits((*integer == T::default()).into());
+        }
+        a
+    }
 }
 
 /// Carry-less products of 64-bit lanes. Each fills two lanes.
@@ -109,4 +118,6 @@ pub(super) trait Gfni: Word {
     fn transform(self, a: Self::Vector, matrix: u64) -> Self::Vector;
     /// Products modulo the AES polynomial.
     fn mul_bytes(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Inverses modulo the AES polynomial, with 1/0 = 0.
+    fn invert_bytes(self, a: Self::Vector) -> Self::Vector;
 }

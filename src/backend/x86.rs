@@ -112,12 +112,17 @@ carryless! {
     Gfni512: _mm512_clmulepi64_epi128;
 }
 
+const IDENTITY: i64 = 0x0102_0408_1020_4080;
+
 impl Gfni for Gfni256 {
     intrinsics! {
         fn transform(a: __m256i, matrix: u64) -> __m256i {
             _mm256_gf2p8affine_epi64_epi8::<0>(a, _mm256_set1_epi64x(matrix as i64))
         }
         fn mul_bytes(a: __m256i, b: __m256i) -> __m256i { _mm256_gf2p8mul_epi8(a, b) }
+        fn invert_bytes(a: __m256i) -> __m256i {
+            _mm256_gf2p8affineinv_epi64_epi8::<0>(a, _mm256_set1_epi64x(IDENTITY))
+        }
     }
 }
 
@@ -127,5 +132,8 @@ impl Gfni for Gfni512 {
             _mm512_gf2p8affine_epi64_epi8::<0>(a, _mm512_set1_epi64(matrix as i64))
         }
         fn mul_bytes(a: __m512i, b: __m512i) -> __m512i { _mm512_gf2p8mul_epi8(a, b) }
+        fn invert_bytes(a: __m512i) -> __m512i {
+            _mm512_gf2p8affineinv_epi64_epi8::<0>(a, _mm512_set1_epi64(IDENTITY))
+        }
     }
 }

@@ -5,8 +5,7 @@ use super::{
     Check, Map, Method, Prepared, Ruling, Verdict, Work, collision, cyclotomic, exhaustive, fibres,
     rank,
 };
-use crate::structure::Quadratic;
-use crate::{Backend, Plan, Result};
+use crate::{Plan, Result};
 
 type Prepare = for<'a> fn(&'a Check, &'a Subject) -> Result<Prepared<'a>>;
 
@@ -135,21 +134,7 @@ impl Schedule<'_> {
     fn exhaust(&mut self) -> Result<bool> {
         let (formula, n) = (self.plan.formula(), self.plan.field().degree());
         let reference = |x| formula.value_at(&[x]);
-        match self.as_quadratic()? {
-            Some(quadratic) => self.check.sweep(&mut self.verdict, &quadratic, n, reference),
-            None => self.check.sweep(&mut self.verdict, self.plan, n, reference),
-        }
-    }
-
-    /// A quadratic map is swept faster by its differences than by any back end. Whoever forces a
-    /// back end gets it.
-    fn as_quadratic(&self) -> Result<Option<Quadratic>> {
-        let is_forced = self.check.backend.is_some() || Backend::from_environment()?.is_some();
-        let is_over = self.check.open_maps(&self.verdict).is_empty();
-        if is_forced || self.plan.field().degree() <= SMALL_DEGREE || is_over {
-            return Ok(None);
-        }
-        Subject::all(self.plan, &[Map::F])?[0].quadratic()
+        self.check.sweep(&mut self.verdict, self.plan, n, reference)
     }
 
     fn exhaust_within(&mut self, budget: f64) -> Result<()> {

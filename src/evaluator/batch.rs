@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::port::{Elements, Port, check_lengths};
 use super::{Evaluator, MAX_INPUTS};
-use crate::backend::engine::{Buffer, Engine, Layout};
+use crate::backend::Layout;
+use crate::backend::engine::{Buffer, Kernel, Multiplier, Products, Slicer};
 use crate::{Backend, Element, Error, Field, Result};
 
 /// A vector of elements held as bit planes, so that a chain of operations transposes only at its ends.
@@ -33,7 +34,8 @@ use crate::{Backend, Element, Error, Field, Result};
 pub struct Batch {
     field: Field,
     backend: Backend,
-    engine: Arc<dyn Engine>,
+    layout: Layout,
+    product: Arc<Kernel>,
     length: usize,
     planes: Buffer,
     work: Buffer,
@@ -55,12 +57,19 @@ impl Batch {
                 .filter(|backend| backend.is_bitsliced())
                 .unwrap_or_else(Backend::widest_bitsliced),
         };
-        let engine: Arc<dyn Engine> = backend.engine(field, &[]).into();
-        let layout = engine.layout();
+        let layout = backend.method().layout(field.degree());
+        let product = Arc::new(backend.engine().products(&Products {
+            multiplier: Multiplier::Polynomial,
+            field: field.clone(),
+            storage: layout.storage,
+            factors: vec![None, None],
+            result: None,
+        }));
         let bytes = length.div_ceil(layout.lanes).checked_mul(layout.group_bytes);
         let planes = bytes.and_then(Buffer::try_zeros).ok_or(Error::BatchTooLong { length })?;
-        let (work, port) = (Buffer::zeros(layout.work_bytes), Port::new(layout, 1));
-        Ok(Self { field: field.clone(), backend, engine, length, planes, work, port })
+        let (work, port) =
+            (Buffer::zeros(product.work_bytes.max(layout.group_bytes)), Port::new(layout, 1));
+        Ok(Self { field: field.clone(), backend, layout, product, length, planes, work, port })
     }
 
     /// The given elements, on the back end that [`zeros`](Self::zeros) takes by default.
@@ -94,13 +103,13 @@ impl Batch {
     pub fn load<T: Element>(&mut self, elements: &[T]) -> Result<()> {
         let elements = Elements::of(elements);
         self.check_slice(&elements)?;
-        elements.check(&self.field, &*self.engine)?;
-        let Layout { lanes, group_bytes, .. } = self.engine.layout();
+        elements.check(&self.field, self.backend.engine())?;
+        let (Layout { lanes, storage, group_bytes, .. }, slicer) = (self.layout, self.slicer());
         for (start, group) in
             (0..self.length).step_by(lanes).zip(self.planes.chunks_mut(group_bytes))
         {
             let part = elements.part(start, lanes.min(self.length - start));
-            self.engine.import(self.port.read(part), group);
+            slicer.import(storage, self.port.read(part), group);
         }
         Ok(())
     }
@@ -109,32 +118,41 @@ impl Batch {
     pub fn store<T: Element>(&mut self, elements: &mut [T]) -> Result<()> {
         let mut elements = Elements::of_mut(elements);
         self.check_slice(&elements)?;
-        let Layout { lanes, group_bytes, .. } = self.engine.layout();
+        let (Layout { lanes, storage, group_bytes, .. }, slicer) = (self.layout, self.slicer());
         for (start, group) in (0..self.length).step_by(lanes).zip(self.planes.chunks(group_bytes)) {
             let part = elements.part_mut(start, lanes.min(self.length - start));
-            self.port.write(part, |elements| self.engine.export(group, elements, &mut self.work));
+            self.port
+                .write(part, |elements| slicer.export(storage, group, elements, &mut self.work));
         }
         Ok(())
     }
 
     /// Sets every element to `value`.
     pub fn fill(&mut self, value: u128) -> Result<()> {
-        self.engine.splat(self.field.check(value)?, &mut self.planes);
+        self.backend.engine().splat(
+            self.layout.storage,
+            self.field.check(value)?,
+            &mut self.planes,
+        );
         Ok(())
     }
 
     /// Sets element i to `a[i]` + `b[i]`.
     pub fn set_sum(&mut self, a: &Batch, b: &Batch) -> Result<()> {
         [a, b].iter().try_for_each(|operand| self.check_operand(operand))?;
-        self.engine.sum(&a.planes, &b.planes, &mut self.planes);
+        self.backend.engine().sum(&a.planes, &b.planes, &mut self.planes);
         Ok(())
     }
 
     /// Sets element i to `a[i]` `b[i]`.
     pub fn set_product(&mut self, a: &Batch, b: &Batch) -> Result<()> {
         [a, b].iter().try_for_each(|operand| self.check_operand(operand))?;
-        self.engine.products(&[[&a.planes, &b.planes]], &mut self.planes, &mut self.work);
+        (self.product.run)(&[&a.planes, &b.planes], &mut self.planes, &mut self.work);
         Ok(())
+    }
+
+    fn slicer(&self) -> &'static dyn Slicer {
+        self.backend.engine().slicer().expect("the back end is bitsliced")
     }
 
     fn check_slice(&self, elements: &Elements<impl AsRef<[u8]>>) -> Result<()> {
@@ -158,16 +176,16 @@ impl Evaluator {
     /// Evaluates on a batch for each input, with no transpose. The plan and the batches must have
     /// the same field and back end.
     pub fn evaluate_batch(&mut self, inputs: &[&Batch], values: &mut Batch) -> Result<()> {
-        self.machine.prepare(inputs.len())?;
+        self.pipeline.machine.prepare(inputs.len())?;
         values.check_kind(self.plan().field(), self.plan().backend())?;
         inputs.iter().try_for_each(|input| values.check_operand(input))?;
-        let step = self.machine.groups * self.machine.layout.group_bytes;
+        let step = self.pipeline.machine.groups * self.pipeline.machine.layout.group_bytes;
         for (index, result) in values.planes.chunks_mut(step).enumerate() {
             let mut blocks: [&[u8]; MAX_INPUTS] = Default::default();
             for (block, input) in blocks.iter_mut().zip(inputs) {
                 *block = &input.planes[index * step..][..result.len()];
             }
-            self.machine.run(&blocks, result);
+            self.pipeline.machine.run(result.len() / values.layout.group_bytes, &blocks, result);
         }
         Ok(())
     }

@@ -2,8 +2,9 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
+use crate::backend::Layout;
 use crate::backend::element::{convert, count_from, repeated};
-use crate::backend::engine::{Buffer, Engine, Layout};
+use crate::backend::engine::{Buffer, Engine};
 use crate::{Element, Error, Field, Result};
 
 /// A caller's elements as bytes, so that the code behind the public calls is compiled only once.
@@ -23,12 +24,15 @@ impl<'a> Elements<&'a [u8]> {
     }
 
     /// Fails if an element lies outside the field.
+    #[inline]
     pub(super) fn check(self, field: &Field, engine: &dyn Engine) -> Result<()> {
-        if field.degree() as usize == 8 * self.width
-            || engine.union(self.bytes) & !repeated(field.group_order(), self.width) == 0
-        {
-            return Ok(());
-        }
+        let is_inside = field.degree() as usize == 8 * self.width
+            || engine.union(self.bytes) & !repeated(field.group_order(), self.width) == 0;
+        if is_inside { Ok(()) } else { self.check_each(field) }
+    }
+
+    #[cold]
+    fn check_each(self, field: &Field) -> Result<()> {
         let value =
             |bytes: &[u8]| bytes.iter().rev().fold(0, |value, &byte| value << 8 | u128::from(byte));
         self.bytes.chunks(self.width).try_for_each(|bytes| field.check(value(bytes)).map(drop))
@@ -50,7 +54,7 @@ impl<'a> Elements<&'a mut [u8]> {
 
 impl<Bytes: AsRef<[u8]>> Elements<Bytes> {
     pub(super) fn len(&self) -> usize {
-        self.bytes.as_ref().len() >> self.width.ilog2()
+        self.bytes.as_ref().len() >> self.width.trailing_zeros()
     }
 
     pub(super) fn check_width(&self, field: &Field) -> Result<()> {

@@ -55,6 +55,11 @@ impl Arithmetic {
         (0..k % self.degree()).fold(a, |a, _| self.square(a))
     }
 
+    /// a, a^2, a^4, ...: n of them.
+    pub(crate) fn conjugates(&self, a: u128) -> impl Iterator<Item = u128> {
+        std::iter::successors(Some(a), |&a| Some(self.square(a))).take(self.degree() as usize)
+    }
+
     pub(crate) fn sqrt(&self, a: u128) -> u128 {
         self.frobenius(a, self.degree() - 1)
     }

@@ -1,9 +1,8 @@
 //! A stand-alone GF(2^m) inside GF(2^n).
 
-use std::iter::successors;
-
+use super::dense::split_root;
 use super::linear::Echelon;
-use super::{Arithmetic, Field, LinearMap, set_bits};
+use super::{Field, LinearMap};
 use crate::Result;
 
 /// A field homomorphism from a stand-alone GF(2^m) into GF(2^n). Made by [`Field::embed`].
@@ -24,7 +23,7 @@ use crate::Result;
 #[derive(Clone, Debug)]
 pub struct Embedding {
     small: Field,
-    map: LinearMap,
+    pub(super) map: LinearMap,
     solver: Echelon,
 }
 
@@ -50,48 +49,13 @@ impl Embedding {
     }
 }
 
-/// Berlekamp's trace algorithm: the polynomials Tr(b X), for b in a basis of the subfield, take the
-/// values 0 and 1 on the roots and tell any two apart.
 fn smallest_root(small: &Field, large: &Field) -> Result<u128> {
-    let (m, arithmetic) = (small.degree() as usize, large.arithmetic());
-    let tail = small.modulus().tail();
-    let mut factor: Vec<u128> = (0..m).map(|i| tail >> i & 1).chain([1]).collect();
-    for &b in large.subfield(small.degree())?.basis() {
-        if factor.len() == 2 {
-            break;
-        }
-        // X^(2^i) modulo the small modulus is a conjugate of the small field's g.
-        let mut trace = vec![0; m];
-        let powers = conjugates(small.arithmetic(), small.generator());
-        for (power, coefficient) in powers.zip(conjugates(arithmetic, b)) {
-            set_bits(power).for_each(|i| trace[i as usize] ^= coefficient);
-        }
-        let common = gcd(arithmetic, factor.clone(), trace);
-        if common.len() > 1 {
-            factor = common;
-        }
-    }
-    let root = arithmetic.mul(factor[0], arithmetic.inverse(factor[1]));
-    Ok(conjugates(arithmetic, root).fold(root, u128::min))
-}
-
-fn conjugates(arithmetic: &Arithmetic, a: u128) -> impl Iterator<Item = u128> {
-    successors(Some(a), |&a| Some(arithmetic.square(a))).take(arithmetic.degree() as usize)
-}
-
-/// Euclid's algorithm on coefficient lists, constant term first. `a` has no leading zero.
-fn gcd(arithmetic: &Arithmetic, mut a: Vec<u128>, mut b: Vec<u128>) -> Vec<u128> {
-    loop {
-        while b.pop_if(|lead| *lead == 0).is_some() {}
-        let Some(&lead) = b.last() else { return a };
-        let scale = arithmetic.inverse(lead);
-        while a.len() >= b.len() {
-            let quotient = arithmetic.mul(a[a.len() - 1], scale);
-            for (target, &term) in a.iter_mut().rev().zip(b.iter().rev()) {
-                *target ^= arithmetic.mul(quotient, term);
-            }
-            a.pop();
-        }
-        (a, b) = (b, a);
-    }
+    let (m, arithmetic) = (small.degree(), large.arithmetic());
+    let coefficients = |bits: u128| (0..m).map(move |i| bits >> i & 1);
+    let modulus = coefficients(small.modulus().tail()).chain([1]).collect();
+    // X^(2^i) modulo the small modulus is a conjugate of the small field's g.
+    let powers = small.arithmetic().conjugates(small.generator());
+    let powers: Vec<_> = powers.map(|power| coefficients(power).collect()).collect();
+    let root = split_root(arithmetic, modulus, &powers, large.subfield(m)?.basis());
+    Ok(arithmetic.conjugates(root).fold(root, u128::min))
 }

@@ -62,6 +62,20 @@ impl LinearMap {
         Self::from_columns(self.columns.iter().zip(&other.columns).map(|(a, b)| a ^ b).collect())
     }
 
+    /// a -> self(inner(a)).
+    pub(crate) fn after(&self, inner: &Self) -> Self {
+        Self::from_columns(inner.columns.iter().map(|&column| self.apply(column)).collect())
+    }
+
+    /// A map on `bits` bits that undoes this one, which must be injective.
+    pub(crate) fn left_inverse(&self, bits: u32) -> Self {
+        let mut echelon = self.echelon();
+        for (i, pivot) in echelon.pivots.iter_mut().enumerate().filter(|(_, pivot)| pivot.0 == 0) {
+            pivot.0 = 1 << i;
+        }
+        Self::from_fn(bits, |image| echelon.eliminate(image, 0).1)
+    }
+
     /// Gaussian elimination.
     pub(crate) fn echelon(&self) -> Echelon {
         let mut echelon = Echelon { pivots: vec![(0, 0); 128], kernel: Vec::new() };
@@ -72,6 +86,36 @@ impl LinearMap {
             }
         }
         echelon
+    }
+}
+
+/// A linear map plus a constant.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct AffineMap {
+    pub(crate) linear: LinearMap,
+    pub(crate) constant: u128,
+}
+
+impl AffineMap {
+    pub(crate) fn apply(&self, a: u128) -> u128 {
+        self.linear.apply(a) ^ self.constant
+    }
+
+    /// The bits that its largest value has.
+    pub(crate) fn value_bits(&self) -> u32 {
+        let union = self.linear.columns.iter().fold(self.constant, |union, column| union | column);
+        u128::BITS - union.leading_zeros()
+    }
+
+    /// a -> self(inner(a)).
+    pub(crate) fn after(&self, inner: &Self) -> Self {
+        Self { linear: self.linear.after(&inner.linear), constant: self.apply(inner.constant) }
+    }
+}
+
+impl From<LinearMap> for AffineMap {
+    fn from(linear: LinearMap) -> Self {
+        Self { linear, constant: 0 }
     }
 }
 
@@ -87,6 +131,11 @@ impl Echelon {
     /// A basis of the kernel in reduced echelon form, ascending.
     pub(crate) fn kernel(&self) -> &[u128] {
         &self.kernel
+    }
+
+    /// A basis of the image.
+    pub(crate) fn image(&self) -> impl Iterator<Item = u128> {
+        self.pivots.iter().map(|pivot| pivot.0).filter(|&image| image != 0)
     }
 
     /// Some preimage of `image`, if it has one. The choice is linear in `image`.

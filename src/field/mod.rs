@@ -1,20 +1,26 @@
 //! Binary fields, one element at a time.
 
 mod arithmetic;
+mod bytewise;
 pub(crate) mod carryless;
+mod dense;
 mod embedding;
 pub(crate) mod interpolation;
 pub(crate) mod linear;
+mod model;
 mod modulus;
 mod subfield;
 mod subspace;
 
+use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use bytewise::Bytewise;
 pub use embedding::Embedding;
-pub(crate) use linear::LinearMap;
+pub(crate) use linear::{AffineMap, LinearMap};
+pub(crate) use model::{Basis, Model, TOWERS};
 pub use modulus::Modulus;
 pub use subfield::Subfield;
 pub(crate) use subspace::Subspace;
@@ -46,6 +52,8 @@ struct Inner {
     primes: Vec<u128>,
     primitive: OnceLock<u128>,
     is_modulus_stated: bool,
+    models: Mutex<HashMap<(u32, Basis), Arc<Model>>>,
+    bytewise: OnceLock<Bytewise>,
 }
 
 impl Field {
@@ -71,6 +79,8 @@ impl Field {
             primes,
             primitive: OnceLock::new(),
             is_modulus_stated,
+            models: Mutex::default(),
+            bytewise: OnceLock::new(),
         })))
     }
 
@@ -173,6 +183,18 @@ impl Field {
 
     pub(crate) fn arithmetic(&self) -> &Arithmetic {
         &self.0.arithmetic
+    }
+
+    /// The subfield of this degree in a basis that suits it. Finding one takes a root, so it is kept.
+    pub(crate) fn model(&self, degree: u32, basis: Basis) -> Arc<Model> {
+        let find = || Model::new(self, degree, basis).expect("the degree is a subfield's").into();
+        let mut models = self.0.models.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(models.entry((degree, basis)).or_insert_with(find))
+    }
+
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+    pub(crate) fn bytewise(&self) -> &Bytewise {
+        self.0.bytewise.get_or_init(|| Bytewise::new(self).expect("GF(2^d) lies in both fields"))
     }
 
     /// Whether the user's other software may be taken to have this modulus: the user has stated it,

@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::form::{Affine, Form, Value};
-use super::{AffineMap, Linearized, MAX_PAIRS, Operation, Scalar};
+use super::form::{Affine, Form};
+use super::linearized::Polynomial;
+use super::{Linearized, MAX_PAIRS, Operation, Scalar, Value};
 use crate::field::Arithmetic;
 
 /// A list in which equal items share one index.
@@ -30,8 +31,8 @@ impl<T: Clone + Eq + Hash> Interned<T> {
 pub(super) struct Builder<'a> {
     pub(super) arithmetic: &'a Arithmetic,
     pub(super) inputs: usize,
-    pub(super) operations: Interned<Operation<Value>>,
-    pub(super) maps: Interned<AffineMap>,
+    pub(super) operations: Interned<Operation>,
+    pub(super) maps: Interned<Polynomial>,
     /// Each distinct map costs kilobytes of tables, too much to spend on every coefficient of a
     /// long formula. A frugal plan multiplies by its coefficients, and so shares its maps.
     frugal: bool,
@@ -128,7 +129,7 @@ impl<'a> Builder<'a> {
         sum.expect("a form with no other part has its constant")
     }
 
-    pub(super) fn emit(&mut self, operation: Operation<Value>) -> Value {
+    pub(super) fn emit(&mut self, operation: Operation) -> Value {
         self.inputs + self.operations.index(operation)
     }
 
@@ -137,7 +138,7 @@ impl<'a> Builder<'a> {
         if linear.is_identity() && constant == 0 {
             return source;
         }
-        let map = self.maps.index(AffineMap { linear, constant });
+        let map = self.maps.index(Polynomial { linear, constant });
         self.emit(Operation::Affine { map, source })
     }
 

@@ -55,6 +55,11 @@ impl Chain {
     }
 }
 
+/// The products in the chain for an inverse in GF(2^`degree`).
+pub(super) fn inverse_links(degree: u32) -> usize {
+    Chain::new(low_bits(degree) - 1, degree).links.len()
+}
+
 /// The least exponent in the cyclotomic coset of e, and the k that makes e from it times 2^k.
 pub(super) fn least_rotation(e: u128, degree: u32) -> (u128, u32) {
     set_bits(e).map(|k| (rotate_right(e, k, degree), k)).min().unwrap_or_default()

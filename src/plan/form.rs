@@ -2,11 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::Linearized;
+use super::{Linearized, Value};
 use crate::field::Arithmetic;
-
-/// The result of an operation that the program will really perform.
-pub(super) type Value = usize;
 
 /// A constant plus linear maps of values.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

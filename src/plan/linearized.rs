@@ -6,7 +6,14 @@ use crate::field::{Arithmetic, LinearMap};
 
 /// The sum of c x^(2^k) over its terms (k, c), with k ascending below n and no c zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Linearized(Vec<(u32, u128)>);
+pub(super) struct Linearized(Vec<(u32, u128)>);
+
+/// An affine map.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Polynomial {
+    pub(super) linear: Linearized,
+    pub(super) constant: u128,
+}
 
 impl Linearized {
     pub(super) fn monomial(c: u128, k: u32) -> Self {
@@ -53,7 +60,7 @@ impl Linearized {
         self.applied_terms(arithmetic, a).fold(0, |sum, (_, term)| sum ^ term)
     }
 
-    pub(crate) fn matrix(&self, arithmetic: &Arithmetic) -> LinearMap {
+    pub(super) fn matrix(&self, arithmetic: &Arithmetic) -> LinearMap {
         let zero = LinearMap::from_fn(arithmetic.degree(), |_| 0);
         self.0.iter().fold(zero, |sum, &(k, c)| sum.plus(&LinearMap::monomial(arithmetic, c, k)))
     }

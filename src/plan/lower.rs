@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::builder::Builder;
-use super::form::{Affine, Form, Value};
+use super::form::{Affine, Form};
 use super::powers::polynomial;
-use super::{Linearized, Scalar};
+use super::{Linearized, Scalar, Value};
 use crate::Formula;
 use crate::formula::{Node, NodeId};
 use crate::structure::subfield_degrees;

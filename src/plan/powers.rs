@@ -4,12 +4,21 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::builder::Builder;
 use super::chain::{Chain, Link, least_rotation};
-use super::form::{Affine, Form, Value};
-use super::{Linearized, Operation, Scalar};
+use super::form::{Affine, Form};
+use super::{Linearized, Operation, Scalar, Value};
 use crate::field::low_bits;
 
 /// Paterson and Stockmeyer's method keeps up to 2^6 small powers, which still fit in the cache.
 const MAX_BABY_BITS: u32 = 6;
+
+/// The products that an inverse takes in bulk, by Montgomery's trick.
+const INVERSE_PRODUCTS: usize = 3;
+
+/// Emits the addition chain for 1/`base` in GF(2^`degree`).
+pub(super) fn inverse_by_chain(builder: &mut Builder, base: Value, degree: u32) -> Value {
+    let form = Powers { builder, base, degree }.follow(Chain::new(low_bits(degree) - 1, degree));
+    builder.compute(form)
+}
 
 /// The form of the sum of c `base`^e over the terms (e, c), for a base in GF(2^`degree`) and e > 0.
 pub(super) fn polynomial(
@@ -126,9 +135,21 @@ impl Powers<'_, '_> {
         sum
     }
 
-    /// The last product is left pending, so that a coefficient or a common factor can join it.
+    /// By a chain for e, or by one for -e from the inverse of the base.
     fn power(&mut self, e: u128) -> Form {
-        let Chain { mut links, rotation } = Chain::new(e, self.degree);
+        let (chain, degree) = (Chain::new(e, self.degree), self.degree);
+        if chain.links.len() > INVERSE_PRODUCTS && e < low_bits(degree) {
+            let opposite = Chain::new(low_bits(degree) - e, degree);
+            if opposite.links.len() + INVERSE_PRODUCTS < chain.links.len() {
+                let base = self.builder.emit(Operation::Inverse { source: self.base, degree });
+                return Powers { builder: self.builder, base, degree }.follow(opposite);
+            }
+        }
+        self.follow(chain)
+    }
+
+    /// The last product is left pending, so that a coefficient or a common factor can join it.
+    fn follow(&mut self, Chain { mut links, rotation }: Chain) -> Form {
         let degree = self.degree;
         let conjugate = |value, k: u32| Affine::term(value, Linearized::monomial(1, k % degree));
         let Some(last) = links.pop() else { return conjugate(self.base, rotation).into() };

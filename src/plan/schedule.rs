@@ -1,40 +1,30 @@
 //! The order of the operations, and the scratch slot that each one writes.
 
-use super::builder::{Builder, Interned};
-use super::form::Value;
-use super::{AffineMap, Operation, Place, Scalar, Step};
+use super::builder::Builder;
+use super::{Operation, Scalar, Value};
 
-/// The steps that compute `result`, the maps that they use and the number of slots.
-pub(super) fn schedule(
-    mut builder: Builder,
-    mut result: Value,
-) -> (Vec<Step>, Vec<AffineMap>, usize) {
-    let inputs = builder.inputs;
-    if result < inputs {
+/// Where a value is kept.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Place {
+    Input(usize),
+    Slot(usize),
+    Result,
+}
+
+/// The operations that compute `result`, of which it is the last.
+pub(super) fn in_order(builder: &mut Builder, mut result: Value) -> Vec<Operation> {
+    if result < builder.inputs {
         let zero = builder.scalar(Scalar::Constant(0));
         result = builder.emit(Operation::Sum([result, zero]));
     }
-    let mut operations = depth_first(inputs, &builder.operations.items, result);
-    let mut used_maps = Interned::new();
-    for operation in &mut operations {
-        if let Operation::Affine { map, .. } = operation {
-            *map = used_maps.index(*map);
-        }
-    }
-    let maps = used_maps.items.iter().map(|&map| builder.maps.items[map].clone()).collect();
-    let (steps, slots) = assign_slots(inputs, &operations);
-    (steps, maps, slots)
+    depth_first(builder.inputs, &builder.operations.items, result)
 }
 
 /// Renumbers the operations so that each comes as late as it can, and drops those never needed.
 ///
 /// A scalar is repeated for each use: filling a slot again is cheaper than keeping it occupied.
-fn depth_first(
-    inputs: usize,
-    operations: &[Operation<Value>],
-    result: Value,
-) -> Vec<Operation<Value>> {
-    let mut ordered: Vec<Operation<Value>> = Vec::new();
+fn depth_first(inputs: usize, operations: &[Operation], result: Value) -> Vec<Operation> {
+    let mut ordered: Vec<Operation> = Vec::new();
     let mut renamed: Vec<Option<Value>> = (0..inputs).map(Some).collect();
     renamed.resize(inputs + operations.len(), None);
     let mut depths = vec![0usize; inputs];
@@ -68,28 +58,31 @@ fn depth_first(
     ordered
 }
 
-/// Reuses a slot once its value is dead. No step writes a slot that it reads.
-fn assign_slots(inputs: usize, operations: &[Operation<Value>]) -> (Vec<Step>, usize) {
-    let mut reads = vec![0usize; inputs + operations.len()];
-    operations.iter().flat_map(Operation::operands).for_each(|&operand| reads[operand] += 1);
+/// The place of each input and of each step's value, and the number of slots. A slot is used again
+/// once its value is dead, but no step writes a slot that it reads.
+pub(super) fn assign_places<'a>(
+    inputs: usize,
+    steps: impl ExactSizeIterator<Item = &'a [Value]> + Clone,
+) -> (Vec<Place>, usize) {
+    let mut reads = vec![0usize; inputs + steps.len()];
+    steps.clone().flatten().for_each(|&operand| reads[operand] += 1);
     let mut places: Vec<Place> = (0..inputs).map(Place::Input).collect();
-    let (mut steps, mut free, mut slots) = (Vec::new(), Vec::new(), 0);
-    for operation in operations {
-        let is_last = steps.len() + 1 == operations.len();
-        let target = (!is_last).then(|| {
-            free.pop().unwrap_or_else(|| {
+    let (mut free, mut slots) = (Vec::new(), 0);
+    for operands in steps {
+        places.push(if places.len() + 1 == reads.len() {
+            Place::Result
+        } else {
+            Place::Slot(free.pop().unwrap_or_else(|| {
                 slots += 1;
                 slots - 1
-            })
+            }))
         });
-        for &operand in operation.operands() {
+        for &operand in operands {
             reads[operand] -= 1;
             if let (0, Place::Slot(slot)) = (reads[operand], places[operand]) {
                 free.push(slot);
             }
         }
-        steps.push(Step { target, operation: operation.map_operands(|operand| places[operand]) });
-        places.extend(target.map(Place::Slot));
     }
-    (steps, slots)
+    (places, slots)
 }

@@ -5,8 +5,6 @@ use crate::field::{LinearMap, set_bits};
 /// A map f for which B(a, b) = f(a + b) + f(a) + f(b) + f(0) is bilinear, so that
 /// f(x + w) + f(x) = B(w, x) + f(w) + f(0) is affine in x.
 pub(crate) struct Quadratic {
-    /// f(0).
-    constant: u128,
     /// f(t^i) + f(0).
     steps: Vec<u128>,
     /// b -> B(t^i, b).
@@ -27,15 +25,11 @@ impl Quadratic {
         let entry = |i, j| if i == j { 0 } else { at(i, j) ^ at(i, i) ^ at(j, j) };
         let row = |i| LinearMap::from_columns((0..n).map(|j| entry(i, j)).collect());
         let (steps, rows) = ((0..n).map(|i| at(i, i)).collect(), (0..n).map(row).collect());
-        Ok(Self { constant, steps, rows })
+        Ok(Self { steps, rows })
     }
 
     pub(crate) fn bits(&self) -> u32 {
         self.rows.len() as u32
-    }
-
-    pub(crate) fn value(&self, x: u128) -> u128 {
-        self.constant ^ self.step(x)
     }
 
     /// x -> B(t^`bit`, x).

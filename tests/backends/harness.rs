@@ -77,10 +77,11 @@ pub fn compare(evaluator: &mut Evaluator, samples: &Samples, length: usize) {
     }
 }
 
+/// One for each representation that each back end has for the formula, whichever it would choose.
 pub fn evaluators(formula: &Formula) -> impl Iterator<Item = Evaluator> {
-    Backend::available()
-        .into_iter()
-        .map(|backend| Plan::with_backend(formula, backend).unwrap().evaluator())
+    let plans =
+        Backend::available().into_iter().flat_map(|backend| Plan::alternatives(formula, backend));
+    plans.map(|(_, plan)| plan.evaluator())
 }
 
 /// Checks the scalar path as well.

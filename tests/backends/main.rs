@@ -2,6 +2,7 @@
 
 mod harness;
 mod reference;
+mod representations;
 mod strategies;
 
 use std::io::Write;

@@ -3,7 +3,7 @@
 //! The 16 sums of each four input planes are tabulated. An output plane is then one entry from each
 //! table: about n^2/4 + 3n XORs for a dense matrix, where the plain sum takes n^2/2.
 
-use crate::backend::engine::Matrix;
+use crate::backend::engine::Map;
 use crate::backend::word::Word;
 
 const TABLE_BITS: usize = 4;
@@ -27,9 +27,9 @@ struct Band {
 }
 
 impl<W: Word> XorNetwork<W> {
-    pub(super) fn new(word: W, (matrix, constant): &Matrix) -> Self {
+    pub(super) fn new(word: W, map: &Map) -> Self {
         const { assert!(TABLE * W::BYTES / size_of::<u64>() <= 256, "an offset must fit in a byte") };
-        let columns = matrix.columns();
+        let (columns, constant) = (map.affine.linear.columns(), map.affine.constant);
         let entry = |columns: &[u128], row: usize| {
             let bit = |column: &u128| (column >> row) as usize & 1;
             let entry = columns.iter().rev().fold(0, |entry, column| entry << 1 | bit(column));
@@ -43,12 +43,12 @@ impl<W: Word> XorNetwork<W> {
                 std::array::from_fn(|row| ((constant >> (first + row)) as u64 & 1).wrapping_neg());
             Band { constants, entries }
         };
-        let bands = (0..columns.len()).step_by(ROWS).map(band).collect();
+        let bands = (0..map.to.vectors).step_by(ROWS).map(band).collect();
         Self { word, tables: columns.len().div_ceil(TABLE_BITS), bands }
     }
 
-    pub(super) fn work_planes(degree: usize) -> usize {
-        degree.div_ceil(TABLE_BITS) * TABLE
+    pub(super) fn work_planes(&self) -> usize {
+        self.tables * TABLE
     }
 
     #[inline(always)]

@@ -13,21 +13,17 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use self::affine::XorNetwork;
 pub(super) use self::product::padded_length;
 use self::reduction::Reduction;
-use super::MAX_PAIRS;
 use super::element::narrowest_width;
-use super::engine::{self, Elimination, Engine, Layout, Matrix};
+use super::engine::{self, Engine, Kernel, Map, Products, Slicer, Storage};
+use super::rates::{Rates, time_logic};
 use super::transpose::transpose_bits;
 use super::word::{Word, unrolled};
-use crate::Field;
 
-pub(super) struct Bitsliced<W> {
-    word: W,
-    degree: usize,
-    /// The length to which factors are padded.
-    factor_planes: usize,
-    planes: usize,
-    reduction: Reduction,
-    maps: Vec<XorNetwork<W>>,
+pub(super) struct Bitsliced<W>(pub(super) W);
+
+/// The planes of a group whose values have this many bits.
+pub(super) fn planes(bits: u32) -> usize {
+    padded_length(bits as usize).next_multiple_of(8)
 }
 
 /// Calls a function that is generic over the bytes of an element.
@@ -44,35 +40,19 @@ macro_rules! for_width {
 }
 
 impl<W: Word> Bitsliced<W> {
-    pub(super) fn new(word: W, field: &Field, maps: &[Matrix]) -> Self {
-        let degree = field.degree() as usize;
-        let factor_planes = padded_length(degree);
-        Self {
-            word,
-            degree,
-            factor_planes,
-            planes: factor_planes.next_multiple_of(8),
-            reduction: Reduction::new(field.modulus()),
-            maps: maps.iter().map(|map| XorNetwork::new(word, map)).collect(),
-        }
-    }
-
-    fn width(&self) -> usize {
-        narrowest_width(self.degree as u32)
-    }
-
-    /// The planes at the start of `work`, which belong to the reduction.
-    fn reduction_planes(&self) -> usize {
-        Reduction::work_planes(self.planes)
-    }
-
     /// Eight rows of elements become byte vectors, and the eight vectors of each byte become planes.
-    fn slice<const WIDTH: usize>(&self, elements: &[u8], block: &mut [W::Vector]) {
-        let word = self.word;
-        let groups =
-            elements.chunks_exact(8 * WIDTH * W::BYTES).zip(block.chunks_exact_mut(self.planes));
+    fn slice<const WIDTH: usize>(
+        &self,
+        storage: Storage,
+        elements: &[u8],
+        block: &mut [W::Vector],
+    ) {
+        let word = self.0;
+        let groups = elements
+            .chunks_exact(8 * WIDTH * W::BYTES)
+            .zip(block.chunks_exact_mut(storage.vectors));
         word.run(#[inline(always)] move || {
-            let bytes = self.bytes::<WIDTH>();
+            let bytes = bytes::<WIDTH>(storage);
             for (elements, group) in groups {
                 let by_byte = &mut group.as_chunks_mut::<8>().0[..bytes];
                 for row in 0..8 {
@@ -88,15 +68,17 @@ impl<W: Word> Bitsliced<W> {
 
     fn unslice<const WIDTH: usize>(
         &self,
+        storage: Storage,
         block: &[W::Vector],
         elements: &mut [u8],
         work: &mut [W::Vector],
     ) {
-        let word = self.word;
-        let groups =
-            elements.chunks_exact_mut(8 * WIDTH * W::BYTES).zip(block.chunks_exact(self.planes));
+        let word = self.0;
+        let groups = elements
+            .chunks_exact_mut(8 * WIDTH * W::BYTES)
+            .zip(block.chunks_exact(storage.vectors));
         word.run(#[inline(always)] move || {
-            let bytes = self.bytes::<WIDTH>();
+            let bytes = bytes::<WIDTH>(storage);
             let by_byte = &mut work.as_chunks_mut::<8>().0[..bytes];
             for (elements, group) in groups {
                 for (rows, planes) in by_byte.iter_mut().zip(&group.as_chunks().0[..bytes]) {
@@ -110,37 +92,33 @@ impl<W: Word> Bitsliced<W> {
             }
         });
     }
+}
 
-    /// The bytes of an element that are in use. The bounds always hold, and let the compiler drop tests.
-    #[inline(always)]
-    fn bytes<const WIDTH: usize>(&self) -> usize {
-        self.degree.div_ceil(8).clamp(WIDTH / 2 + 1, WIDTH)
-    }
+/// The bytes of an element that are in use. The bounds always hold, and let the compiler drop tests.
+#[inline(always)]
+fn bytes<const WIDTH: usize>(storage: Storage) -> usize {
+    (storage.bits as usize).div_ceil(8).clamp(WIDTH / 2 + 1, WIDTH)
+}
 
-    /// A `LEAF` other than 0 is the length of the factors, whose product is too short to be worth a call.
-    fn sum_products<const LEAF: usize>(
-        &self,
-        pairs: &[[&[u8]; 2]],
-        target: &mut [W::Vector],
-        work: &mut [W::Vector],
-    ) {
-        self.word.run(
+/// A `LEAF` other than 0 is the length of the factors, whose product is too short to be worth a call.
+fn sum_products<W: Word, const LEAF: usize>(word: W, products: &Products) -> Kernel {
+    let Storage { bits, vectors: planes, .. } = products.storage;
+    let (reduction, length) =
+        (Reduction::new(products.field.modulus()), padded_length(bits as usize));
+    let run = move |factors: &[&[u8]], target: &mut [u8], work: &mut [u8]| {
+        word.run(
             #[inline(always)]
-            move || {
-                let word = self.word;
-                let (length, planes) =
-                    if LEAF > 0 { (LEAF, 8) } else { (self.factor_planes, self.planes) };
-                let (unreduced, work) = work.split_at_mut(Reduction::work_planes(planes));
+            || {
+                let (length, planes) = if LEAF > 0 { (LEAF, 8) } else { (length, planes) };
+                let (unreduced, work) =
+                    cast_slice_mut(work).split_at_mut(Reduction::work_planes(planes));
                 let (addend, work) = work.split_at_mut(2 * length);
-                let mut factors: [[&[W::Vector]; 2]; MAX_PAIRS] = Default::default();
-                for (factors, pair) in factors.iter_mut().zip(pairs) {
-                    *factors = [cast_slice(pair[0]), cast_slice(pair[1])];
-                }
-                for (group, target) in target.chunks_exact_mut(planes).enumerate() {
+                reduction.prepare(word, unreduced);
+                for (group, target) in cast_slice_mut(target).chunks_exact_mut(planes).enumerate() {
                     let sum = &mut unreduced[..2 * length];
-                    for (index, [a, b]) in factors[..pairs.len()].iter().enumerate() {
-                        let (a, b) =
-                            (&a[group * planes..][..length], &b[group * planes..][..length]);
+                    for (index, [a, b]) in factors.as_chunks().0.iter().enumerate() {
+                        let a = &cast_slice(a)[group * planes..][..length];
+                        let b = &cast_slice(b)[group * planes..][..length];
                         let product = if index == 0 { &mut *sum } else { &mut *addend };
                         match LEAF {
                             0 => product::karatsuba(word, a, b, product, work),
@@ -152,99 +130,98 @@ impl<W: Word> Bitsliced<W> {
                             }
                         }
                     }
-                    self.reduction.apply(word, unreduced, target);
+                    reduction.apply(word, unreduced, target);
                 }
             },
         );
-    }
+    };
+    let work_planes = Reduction::work_planes(planes) + 2 * length + product::work_planes(length);
+    Kernel { run: Box::new(run), work_bytes: work_planes * W::BYTES }
 }
 
-impl<W: Word> Elimination for Bitsliced<W> {
-    fn mark_singular(&self, groups: &mut [u8]) {
-        let (word, groups) = (self.word, cast_slice_mut(groups));
+impl<W: Word> Slicer for Bitsliced<W> {
+    fn import(&self, storage: Storage, elements: &[u8], block: &mut [u8]) {
+        let block = cast_slice_mut(block);
+        for_width!(narrowest_width(storage.bits), self.slice(storage, elements, block));
+    }
+
+    fn export(&self, storage: Storage, block: &[u8], elements: &mut [u8], work: &mut [u8]) {
+        let (block, work) = (cast_slice(block), cast_slice_mut(work));
+        for_width!(narrowest_width(storage.bits), self.unslice(storage, block, elements, work));
+    }
+
+    fn mark_singular(&self, storage: Storage, groups: &mut [u8]) {
+        let (word, groups) = (self.0, cast_slice_mut(groups));
         let singular = word.run(
             #[inline(always)]
-            || elimination::singular_lanes(word, groups, self.degree, self.planes),
+            || elimination::singular_lanes(word, groups, storage.bits as usize, storage.vectors),
         );
-        groups[..self.planes].fill(word.splat(0));
+        groups[..storage.vectors].fill(word.splat(0));
         groups[0] = singular;
     }
 }
 
 impl<W: Word> Engine for Bitsliced<W> {
-    fn elimination(&self) -> Option<&dyn Elimination> {
-        Some(self)
-    }
-
-    fn layout(&self) -> Layout {
-        let for_products = 2 * self.factor_planes + product::work_planes(self.factor_planes);
-        let temporaries = for_products.max(XorNetwork::<W>::work_planes(self.degree));
-        Layout {
-            width: self.width(),
-            lanes: 8 * W::BYTES,
-            group_bytes: self.planes * W::BYTES,
-            work_bytes: (self.reduction_planes() + temporaries) * W::BYTES,
-            sliced: true,
-        }
+    fn rates(&self) -> Rates {
+        Rates { logic: time_logic(self.0), ..Rates::default() }
     }
 
     fn union(&self, bytes: &[u8]) -> u128 {
-        engine::union(self.word, bytes)
+        engine::union(self.0, bytes)
     }
 
-    fn import(&self, elements: &[u8], block: &mut [u8]) {
-        for_width!(self.width(), self.slice(elements, cast_slice_mut(block)));
-    }
-
-    fn export(&self, block: &[u8], elements: &mut [u8], work: &mut [u8]) {
-        let work = &mut cast_slice_mut(work)[self.reduction_planes()..];
-        for_width!(self.width(), self.unslice(cast_slice(block), elements, work));
-    }
-
-    fn splat(&self, value: u128, target: &mut [u8]) {
-        let word = self.word;
-        word.run(
-            #[inline(always)]
-            move || {
-                for group in cast_slice_mut::<u8, W::Vector>(target).chunks_exact_mut(self.planes) {
-                    let mut bits = value;
-                    for plane in &mut group[..self.degree] {
-                        *plane = word.splat((bits as u64 & 1).wrapping_neg());
-                        bits >>= 1;
-                    }
-                }
-            },
-        );
+    fn splat(&self, storage: Storage, value: u128, target: &mut [u8]) {
+        let plane = |bit: usize| ((value >> bit) as u64 & 1).wrapping_neg();
+        engine::splat_planes(self.0, storage.vectors, plane, target);
     }
 
     fn sum(&self, a: &[u8], b: &[u8], target: &mut [u8]) {
-        engine::sum(self.word, a, b, target);
+        engine::sum(self.0, a, b, target);
     }
 
-    fn affine(&self, map: usize, source: &[u8], target: &mut [u8], work: &mut [u8]) {
-        let (word, network) = (self.word, &self.maps[map]);
-        let work = &mut cast_slice_mut(work)[self.reduction_planes()..];
-        let sources = cast_slice(source).chunks_exact(self.planes);
-        let targets = cast_slice_mut(target).chunks_exact_mut(self.planes);
-        word.run(
+    fn flip_at_zeros(&self, storage: Storage, test: &[u8], source: &[u8], target: &mut [u8]) {
+        let word = self.0;
+        engine::flip_planes(
+            word,
+            storage.vectors,
             #[inline(always)]
-            move || {
-                for (source, target) in sources.zip(targets) {
-                    network.apply(source, target, work);
-                }
-            },
+            |union| word.xor(union, word.splat(u64::MAX)),
+            [test, source],
+            target,
         );
     }
 
-    fn products(&self, pairs: &[[&[u8]; 2]], target: &mut [u8], work: &mut [u8]) {
-        let (target, work) = (cast_slice_mut(target), cast_slice_mut(work));
-        match self.factor_planes {
-            4 => self.sum_products::<4>(pairs, target, work),
-            5 => self.sum_products::<5>(pairs, target, work),
-            6 => self.sum_products::<6>(pairs, target, work),
-            7 => self.sum_products::<7>(pairs, target, work),
-            8 => self.sum_products::<8>(pairs, target, work),
-            _ => self.sum_products::<0>(pairs, target, work),
+    fn map(&self, map: &Map) -> Kernel {
+        let (word, network) = (self.0, XorNetwork::new(self.0, map));
+        let (from, to, work_planes) = (map.from.vectors, map.to.vectors, network.work_planes());
+        let run = move |source: &[&[u8]], target: &mut [u8], work: &mut [u8]| {
+            let sources = cast_slice(source[0]).chunks_exact(from);
+            let (targets, work) =
+                (cast_slice_mut(target).chunks_exact_mut(to), cast_slice_mut(work));
+            word.run(
+                #[inline(always)]
+                || {
+                    for (source, target) in sources.zip(targets) {
+                        network.apply(source, target, work);
+                    }
+                },
+            );
+        };
+        Kernel { run: Box::new(run), work_bytes: work_planes * W::BYTES }
+    }
+
+    fn products(&self, products: &Products) -> Kernel {
+        match padded_length(products.storage.bits as usize) {
+            4 => sum_products::<W, 4>(self.0, products),
+            5 => sum_products::<W, 5>(self.0, products),
+            6 => sum_products::<W, 6>(self.0, products),
+            7 => sum_products::<W, 7>(self.0, products),
+            8 => sum_products::<W, 8>(self.0, products),
+            _ => sum_products::<W, 0>(self.0, products),
         }
+    }
+
+    fn slicer(&self) -> Option<&dyn Slicer> {
+        Some(self)
     }
 }

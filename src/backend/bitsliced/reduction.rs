@@ -35,6 +35,9 @@ impl Reduction {
             let shifted = f.clone().filter(|&i| i < j + WINDOW).map(|i| quotient + j - i);
             shifted.chain([j]).collect()
         });
+        // Planes past the degree are sums of no window.
+        let bands = super::planes(modulus.degree()) / WINDOW;
+        let remainder_windows = remainder_windows.chain(std::iter::repeat(Vec::new())).take(bands);
         Self {
             degree: n,
             quotient,
@@ -46,6 +49,13 @@ impl Reduction {
     /// The size of the work area for groups of this many planes.
     pub(super) fn work_planes(planes: usize) -> usize {
         3 * planes + WINDOW
+    }
+
+    /// Writes the zeros between the product and the quotient.
+    #[inline(always)]
+    pub(super) fn prepare<W: Word>(&self, word: W, work: &mut [W::Vector]) {
+        let gap = &mut work[self.quotient - WINDOW..][..WINDOW];
+        unrolled!(i < WINDOW => gap[i] = word.splat(0));
     }
 
     /// Reduces the product at the start of `work`.

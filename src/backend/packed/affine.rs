@@ -1,10 +1,12 @@
-//! Affine maps on packed elements.
+//! Affine maps on byte planes, and on packed elements by way of those.
 //!
-//! The elements are split into a vector for each of their bytes. Each output byte is then a sum of
-//! 8 x 8 blocks of the matrix applied to the input bytes: one GFNI instruction a block, or two
-//! look-ups in tables of 16 entries.
+//! Each output byte is a sum of 8 x 8 blocks of the matrix applied to the input bytes: one GFNI
+//! instruction a block, or two look-ups in tables of 16 entries.
 
-use crate::backend::engine::Matrix;
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::backend::engine::{self, Storage};
+use crate::backend::method::byte_planes;
 use crate::backend::word::{Shuffle, Word, unrolled};
 use crate::field::LinearMap;
 use crate::field::linear::subset_sums;
@@ -41,7 +43,7 @@ impl<W: Shuffle> ByteMap<W> for Nibbles {
 /// The rows of the matrix, last one first, as GFNI takes them.
 #[cfg(target_arch = "x86_64")]
 #[derive(Clone, Copy)]
-pub(super) struct BitMatrix(u64);
+pub(in crate::backend) struct BitMatrix(u64);
 
 #[cfg(target_arch = "x86_64")]
 impl<W: crate::backend::word::Gfni> ByteMap<W> for BitMatrix {
@@ -95,42 +97,108 @@ pub(super) fn resize<W: Word, const FROM: usize, const TO: usize>(
     resized
 }
 
+/// The byte planes of the group at the start of `bytes`.
+#[inline(always)]
+pub(super) fn load_planes<W: Word, const WIDTH: usize, const PLANES: usize>(
+    word: W,
+    is_packed: bool,
+    bytes: &[u8],
+) -> [W::Vector; PLANES] {
+    if WIDTH > 1 && is_packed {
+        resize(word, word.split_bytes(word.load::<WIDTH>(bytes)))
+    } else {
+        word.load(bytes)
+    }
+}
+
+#[inline(always)]
+pub(super) fn store_planes<W: Word, const WIDTH: usize, const PLANES: usize>(
+    word: W,
+    is_packed: bool,
+    planes: [W::Vector; PLANES],
+    bytes: &mut [u8],
+) {
+    if WIDTH > 1 && is_packed {
+        word.store(word.join_bytes::<WIDTH>(resize(word, planes)), bytes);
+    } else {
+        word.store(planes, bytes);
+    }
+}
+
+/// For each byte of a value, a lane that is full of it.
+#[inline(always)]
+pub(super) fn byte_lanes<const PLANES: usize>(value: u128) -> [u64; PLANES] {
+    let (bytes, mut lanes) = (value.to_le_bytes(), [0; PLANES]);
+    unrolled!(i < PLANES => lanes[i] = u64::from_le_bytes([bytes[i]; 8]));
+    lanes
+}
+
+#[inline(always)]
+pub(super) fn splat_each<W: Word, const N: usize>(word: W, lanes: &[u64]) -> [W::Vector; N] {
+    let mut vectors = [word.splat(0); N];
+    unrolled!(i < N => vectors[i] = word.splat(lanes[i]));
+    vectors
+}
+
+/// The groups of two blocks that have these many vectors in each, without a division to count them.
+#[inline(always)]
+fn groups<'a, W: Word>(
+    mut source: &'a [u8],
+    from: usize,
+    mut target: &'a mut [u8],
+    to: usize,
+) -> impl Iterator<Item = (&'a [u8], &'a mut [u8])> {
+    std::iter::from_fn(move || {
+        source.split_off(..from * W::BYTES).zip(target.split_off_mut(..to * W::BYTES))
+    })
+}
+
 pub(super) struct ByteMatrix<Map> {
-    width: usize,
-    /// The output bytes that are computed. There is a kernel for each count up to 8, then every other.
+    from: Storage,
+    to: Storage,
+    inputs: usize,
     outputs: usize,
-    blocks: Vec<Map>,
-    constant: u128,
+    pub(super) blocks: Vec<Map>,
+    pub(super) constants: [u64; 16],
 }
 
 impl<Map> ByteMatrix<Map> {
-    pub(super) fn new<W: Word>((matrix, constant): &Matrix, width: usize) -> Self
+    /// It computes this many planes of the result. The others must be zero.
+    pub(super) fn new<W: Word>(
+        &engine::Map { from, to, ref affine }: &engine::Map,
+        outputs: usize,
+    ) -> Self
     where
         Map: ByteMap<W>,
     {
-        let bytes = matrix.columns().len().div_ceil(8);
-        let outputs = if bytes > 8 { bytes.next_multiple_of(2) } else { bytes };
-        let mut blocks = blocks(matrix, outputs);
-        blocks.resize(outputs * outputs, Map::new(&[]));
-        Self { width, outputs, blocks, constant: *constant }
+        let inputs = byte_planes(from.bits);
+        let mut blocks = blocks(&affine.linear, outputs);
+        blocks.resize(from.vectors * outputs, Map::new(&[]));
+        Self { from, to, inputs, outputs, blocks, constants: byte_lanes(affine.constant) }
     }
 
     pub(super) fn apply<W: Word>(&self, word: W, source: &[u8], target: &mut [u8])
     where
         Map: ByteMap<W>,
     {
+        let width = |storage: Storage| storage.vectors.next_power_of_two();
+        let is_square = self.inputs == self.outputs && width(self.from) == width(self.to);
         macro_rules! dispatch {
-            ($($width:literal: $($outputs:literal)*;)*) => {
-                match (self.width, self.outputs) {
-                    $($(($width, $outputs) => self.run::<W, $width, $outputs>(word, source, target),)*)*
-                    _ => unreachable!("`new` rounds up to a size that has a kernel"),
+            ($($width:literal: $($outputs:literal)* $(| $narrow:literal)?;)*) => {
+                match (width(self.to), self.outputs) {
+                    $($(
+                        ($width, $outputs) if is_square => self.square::<W, $width, $outputs>(word, source, target),
+                        ($width, $outputs) => self.oblong::<W, $width, $outputs>(word, source, target),
+                    )*)*
+                    $($(($width, $narrow) => self.oblong::<W, $width, $narrow>(word, source, target),)?)*
+                    _ => unreachable!("`byte_planes` rounds up to a size that has a kernel"),
                 }
             };
         }
-        dispatch! { 1: 1; 2: 1 2; 4: 3 4; 8: 5 6 7 8; 16: 10 12 14 16; }
+        dispatch! { 1: 1; 2: 1 2; 4: 3 4 | 1; 8: 5 6 7 8 | 1; 16: 10 12 14 16 | 1; }
     }
 
-    fn run<W: Word, const WIDTH: usize, const OUTPUTS: usize>(
+    fn square<W: Word, const WIDTH: usize, const PLANES: usize>(
         &self,
         word: W,
         source: &[u8],
@@ -141,18 +209,68 @@ impl<Map> ByteMatrix<Map> {
         word.run(
             #[inline(always)]
             move || {
-                let blocks = &self.blocks.as_chunks::<OUTPUTS>().0[..OUTPUTS];
-                let mut constants = [word.splat(0); OUTPUTS];
-                for (constant, byte) in constants.iter_mut().zip(self.constant.to_le_bytes()) {
-                    *constant = word.splat(u64::from_le_bytes([byte; 8]));
-                }
-                let step = WIDTH * W::BYTES;
-                for (source, target) in source.chunks_exact(step).zip(target.chunks_exact_mut(step))
-                {
-                    let inputs: [_; OUTPUTS] =
-                        resize(word, word.split_bytes(word.load::<WIDTH>(source)));
+                let Self { from, to, .. } = *self;
+                let blocks = &self.blocks.as_chunks::<PLANES>().0[..PLANES];
+                let constants = splat_each(word, &self.constants);
+                let step = |storage: Storage| if storage.is_packed { WIDTH } else { PLANES };
+                for (source, target) in groups::<W>(source, step(from), target, step(to)) {
+                    let inputs = load_planes::<W, WIDTH, PLANES>(word, from.is_packed, source);
                     let sums = add_image(word, blocks, &inputs, constants);
-                    word.store(word.join_bytes::<WIDTH>(resize(word, sums)), target);
+                    store_planes::<W, WIDTH, PLANES>(word, to.is_packed, sums, target);
+                }
+            },
+        );
+    }
+
+    /// The number of inputs is not constant. So they pass through memory, unless there is one output
+    /// and a copy of the loop for each width is short.
+    fn oblong<W: Word, const WIDTH: usize, const OUTPUTS: usize>(
+        &self,
+        word: W,
+        source: &[u8],
+        target: &mut [u8],
+    ) where
+        Map: ByteMap<W>,
+    {
+        word.run(
+            #[inline(always)]
+            move || {
+                let Self { from, to, .. } = *self;
+                let blocks = self.blocks.as_chunks::<OUTPUTS>().0;
+                let constants = splat_each(word, &self.constants);
+                let mut split = [word.splat(0); 16];
+                for (source, target) in groups::<W>(source, from.vectors, target, to.vectors) {
+                    let mut sums = constants;
+                    macro_rules! split {
+                        ($width:literal) => {{
+                            let planes = word.split_bytes::<$width>(word.load(source));
+                            if OUTPUTS == 1 {
+                                sums = add_image(word, &blocks[..$width], &planes, sums);
+                                &[]
+                            } else {
+                                word.store(planes, cast_slice_mut(&mut split));
+                                cast_slice(&split)
+                            }
+                        }};
+                    }
+                    let planes: &[u8] = match (from.is_packed, from.vectors) {
+                        (false, _) => source,
+                        (_, 2) => split!(2),
+                        (_, 4) => split!(4),
+                        (_, 8) => split!(8),
+                        _ => split!(16),
+                    };
+                    for (row, plane) in
+                        blocks[..self.inputs].iter().zip(planes.chunks_exact(W::BYTES))
+                    {
+                        sums = add_image(
+                            word,
+                            std::slice::from_ref(row),
+                            &word.load::<1>(plane),
+                            sums,
+                        );
+                    }
+                    store_planes::<W, WIDTH, OUTPUTS>(word, to.is_packed, sums, target);
                 }
             },
         );

@@ -1,172 +1,231 @@
-//! Products in any field of up to 24 bits from GFNI's products in the AES field.
+//! Products from GFNI's products in the AES field, with an affine map fused into each end.
 //!
-//! Let d = gcd(n, 8), and write an element as a polynomial in t of degree below n/d over GF(2^d),
-//! which also lies in the AES field. Its values at a few points of the AES field are linear in its
-//! bits. With enough points, the products of the values determine the product polynomial, so the
-//! reduced product is linear in them. That is one point for n = 8, three for 16, four for 15 and five
-//! for 24.
+//! A tower multiplies its byte planes as polynomials. Any other field multiplies them pointwise,
+//! between the two maps of [`Bytewise`], which absorb the fused ones at no cost.
 
-use num_integer::gcd;
+use super::affine::{
+    BitMatrix, add_image, blocks, byte_lanes, load_planes, resize, splat_each, store_planes,
+};
+use super::product::{Product, sum_products};
+use super::{ByteKernels, carryless};
+use crate::backend::engine::{Kernel, Map, Multiplier, Products};
+use crate::backend::word::{Carryless, Gfni, unrolled};
+use crate::field::{AffineMap, Bytewise, LinearMap, TOWERS};
 
-use super::affine::{BitMatrix, add_image, blocks, resize};
-use super::{Kernel, Multiplier, sum_products};
-use crate::backend::word::Gfni;
-use crate::field::{LinearMap, low_bits};
-use crate::{Field, Modulus};
-
-pub(super) struct Bytewise {
-    bytes: usize,
-    points: usize,
-    evaluation: Vec<BitMatrix>,
-    interpolation: Vec<BitMatrix>,
-}
-
-impl Bytewise {
-    pub(super) fn new<W: Gfni>(_: W, field: &Field) -> Self {
-        let (evaluation, interpolation) =
-            bilinear_maps(field).expect("GF(2^d) lies in both fields");
-        let (bytes, points) =
-            (evaluation.columns().len().div_ceil(8), interpolation.columns().len() / 8);
-        Self {
-            bytes,
-            points,
-            evaluation: blocks::<W, _>(&evaluation, points),
-            interpolation: blocks::<W, _>(&interpolation, bytes),
+impl<W: Carryless + Gfni> ByteKernels<W> for BitMatrix {
+    fn products(word: W, products: &Products) -> Kernel {
+        let bytes = products.storage.bits.div_ceil(8);
+        let is_fused = products.factors.iter().chain([&products.result]).any(Option::is_some);
+        macro_rules! plain {
+            ($bytes:literal) => {
+                Kernel::new(move |factors, target| {
+                    sum_products::<W, $bytes, { 2 * $bytes - 1 }>(word, Tower, factors, target)
+                })
+            };
+        }
+        match (products.multiplier, bytes, Bytewise::points(products.storage.bits)) {
+            (Multiplier::Polynomial, ..) => carryless::kernel::<W, Self>(word, products),
+            (Multiplier::Interpolated, _, 1) => fused::<W, 1, 1, 1, 1>(word, Pointwise, products),
+            (Multiplier::Interpolated, _, 2) => fused::<W, 1, 1, 2, 2>(word, Pointwise, products),
+            (Multiplier::Interpolated, _, 3) => fused::<W, 2, 2, 3, 3>(word, Pointwise, products),
+            (Multiplier::Interpolated, _, 4) => fused::<W, 2, 2, 4, 4>(word, Pointwise, products),
+            (Multiplier::Interpolated, _, 5) => fused::<W, 4, 3, 5, 5>(word, Pointwise, products),
+            (Multiplier::Interpolated, _, 6) => fused::<W, 4, 3, 6, 6>(word, Pointwise, products),
+            (Multiplier::Interpolated, _, 7) => fused::<W, 4, 4, 7, 7>(word, Pointwise, products),
+            (Multiplier::Interpolated, ..) => fused::<W, 4, 4, 8, 8>(word, Pointwise, products),
+            (_, 1, _) if is_fused => fused::<W, 1, 1, 1, 1>(word, Pointwise, products),
+            (_, 2, _) if is_fused => fused::<W, 2, 2, 2, 3>(word, Tower, products),
+            (_, 3, _) if is_fused => fused::<W, 4, 3, 3, 5>(word, Tower, products),
+            (_, 4, _) if is_fused => fused::<W, 4, 4, 4, 7>(word, Tower, products),
+            (_, 1, _) => plain!(1),
+            (_, 2, _) => plain!(2),
+            (_, 3, _) => plain!(3),
+            (_, 4, _) => plain!(4),
+            (_, 5, _) => plain!(5),
+            (_, 6, _) => plain!(6),
+            (_, 7, _) => plain!(7),
+            _ => plain!(8),
         }
     }
 
-    fn run<W: Gfni, const WIDTH: usize, const BYTES: usize, const POINTS: usize>(
-        &self,
-        word: W,
-        pairs: &[[&[u8]; 2]],
-        target: &mut [u8],
-    ) {
-        let kernel = Maps::<BYTES, POINTS> {
-            evaluation: self.evaluation.as_chunks().0.as_chunks().0[0],
-            interpolation: self.interpolation.as_chunks().0.as_chunks().0[0],
-        };
-        sum_products::<W, WIDTH, POINTS>(word, kernel, pairs, target);
-    }
-}
-
-impl<W: Gfni> Multiplier<W> for Bytewise {
-    fn width(&self) -> usize {
-        self.bytes.next_power_of_two()
-    }
-
-    fn products(&self, word: W, pairs: &[[&[u8]; 2]], target: &mut [u8]) {
-        match (self.bytes, self.points) {
-            (1, 1) => self.run::<W, 1, 1, 1>(word, pairs, target),
-            (1, 2) => self.run::<W, 1, 1, 2>(word, pairs, target),
-            (2, 3) => self.run::<W, 2, 2, 3>(word, pairs, target),
-            (2, 4) => self.run::<W, 2, 2, 4>(word, pairs, target),
-            (3, 5) => self.run::<W, 4, 3, 5>(word, pairs, target),
-            (3, 6) => self.run::<W, 4, 3, 6>(word, pairs, target),
-            _ => unreachable!("a product of b bytes needs 2b - 1 or 2b points"),
-        }
+    fn inverse(word: W) -> Option<Kernel> {
+        Some(Kernel::new(move |source, target| {
+            let vectors = source[0].chunks_exact(W::BYTES).zip(target.chunks_exact_mut(W::BYTES));
+            word.run(
+                #[inline(always)]
+                || {
+                    for (source, target) in vectors {
+                        word.store([word.invert_bytes(word.load::<1>(source)[0])], target);
+                    }
+                },
+            );
+        }))
     }
 }
 
 #[derive(Clone, Copy)]
-struct Maps<const BYTES: usize, const POINTS: usize> {
-    evaluation: [[BitMatrix; POINTS]; BYTES],
-    interpolation: [[BitMatrix; BYTES]; POINTS],
-}
+struct Pointwise;
 
-impl<W: Gfni, const WIDTH: usize, const BYTES: usize, const POINTS: usize> Kernel<W, WIDTH, POINTS>
-    for Maps<BYTES, POINTS>
-{
+impl<W: Gfni, const N: usize> Product<W, N, N> for Pointwise {
     #[inline(always)]
-    fn multiply(
-        self,
-        word: W,
-        a: [W::Vector; WIDTH],
-        b: [W::Vector; WIDTH],
-    ) -> [W::Vector; POINTS] {
-        let zeros = [word.splat(0); POINTS];
-        let mut values = add_image(word, &self.evaluation, &word.split_bytes(a), zeros);
-        let others = add_image(word, &self.evaluation, &word.split_bytes(b), zeros);
-        for point in 0..POINTS {
-            values[point] = word.mul_bytes(values[point], others[point]);
-        }
-        values
+    fn multiply(self, word: W, mut a: [W::Vector; N], b: [W::Vector; N]) -> [W::Vector; N] {
+        unrolled!(i < N => a[i] = word.mul_bytes(a[i], b[i]));
+        a
     }
 
     #[inline(always)]
-    fn reduce(self, word: W, values: [W::Vector; POINTS]) -> [W::Vector; WIDTH] {
-        let bytes = add_image(word, &self.interpolation, &values, [word.splat(0); BYTES]);
-        word.join_bytes(resize(word, bytes))
+    fn reduce(self, _: W, product: [W::Vector; N]) -> [W::Vector; N] {
+        product
     }
 }
 
-/// The maps E and I for which a b = I(E(a) E(b)), with the product on the right taken bytewise.
-fn bilinear_maps(field: &Field) -> crate::Result<(LinearMap, LinearMap)> {
-    let (n, aes) = (field.degree(), Field::with_modulus(Modulus::from_bits(0x11b)?)?);
-    let common = Field::new(gcd(n, 8))?;
-    let product_bits = 2 * n - common.degree();
+/// The schoolbook product. Karatsuba's would trade each multiplication for about four additions.
+#[derive(Clone, Copy)]
+struct Tower;
 
-    // The map from the coefficients of a product polynomial to its value at a point of a field.
-    let evaluator = |field: &Field| -> crate::Result<_> {
-        let (field, embedding, d) = (field.clone(), field.embed(&common)?, common.degree());
-        let basis = (0..d).map(|i| embedding.image(1 << i)).collect::<crate::Result<Vec<_>>>()?;
-        Ok(move |point: u128| {
-            let arithmetic = field.arithmetic();
-            let term = |i: u32| {
-                arithmetic.mul(basis[(i % d) as usize], arithmetic.pow(point, (i / d).into()))
-            };
-            LinearMap::from_columns((0..product_bits).map(term).collect())
-        })
-    };
-    let (reduced, in_aes) = (evaluator(field)?(field.generator()), evaluator(&aes)?);
-
-    // Takes each point that tells as much about the polynomial as a byte can.
-    let (mut values, mut bits) = (LinearMap::from_fn(product_bits, |_| 0), 0);
-    for point in 2..256 {
-        let byte = in_aes(point).columns().iter().map(|column| column << bits).collect();
-        let more = values.plus(&LinearMap::from_columns(byte));
-        if more.echelon().kernel().len() as u32 == product_bits.saturating_sub(bits + 8) {
-            (values, bits) = (more, bits + 8);
-        }
-        if bits >= product_bits {
-            break;
-        }
+impl<W: Gfni, const N: usize, const WIDE: usize> Product<W, N, WIDE> for Tower {
+    #[inline(always)]
+    fn multiply(self, word: W, a: [W::Vector; N], b: [W::Vector; N]) -> [W::Vector; WIDE] {
+        let mut product = [word.splat(0); WIDE];
+        unrolled!(i < N => unrolled!(j < N => {
+            product[i + j] = word.xor(product[i + j], word.mul_bytes(a[i], b[j]))
+        }));
+        product
     }
 
-    // Elimination prefers the earlier columns. So an element gets its polynomial of low degree, and
-    // the unit columns added to `values` serve only for bytes that are no polynomial's values.
-    let (polynomials, units) = (reduced.echelon(), LinearMap::identity(bits));
-    let coefficients =
-        LinearMap::from_columns([values.columns(), units.columns()].concat()).echelon();
-    let onto = "the columns span the whole space";
-    let evaluation = LinearMap::from_fn(n, |a| values.apply(polynomials.solve(a).expect(onto)));
-    let interpolation = LinearMap::from_fn(bits, |bytes| {
-        reduced.apply(coefficients.solve(bytes).expect(onto) & low_bits(product_bits))
-    });
-    Ok((evaluation, interpolation))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// This needs no GFNI. Both sides are bilinear, so agreeing on a basis is agreeing everywhere.
-    #[test]
-    fn bytewise_products_give_the_field_product() {
-        let aes = Field::with_modulus(Modulus::from_bits(0x11b).unwrap()).unwrap();
-        for n in 1..=crate::backend::BYTEWISE_DEGREES {
-            let field = Field::new(n).unwrap();
-            let (evaluation, interpolation) = bilinear_maps(&field).unwrap();
-            assert_eq!(
-                interpolation.columns().len() as u32,
-                (2 * n - gcd(n, 8)).next_multiple_of(8)
-            );
-            for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
-                let [a, b] = [i, j].map(|bit| evaluation.apply(1 << bit).to_le_bytes());
-                let bytes =
-                    std::array::from_fn(|k| aes.mul(a[k].into(), b[k].into()).unwrap() as u8);
-                let product = interpolation.apply(u128::from_le_bytes(bytes));
-                assert_eq!(product, field.mul(1 << i, 1 << j).unwrap(), "n = {n}");
+    #[inline(always)]
+    fn reduce(self, word: W, mut product: [W::Vector; WIDE]) -> [W::Vector; N] {
+        unrolled!(step < N - 1 => unrolled!(i < N => {
+            let (lead, at) = (product[WIDE - 1 - step], N - 2 - step + i);
+            match TOWERS[N - 1][i] {
+                0 => {}
+                1 => product[at] = word.xor(product[at], lead),
+                c => {
+                    let c = word.splat(u64::from_le_bytes([c; 8]));
+                    product[at] = word.xor(product[at], word.mul_bytes(lead, c));
+                }
             }
+        }));
+        resize(word, product)
+    }
+}
+
+/// How a factor comes into a product, or how the result leaves it.
+#[derive(Clone, Copy)]
+struct End<const FROM: usize, const TO: usize> {
+    is_packed: bool,
+    is_identity: bool,
+    blocks: [[BitMatrix; TO]; FROM],
+    constants: [u64; TO],
+}
+
+impl<const FROM: usize, const TO: usize> End<FROM, TO> {
+    fn new<W: Gfni>(is_packed: bool, map: &AffineMap) -> Self {
+        let identity = LinearMap::identity(map.linear.columns().len() as u32);
+        Self {
+            is_packed,
+            is_identity: *map == identity.into(),
+            blocks: blocks::<W, _>(&map.linear, TO).as_chunks().0.as_chunks().0[0],
+            constants: byte_lanes(map.constant),
         }
     }
+
+    #[inline(always)]
+    fn apply<W: Gfni>(&self, word: W, planes: [W::Vector; FROM]) -> [W::Vector; TO] {
+        // A single block costs less than the branch.
+        if FROM == TO && FROM > 1 && self.is_identity {
+            return resize(word, planes);
+        }
+        add_image(word, &self.blocks, &planes, splat_each(word, &self.constants))
+    }
+
+    /// The bytes of a group with this many planes.
+    #[inline(always)]
+    fn stride<W: Gfni>(&self, planes: usize) -> usize {
+        W::BYTES * if self.is_packed { planes.next_power_of_two() } else { planes }
+    }
+}
+
+fn fused<
+    W: Gfni,
+    const WIDTH: usize,
+    const BYTES: usize,
+    const POINTS: usize,
+    const WIDE: usize,
+>(
+    word: W,
+    product: impl Product<W, POINTS, WIDE>,
+    products: &Products,
+) -> Kernel {
+    let storage = products.storage;
+    let identity = AffineMap::from(LinearMap::identity(storage.bits));
+    let (inward, outward) = match products.multiplier {
+        Multiplier::Interpolated => {
+            let Bytewise { evaluation, interpolation } = products.field.bytewise();
+            (evaluation.clone().into(), interpolation.clone().into())
+        }
+        _ => (identity.clone(), identity),
+    };
+    let factor = |map: &Option<Map>| match map {
+        Some(map) => End::new::<W>(map.from.is_packed, &inward.after(&map.affine)),
+        None => End::new::<W>(storage.is_packed, &inward),
+    };
+    let ends: Vec<End<BYTES, POINTS>> = products.factors.iter().map(factor).collect();
+    let result: End<POINTS, BYTES> = match &products.result {
+        Some(map) => End::new::<W>(map.to.is_packed, &map.affine.after(&outward)),
+        None => End::new::<W>(storage.is_packed, &outward),
+    };
+    let multiply = {
+        #[inline(always)]
+        move |[left, right]: &[End<BYTES, POINTS>; 2], a: &[u8], b: &[u8]| {
+            let first = load_planes::<W, WIDTH, BYTES>(word, left.is_packed, a);
+            // A value times a map of itself is split only once.
+            let second = match WIDTH > 2 && a.as_ptr() == b.as_ptr() {
+                true => first,
+                false => load_planes::<W, WIDTH, BYTES>(word, right.is_packed, b),
+            };
+            product.multiply(word, left.apply(word, first), right.apply(word, second))
+        }
+    };
+    let finish = {
+        #[inline(always)]
+        move |result: &End<POINTS, BYTES>, sum, target: &mut [u8]| {
+            let planes = result.apply(word, product.reduce(word, sum));
+            store_planes::<W, WIDTH, BYTES>(word, result.is_packed, planes, target);
+        }
+    };
+    Kernel::new(move |factors, target| {
+        word.run(
+            #[inline(always)]
+            || {
+                let (ends, stride) = (ends.as_chunks().0, result.stride::<W>(BYTES));
+                if let (&[pair], &[a, b], ..=2) = (ends, factors, BYTES) {
+                    // These copies live in registers, which larger ones would overflow.
+                    let (result, step) = (result, BYTES * W::BYTES);
+                    let operands = a.chunks_exact(step).zip(b.chunks_exact(step));
+                    for (target, (a, b)) in target.chunks_exact_mut(step).zip(operands) {
+                        finish(&result, multiply(&pair, a, b), target);
+                    }
+                    return;
+                }
+                if let ([pair], &[mut a, mut b], 3..) = (ends, factors, BYTES) {
+                    let strides = [pair[0].stride::<W>(BYTES), pair[1].stride::<W>(BYTES)];
+                    for target in target.chunks_mut(stride) {
+                        finish(&result, multiply(pair, a, b), target);
+                        (a, b) = (&a[strides[0]..], &b[strides[1]..]);
+                    }
+                    return;
+                }
+                for (group, target) in target.chunks_mut(stride).enumerate() {
+                    let mut sum = [word.splat(0); WIDE];
+                    for (pair, [a, b]) in ends.iter().zip(factors.as_chunks().0) {
+                        let a = &a[group * pair[0].stride::<W>(BYTES)..];
+                        let addend = multiply(pair, a, &b[group * pair[1].stride::<W>(BYTES)..]);
+                        unrolled!(i < WIDE => sum[i] = word.xor(sum[i], addend[i]));
+                    }
+                    finish(&result, sum, target);
+                }
+            },
+        );
+    })
 }

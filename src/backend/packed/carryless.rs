@@ -8,14 +8,15 @@
 //! q = h + (h m) div t^w,    remainder = (l + q f) mod t^w.
 //! ```
 
-use super::{Kernel, Multiplier, sum_products};
+use super::affine::{ByteMap, ByteMatrix};
+use super::product::{Product, fed_product, sum_products};
 use crate::Modulus;
-use crate::backend::element::narrowest_width;
+use crate::backend::engine::{Kernel, Products};
+use crate::backend::method::{byte_planes, has_short_tail};
 use crate::backend::word::Carryless;
 
 #[derive(Clone, Copy)]
-pub(super) struct Barrett {
-    width: usize,
+struct Barrett {
     /// w - n.
     shift: u32,
     /// f.
@@ -25,31 +26,39 @@ pub(super) struct Barrett {
 }
 
 impl Barrett {
-    pub(super) fn new(modulus: Modulus) -> Self {
-        let width = narrowest_width(modulus.degree()).max(2);
+    fn new(modulus: Modulus, width: usize) -> Self {
         let shift = 8 * width as u32 - modulus.degree();
         let tail = modulus.tail() << shift;
         let scaled = Modulus::new(8 * width as u32, tail).expect("the tail has fewer than w bits");
-        Self { width, shift, tail, reciprocal: scaled.reciprocal_tail() }
+        Self { shift, tail, reciprocal: scaled.reciprocal_tail() }
     }
 }
 
-impl<W: Carryless> Multiplier<W> for Barrett {
-    fn width(&self) -> usize {
-        self.width
-    }
-
-    fn products(&self, word: W, pairs: &[[&[u8]; 2]], target: &mut [u8]) {
-        match self.width {
-            2 => sum_products(word, QuarterLane(*self), pairs, target),
-            4 if self.tail >> self.shift >> 18 == 0 => {
-                sum_products(word, HalfLane::<true>(*self), pairs, target)
+/// Only a single product may have a map, on one of its factors.
+pub(super) fn kernel<W: Carryless, Map: ByteMap<W>>(word: W, products: &Products) -> Kernel {
+    let (modulus, width) = (products.field.modulus(), products.storage.vectors);
+    let (barrett, planes) = (Barrett::new(modulus, width), byte_planes(modulus.degree()));
+    let mut maps = products.factors.iter().enumerate();
+    let fed = maps.find_map(|(at, map)| Some((at, ByteMatrix::<Map>::new(map.as_ref()?, planes))));
+    macro_rules! dispatch {
+        ($product:expr, $width:literal: $($bytes:literal)*) => {
+            match fed {
+                None => Kernel::new(move |factors, target| sum_products(word, $product, factors, target)),
+                $(Some((at, matrix)) if planes == $bytes => Kernel::new(move |factors, target| {
+                    let factors = [factors[at], factors[1 - at]];
+                    fed_product::<_, _, $width, $bytes, _, _>(word, &matrix, $product, factors, target)
+                }),)*
+                Some(_) => unreachable!("`byte_planes` rounds up to a size that has a kernel"),
             }
-            4 => sum_products(word, HalfLane::<false>(*self), pairs, target),
-            8 => sum_products(word, OneLane(*self), pairs, target),
-            _ if self.tail >> 64 == 0 => sum_products(word, TwoLanes::<true>(*self), pairs, target),
-            _ => sum_products(word, TwoLanes::<false>(*self), pairs, target),
-        }
+        };
+    }
+    match (width, has_short_tail(modulus)) {
+        (2, _) => dispatch!(QuarterLane(barrett), 2: 1 2),
+        (4, true) => dispatch!(HalfLane::<true>(barrett), 4: 3 4),
+        (4, false) => dispatch!(HalfLane::<false>(barrett), 4: 3 4),
+        (8, _) => dispatch!(OneLane(barrett), 8: 5 6 7 8),
+        (_, true) => dispatch!(TwoLanes::<true>(barrett), 16: 10 12 14 16),
+        (_, false) => dispatch!(TwoLanes::<false>(barrett), 16: 10 12 14 16),
     }
 }
 
@@ -100,7 +109,7 @@ fn quarters<W: Carryless>(word: W, a: W::Vector, start: u32) -> W::Vector {
 #[derive(Clone, Copy)]
 struct QuarterLane(Barrett);
 
-impl<W: Carryless> Kernel<W, 1, 4> for QuarterLane {
+impl<W: Carryless> Product<W, 1, 4> for QuarterLane {
     #[inline(always)]
     fn multiply(self, word: W, [a]: [W::Vector; 1], [b]: [W::Vector; 1]) -> [W::Vector; 4] {
         let a = word.shift_left(a, self.0.shift);
@@ -134,7 +143,7 @@ impl<W: Carryless> Kernel<W, 1, 4> for QuarterLane {
 #[derive(Clone, Copy)]
 struct HalfLane<const SHORT: bool>(Barrett);
 
-impl<W: Carryless, const SHORT: bool> Kernel<W, 1, 4> for HalfLane<SHORT> {
+impl<W: Carryless, const SHORT: bool> Product<W, 1, 4> for HalfLane<SHORT> {
     #[inline(always)]
     fn multiply(self, word: W, [a]: [W::Vector; 1], [b]: [W::Vector; 1]) -> [W::Vector; 4] {
         let (a, mask) = (word.shift_left(a, self.0.shift), word.splat(u32::MAX.into()));
@@ -145,7 +154,7 @@ impl<W: Carryless, const SHORT: bool> Kernel<W, 1, 4> for HalfLane<SHORT> {
 
     #[inline(always)]
     fn reduce(self, word: W, [a, b, c, d]: [W::Vector; 4]) -> [W::Vector; 1] {
-        let Barrett { shift, tail, reciprocal, .. } = self.0;
+        let Barrett { shift, tail, reciprocal } = self.0;
         let (p0, p1) = (halves(word, [a, b])[0], halves(word, [c, d])[0]);
         let q = if SHORT {
             // Only the top 16 bits of h and of m reach t^32, so both elements share this step too.
@@ -171,7 +180,7 @@ impl<W: Carryless, const SHORT: bool> Kernel<W, 1, 4> for HalfLane<SHORT> {
 #[derive(Clone, Copy)]
 struct OneLane(Barrett);
 
-impl<W: Carryless> Kernel<W, 1, 2> for OneLane {
+impl<W: Carryless> Product<W, 1, 2> for OneLane {
     #[inline(always)]
     fn multiply(self, word: W, [a]: [W::Vector; 1], [b]: [W::Vector; 1]) -> [W::Vector; 2] {
         mul(word, word.shift_left(a, self.0.shift), b)
@@ -190,7 +199,7 @@ impl<W: Carryless> Kernel<W, 1, 2> for OneLane {
 #[derive(Clone, Copy)]
 struct TwoLanes<const SHORT: bool>(Barrett);
 
-impl<W: Carryless, const SHORT: bool> Kernel<W, 2, 6> for TwoLanes<SHORT> {
+impl<W: Carryless, const SHORT: bool> Product<W, 2, 6> for TwoLanes<SHORT> {
     #[inline(always)]
     fn multiply(self, word: W, a: [W::Vector; 2], b: [W::Vector; 2]) -> [W::Vector; 6] {
         let ([a0, a1], [b0, b1]) = (halves(word, a), halves(word, b));
@@ -205,7 +214,7 @@ impl<W: Carryless, const SHORT: bool> Kernel<W, 2, 6> for TwoLanes<SHORT> {
 
     #[inline(always)]
     fn reduce(self, word: W, parts: [W::Vector; 6]) -> [W::Vector; 2] {
-        let Barrett { shift, tail, reciprocal, .. } = self.0;
+        let Barrett { shift, tail, reciprocal } = self.0;
         let (f0, f1, m0, m1) =
             (tail as u64, (tail >> 64) as u64, reciprocal as u64, (reciprocal >> 64) as u64);
         let (low, high) = ([parts[0], parts[1]], [parts[4], parts[5]]);

@@ -1,134 +1,142 @@
-//! The packed engine: a block is a plain array, so kernels read and write the caller's slices.
+//! The packed engine: its inputs and results are plain arrays, so kernels read and write the caller's
+//! slices. Values in between may stay split into byte planes.
 
 mod affine;
 #[cfg(target_arch = "x86_64")]
 mod bytewise;
 mod carryless;
+mod product;
 
-pub(super) use self::affine::Nibbles;
-use self::affine::{ByteMap, ByteMatrix};
-use self::carryless::Barrett;
-use super::engine::{self, Engine, Layout, Matrix};
-use super::word::{Carryless, Word};
-use crate::Field;
+use std::marker::PhantomData;
 
-/// A way to multiply packed elements.
-trait Multiplier<W>: Send + Sync {
-    /// The bytes of an element.
-    fn width(&self) -> usize;
-
-    fn products(&self, word: W, pairs: &[[&[u8]; 2]], target: &mut [u8]);
-}
-
-struct Packed<W, Map, Product> {
-    word: W,
-    maps: Vec<ByteMatrix<Map>>,
-    multiplier: Product,
-}
-
-/// The engine with carry-less products, and affine maps made of `Map`s.
-pub(super) fn carryless<W: Carryless, Map: ByteMap<W>>(
-    word: W,
-    field: &Field,
-    maps: &[Matrix],
-) -> Box<dyn Engine> {
-    Packed::<W, Map, _>::boxed(word, maps, Barrett::new(field.modulus()))
-}
-
-/// The engine with GFNI for affine maps, and for products too where that takes fewer instructions.
 #[cfg(target_arch = "x86_64")]
-pub(super) fn gfni<W: Carryless + super::word::Gfni>(
-    word: W,
-    field: &Field,
-    maps: &[Matrix],
-) -> Box<dyn Engine> {
-    if field.degree() <= super::BYTEWISE_DEGREES {
-        Packed::<W, affine::BitMatrix, _>::boxed(word, maps, bytewise::Bytewise::new(word, field))
-    } else {
-        carryless::<W, affine::BitMatrix>(word, field, maps)
+pub(super) use self::affine::BitMatrix;
+pub(super) use self::affine::Nibbles;
+use self::affine::{ByteMap, ByteMatrix, byte_lanes};
+use super::element::repeated;
+use super::engine::{self, Engine, Kernel, Map, Products, Storage};
+use super::method::output_planes;
+use super::rates::{Rates, time, time_logic};
+use super::word::{Carryless, Shuffle};
+
+/// A way to apply the blocks of a matrix, and the kernels that its instructions make possible.
+pub(super) trait ByteKernels<W: Carryless>: ByteMap<W> {
+    fn products(word: W, products: &Products) -> Kernel {
+        carryless::kernel::<W, Self>(word, products)
+    }
+
+    fn inverse(_: W) -> Option<Kernel> {
+        None
     }
 }
 
-impl<W: Word, Map: ByteMap<W>, Product: Multiplier<W> + 'static> Packed<W, Map, Product> {
-    fn boxed(word: W, maps: &[Matrix], multiplier: Product) -> Box<dyn Engine> {
-        let width = multiplier.width();
-        let maps = maps.iter().map(|map| ByteMatrix::new(map, width)).collect();
-        Box::new(Self { word, maps, multiplier })
+impl<W: Carryless + Shuffle> ByteKernels<W> for Nibbles {}
+
+pub(super) struct Packed<W, Block>(W, PhantomData<Block>);
+
+impl<W: Carryless + Shuffle, Block: ByteKernels<W>> Packed<W, Block> {
+    pub(super) fn boxed(word: W) -> Box<dyn Engine> {
+        Box::new(Self(word, PhantomData))
+    }
+
+    /// [`Engine::flip_at_zeros`] on elements of `WIDTH` bytes.
+    fn flip_packed<const WIDTH: usize>(&self, test: &[u8], source: &[u8], target: &mut [u8]) {
+        let word = self.0;
+        word.run(
+            #[inline(always)]
+            move || {
+                let operands = test.chunks_exact(W::BYTES).zip(source.chunks_exact(W::BYTES));
+                for ((test, source), target) in operands.zip(target.chunks_exact_mut(W::BYTES)) {
+                    let ([test], [source]) = (word.load(test), word.load(source));
+                    let ones = match WIDTH {
+                        2 => word.ones_at_zeros::<u16>(test),
+                        4 => word.ones_at_zeros::<u32>(test),
+                        8 => word.ones_at_zeros::<u64>(test),
+                        _ => {
+                            let [low, high] = word.pair_lanes(test, test);
+                            let both = word.ones_at_zeros::<u64>(word.or(low, high));
+                            word.pair_lanes(both, word.splat(0))[0]
+                        }
+                    };
+                    word.store([word.xor(source, ones)], target);
+                }
+            },
+        );
     }
 }
 
-impl<W: Word, Map: ByteMap<W>, Product: Multiplier<W>> Engine for Packed<W, Map, Product> {
-    /// A group is as many elements as a vector has bytes.
-    fn layout(&self) -> Layout {
-        Layout::packed(self.multiplier.width(), W::BYTES)
+impl<W: Carryless + Shuffle, Block: ByteKernels<W>> Engine for Packed<W, Block> {
+    fn rates(&self) -> Rates {
+        let (word, block) = (self.0, Block::new(&std::hint::black_box([1; 8])));
+        Rates {
+            logic: time_logic(word),
+            shuffle: time(
+                word,
+                #[inline(always)]
+                |a, b, _| word.zip_bytes(a, b)[1],
+            ),
+            block: time(
+                word,
+                #[inline(always)]
+                move |a, _, _| block.apply(word, a),
+            ),
+            carryless: time(
+                word,
+                #[inline(always)]
+                |a, b, _| word.mul_even(a, b),
+            ),
+        }
     }
 
     fn union(&self, bytes: &[u8]) -> u128 {
-        engine::union(self.word, bytes)
+        engine::union(self.0, bytes)
     }
 
-    fn splat(&self, value: u128, target: &mut [u8]) {
-        engine::splat(self.word, value, self.multiplier.width(), target);
+    fn splat(&self, storage: Storage, value: u128, target: &mut [u8]) {
+        if storage.is_packed {
+            let pattern = repeated(value, storage.vectors).to_le_bytes();
+            return self.0.run(
+                #[inline(always)]
+                || target.as_chunks_mut().0.fill(pattern),
+            );
+        }
+        let lanes: [u64; 16] = byte_lanes(value);
+        engine::splat_planes(self.0, storage.vectors, |plane| lanes[plane], target);
     }
 
     fn sum(&self, a: &[u8], b: &[u8], target: &mut [u8]) {
-        engine::sum(self.word, a, b, target);
+        engine::sum(self.0, a, b, target);
     }
 
-    fn affine(&self, map: usize, source: &[u8], target: &mut [u8], _: &mut [u8]) {
-        self.maps[map].apply(self.word, source, target);
+    fn flip_at_zeros(&self, storage: Storage, test: &[u8], source: &[u8], target: &mut [u8]) {
+        let word = self.0;
+        match (storage.is_packed, storage.vectors) {
+            (false, planes) => engine::flip_planes(
+                word,
+                planes,
+                #[inline(always)]
+                |union| word.ones_at_zeros::<u8>(union),
+                [test, source],
+                target,
+            ),
+            (_, 2) => self.flip_packed::<2>(test, source, target),
+            (_, 4) => self.flip_packed::<4>(test, source, target),
+            (_, 8) => self.flip_packed::<8>(test, source, target),
+            _ => self.flip_packed::<16>(test, source, target),
+        }
     }
 
-    fn products(&self, pairs: &[[&[u8]; 2]], target: &mut [u8], _: &mut [u8]) {
-        self.multiplier.products(self.word, pairs, target);
+    fn map(&self, map: &Map) -> Kernel {
+        let outputs = output_planes(map.to, map.affine.value_bits());
+        let (word, matrix) = (self.0, ByteMatrix::<Block>::new(map, outputs));
+        Kernel::new(move |source, target| matrix.apply(word, source[0], target))
     }
-}
 
-/// A product in two parts, so that a sum of products needs the second only once.
-trait Kernel<W: Word, const VECTORS: usize, const WIDE: usize>: Copy {
-    fn multiply(
-        self,
-        word: W,
-        a: [W::Vector; VECTORS],
-        b: [W::Vector; VECTORS],
-    ) -> [W::Vector; WIDE];
+    fn products(&self, products: &Products) -> Kernel {
+        Block::products(self.0, products)
+    }
 
-    fn reduce(self, word: W, product: [W::Vector; WIDE]) -> [W::Vector; VECTORS];
-}
-
-/// Runs a kernel over a block, `VECTORS` vectors at a time.
-fn sum_products<W: Word, const VECTORS: usize, const WIDE: usize>(
-    word: W,
-    kernel: impl Kernel<W, VECTORS, WIDE>,
-    pairs: &[[&[u8]; 2]],
-    target: &mut [u8],
-) {
-    word.run(
-        #[inline(always)]
-        move || {
-            let step = VECTORS * W::BYTES;
-            let targets = target.chunks_exact_mut(step);
-            if let [[a, b]] = pairs {
-                for ((target, a), b) in targets.zip(a.chunks_exact(step)).zip(b.chunks_exact(step))
-                {
-                    word.store(
-                        kernel.reduce(word, kernel.multiply(word, word.load(a), word.load(b))),
-                        target,
-                    );
-                }
-                return;
-            }
-            for (index, target) in targets.enumerate() {
-                let (start, mut sum) = (index * step, [word.splat(0); WIDE]);
-                for [a, b] in pairs {
-                    let product =
-                        kernel.multiply(word, word.load(&a[start..]), word.load(&b[start..]));
-                    for i in 0..WIDE {
-                        sum[i] = word.xor(sum[i], product[i]);
-                    }
-                }
-                word.store(kernel.reduce(word, sum), target);
-            }
-        },
-    );
+    fn byte_inverse(&self) -> Option<Kernel> {
+        Block::inverse(self.0)
+    }
 }

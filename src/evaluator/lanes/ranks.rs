@@ -1,16 +1,15 @@
 //! Whether affine maps are invertible, for as many at once as a bitsliced back end has lanes.
 
-use std::sync::Arc;
-
 use super::Bits;
+use crate::backend::Layout;
 use crate::backend::element::convert;
-use crate::backend::engine::{Buffer, Engine};
+use crate::backend::engine::{Buffer, Slicer};
 use crate::{Backend, Field};
 
 #[derive(Clone)]
 pub(crate) struct SlicedRanks {
-    degree: usize,
-    engine: Arc<dyn Engine>,
+    layout: Layout,
+    slicer: &'static dyn Slicer,
     /// One group of elements, the matrices as planes, and the engine's own scratch.
     buffers: [Buffer; 3],
 }
@@ -20,16 +19,16 @@ impl SlicedRanks {
     pub(crate) fn new(field: &Field, backend: Option<Backend>) -> Self {
         let backend =
             backend.filter(|b| b.is_bitsliced()).unwrap_or_else(Backend::widest_bitsliced);
-        let (engine, degree) = (backend.engine(field, &[]), field.degree() as usize);
-        let layout = engine.layout();
-        let sizes = [layout.lanes * layout.width, degree * layout.group_bytes, layout.work_bytes];
-        Self { degree, engine: engine.into(), buffers: sizes.map(Buffer::zeros) }
+        let (layout, degree) = (backend.method().layout(field.degree()), field.degree() as usize);
+        let slicer = backend.engine().slicer().expect("the back end is bitsliced");
+        let sizes = [layout.lanes * layout.width, degree * layout.group_bytes, layout.group_bytes];
+        Self { layout, slicer, buffers: sizes.map(Buffer::zeros) }
     }
 
     /// Takes the values of each map at 0 and on a basis, and writes whether each is invertible.
     pub(crate) fn test<T: Bits>(&mut self, values: &[T], is_invertible: &mut [bool]) {
-        let (layout, stride) = (self.engine.layout(), self.degree + 1);
-        let elimination = self.engine.elimination().expect("the back end is bitsliced");
+        let (layout, slicer, storage) = (self.layout, self.slicer, self.layout.storage);
+        let (degree, stride) = (storage.bits as usize, storage.bits as usize + 1);
         let [elements, planes, work] = &mut self.buffers;
         let elements = &mut elements[..layout.lanes * layout.width];
         let mut column = vec![T::zero(); layout.lanes];
@@ -41,10 +40,10 @@ impl SlicedRanks {
                     *entry = map[k] ^ map[0];
                 }
                 convert(bytemuck::cast_slice(&column), size_of::<T>(), elements, layout.width);
-                self.engine.import(elements, group);
+                slicer.import(storage, elements, group);
             }
-            elimination.mark_singular(&mut planes[..self.degree * layout.group_bytes]);
-            self.engine.export(&planes[..layout.group_bytes], elements, work);
+            slicer.mark_singular(storage, &mut planes[..degree * layout.group_bytes]);
+            slicer.export(storage, &planes[..layout.group_bytes], elements, work);
             let marks = elements.iter().step_by(layout.width);
             answers.iter_mut().zip(marks).for_each(|(answer, &mark)| *answer = mark == 0);
         }

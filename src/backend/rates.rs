@@ -1,0 +1,85 @@
+//! How fast this CPU runs each kind of instruction.
+//!
+//! The ratios differ by a factor of eight between CPUs with the same features, so they are measured.
+//! They only choose between kernels, all of which give the same values.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use super::word::{Word, unrolled};
+
+/// Nanoseconds for one operation on a vector, when many are independent.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rates {
+    /// [`Word::add_product`].
+    pub(super) logic: f64,
+    pub(super) shuffle: f64,
+    /// An 8 x 8 matrix applied to each byte.
+    pub(super) block: f64,
+    pub(super) carryless: f64,
+}
+
+impl Default for Rates {
+    /// Those of a common CPU.
+    fn default() -> Self {
+        Self { logic: 0.1, shuffle: 0.15, block: 0.15, carryless: 0.5 }
+    }
+}
+
+/// Enough to fill the pipelines, and few enough for 16 registers.
+const CHAINS: usize = 12;
+const ROUNDS: usize = 256;
+const FEWEST_TRIALS: usize = 3;
+const MOST_TRIALS: usize = 200;
+/// Some CPUs run their widest vectors slowly for the first 20 microseconds.
+const WARM_UP: Duration = Duration::from_micros(50);
+
+impl Rates {
+    /// The best of several trials, since an interruption can only slow one down.
+    pub(super) fn least(trial: impl Fn() -> Self) -> Self {
+        let (start, mut least, mut trials) = (Instant::now(), trial(), 1);
+        while trials < FEWEST_TRIALS || trials < MOST_TRIALS && start.elapsed() < WARM_UP {
+            let next = trial();
+            least = Self {
+                logic: least.logic.min(next.logic),
+                shuffle: least.shuffle.min(next.shuffle),
+                block: least.block.min(next.block),
+                carryless: least.carryless.min(next.carryless),
+            };
+            trials += 1;
+        }
+        least
+    }
+}
+
+pub(super) fn time_logic<W: Word>(word: W) -> f64 {
+    time(
+        word,
+        #[inline(always)]
+        |a, b, c| word.add_product(a, b, c),
+    )
+}
+
+/// Times an operation whose first operand is the result of an earlier one.
+pub(super) fn time<W: Word>(
+    word: W,
+    operation: impl Fn(W::Vector, W::Vector, W::Vector) -> W::Vector + Copy,
+) -> f64 {
+    let start = Instant::now();
+    word.run(
+        #[inline(always)]
+        move || {
+            let mut vectors = [word.splat(0); CHAINS];
+            unrolled!(i < CHAINS => vectors[i] = word.splat(black_box(0)));
+            for _ in 0..black_box(ROUNDS) {
+                unrolled!(i < CHAINS => {
+                    let [b, c] = [vectors[(i + 1) % CHAINS], vectors[(i + 2) % CHAINS]];
+                    vectors[i] = operation(vectors[i], b, c)
+                });
+            }
+            unrolled!(i < CHAINS => black_box(vectors[i]));
+        },
+    );
+    // A coarse clock may see no time pass.
+    start.elapsed().as_nanos().max(1) as f64 / (ROUNDS * CHAINS) as f64
+}
