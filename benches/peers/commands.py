@@ -120,8 +120,13 @@ def member(name: str, n: int, m: int) -> dict[str, str]:
     )
 
 
+def nanoseconds(n: int, *arguments: str) -> float:
+    result = output(GF2SLICE, "bench", "-n", str(n), *arguments, "--json")
+    return float(json.loads(result)["ns_per_element"])
+
+
 def inverses() -> Table:
-    table = [["Inverse of", "Automatic", "`scalar` back end", "Ratio"]]
+    table = [["Family", "Forward", "Inverse", "Ratio", "Inverse on `scalar`"]]
     for name, n, m in [
         ("monomial-cubic", 24, 8),
         ("monomial-quadratic", 30, 15),
@@ -129,19 +134,20 @@ def inverses() -> Table:
         ("monomial-noncube", 32, 16),
         ("trinomial", 24, 8),
         ("trace", 15, 5),
+        ("trace", 24, 8),
+        ("trace", 30, 10),
         ("trace", 63, 21),
         ("trace", 125, 5),
         ("lift", 18, 6),
         ("multi-trace", 36, 4),
     ]:
-        command = (GF2SLICE, "bench", "-n", str(n), member(name, n, m)["inverse"], "--json")
-        fast, scalar = (
-            json.loads(output(*command, *backend))["ns_per_element"]
-            for backend in ([], ["--backend", "scalar"])
-        )
-        table.append(
-            [f"`{name}`, n = {n}, m = {m}", number(fast), number(scalar), ratio(scalar, fast)]
-        )
+        formulas = member(name, n, m)
+        jobs = [[formulas["formula"]], [formulas["inverse"]]]
+        jobs.append([formulas["inverse"], "--backend", "scalar"])
+        turns = [[nanoseconds(n, *job) for job in jobs] for _ in range(3)]
+        forward, inverse, scalar = map(min, zip(*turns, strict=True))
+        times = [number(forward), number(inverse), ratio(inverse, forward), number(scalar)]
+        table.append([f"`{name}`, n = {n}, m = {m}", *times])
     return table
 
 

@@ -2,9 +2,7 @@
 
 import argparse
 import os
-import re
 from importlib.metadata import version
-from pathlib import Path
 
 import commands
 import report
@@ -13,19 +11,11 @@ from programs import backends, output
 PARTS = ["checks", "searches", "inverses", "large jobs", "slices"]
 
 
-def processor() -> str:
-    cpu = dict(re.findall(r"(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
-    return (
-        f"- CPU: {cpu['model name']} (family {cpu['cpu family']}, model {cpu['model']}), "
-        f"{os.cpu_count()} cores, with the back ends {', '.join(backends())}."
-    )
-
-
 def machine() -> str:
     packages = output("dpkg-query", "-W", "-f=${Version} ", "libntl-dev", "libflint-dev").split()
     flint, ntl = (package.split("-")[0] for package in packages)
     return (
-        f"{processor()}\n"
+        f"- {os.cpu_count()} cores, with the back ends {', '.join(backends())}.\n"
         f"- Compilers: rustc {output('rustc', '-V').split()[1]}, "
         f"GCC {output('cc', '-dumpfullversion').strip()}.\n"
         f"- Peers: NTL {ntl}, FLINT {flint}, galois {version('galois')}, fgf 3.0.2."
@@ -39,10 +29,7 @@ def main() -> None:
     options = parser.parse_args()
     parts = options.only or PARTS
 
-    if parts != ["searches"]:
-        report.replace("machine", machine())
-    if "searches" in parts:
-        report.replace("search machine", processor())
+    report.replace("machine", machine())
     for name, measure in {
         "checks": lambda: commands.checks(options.rounds),
         "searches": lambda: commands.searches(options.rounds),

@@ -102,6 +102,21 @@ static void forms(void) {
     for (int i = 0, count = job.count; i < count; i++) out[i] = form(a[i]);
 }
 
+/* A pass for each product, over parts that stay in the cache, so that no product waits for another. */
+static void chains(void) {
+    enum { PART = 512 };
+    for (int start = 0; start < job.count; start += PART) {
+        const element *restrict a = as + start, *restrict b = bs + start;
+        element *restrict even = values + start, odd[PART];
+        for (int i = 0; i < PART; i++) even[i] = a[i], odd[i] = mul(a[i], b[i]);
+        for (int k = 2; k <= 32; k++) {
+            element *restrict older = k % 2 ? odd : even, *restrict newer = k % 2 ? even : odd;
+#pragma GCC unroll 4
+            for (int i = 0; i < PART; i++) older[i] = mul(newer[i], older[i] ^ b[i]);
+        }
+    }
+}
+
 /* Marks f(x) and f(x) + x in two bitmaps with no branch, and counts at the end. */
 static void check(void) {
     const double start = now();
@@ -122,7 +137,7 @@ int main(void) {
     prepare_products();
     prepare_form();
     if (!strcmp(job.work, "check")) return check(), 0;
-    print_time(strcmp(job.work, "form") ? products : forms);
+    print_time(!strcmp(job.work, "form") ? forms : !strcmp(job.work, "chain") ? chains : products);
     for (int i = 0; i < job.count; i++) print_hex(values[i]);
     return 0;
 }

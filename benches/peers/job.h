@@ -2,7 +2,8 @@
  *
  * Standard input is one line `WORK n f m u v count seconds`, then `count` lines `a b`. The modulus
  * is t^n + f, and f, u, v, a and b are hex. WORK is `product` for a*b, `form` for
- * a*(u*Tr(a, m) + u*a) + v*a, or `check` for an exhaustive check of that form.
+ * a*(u*Tr(a, m) + u*a) + v*a, `check` for an exhaustive check of that form, or `chain` for T32, where
+ * T0 = a, T1 = a*b and Ti = T(i-1)*(T(i-2) + b).
  *
  * Standard output is the least time for one element in nanoseconds, then a value a line. Converting
  * to and from a peer's own types is not timed. */

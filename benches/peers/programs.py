@@ -15,6 +15,7 @@ BUILD = ROOT / "target" / "peers"
 GF2SLICE = str(ROOT / "target" / "release" / "gf2slice")
 RUST = str(ROOT / "target" / "release" / "gf2slice-peers")
 POINTS = 4096
+CHAIN = 32
 
 
 def output(*command: str, stdin: str = "") -> str:
@@ -58,7 +59,7 @@ def timed(*command: str) -> Run:
 
 @dataclass(frozen=True)
 class Job:
-    """A product, or the paper's form with its trace onto GF(2^m)."""
+    """A work of job.h or of the Rust program. The form's trace is onto GF(2^m)."""
 
     work: str
     n: int
@@ -73,7 +74,7 @@ class Job:
     @functools.cached_property
     def coefficients(self) -> tuple[int, int]:
         """u and v, in the subfield."""
-        if self.work == "product":
+        if self.work not in ("form", "sweep", "check"):
             return 0, 0
         field = ("--modulus", hex(self.modulus))
         norms = (f"Norm(g,{self.m})^2", f"Norm(g,{self.m})")
@@ -88,6 +89,9 @@ class Job:
     def formula(self) -> str:
         if self.work == "product":
             return "x*y"
+        if self.work == "chain":
+            links = (f"T{i} = T{i - 1}*(T{i - 2} + y); " for i in range(2, CHAIN + 1))
+            return f"T0 = x; T1 = x*y; {''.join(links)}T{CHAIN}"
         u, v = self.coefficients
         return f"x*({u:#x}*Tr(x,{self.m}) + {u:#x}*x) + {v:#x}*x"
 
@@ -96,9 +100,10 @@ class Job:
         return str(json.loads(plan)["backend"])
 
     def run(self, *command: str, count: int = POINTS) -> tuple[float, list[int]]:
-        """Nanoseconds for each element, and the values."""
+        """Nanoseconds for each element, or for each product of a chain, and the values."""
         (u, v), tail = self.coefficients, self.modulus ^ 1 << self.n
         lines = [f"{self.work} {self.n} {tail:x} {self.m} {u:x} {v:x} {count} 0.02"]
         lines += [f"{a:x} {b:x}" for a, b in self.pairs[:count]]
         nanoseconds, *values = output(*command, stdin="\n".join(lines)).split()
-        return float(nanoseconds), [int(value, 16) for value in values]
+        share = CHAIN if self.work == "chain" else 1
+        return float(nanoseconds) / share, [int(value, 16) for value in values]

@@ -1,6 +1,7 @@
 """Writes tables between the markers of docs/performance.md, and draws its chart."""
 
 import re
+from pathlib import Path
 
 from programs import ROOT
 
@@ -22,10 +23,23 @@ def ratio(slower: float, faster: float) -> str:
     return f"{value:.1f}x" if value < 100 else f"{number(value)}x"
 
 
+def processor() -> str:
+    cpu = dict(re.findall(r"(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
+    return f"{cpu['model name']}, family {cpu['cpu family']}"
+
+
 def replace(name: str, text: str) -> None:
+    """Rewrites this CPU's part of a section, and keeps those of other CPUs."""
     print(f"\n{text}", flush=True)
-    section = re.compile(rf"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    page, found = section.subn(lambda match: f"{match[1]}{text}\n{match[2]}", PAGE.read_text())
+    caption = f"*On {processor()}:*\n\n"
+
+    def rewritten(match: re.Match[str]) -> str:
+        parts = re.split(r"(?m)^(?=\*On )", match[2])[1:]
+        others = [part for part in parts if not part.startswith(caption)]
+        return "".join([match[1], *sorted([*others, f"{caption}{text}\n\n"]), match[3]])
+
+    section = re.compile(rf"(<!-- {name} -->\n)(.*?)(<!-- end -->)", re.DOTALL)
+    page, found = section.subn(rewritten, PAGE.read_text())
     if found != 1:
         raise SystemExit(f"{PAGE} needs one marker <!-- {name} -->")
     PAGE.write_text(page)
@@ -42,7 +56,7 @@ def write_chart(rows: dict[str, dict[str, float]]) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 5.5), layout="constrained")
+    figure = Figure(figsize=(8, 6), layout="constrained")
     axes = figure.subplots()
     axes.set_yticks(range(len(rows)), list(rows))
     markers = {"gf2slice": "o", "C": "s", "fgf": "x", "NTL": "^", "FLINT": "v", "galois": "D"}
@@ -50,6 +64,7 @@ def write_chart(rows: dict[str, dict[str, float]]) -> None:
         points = [(times[name], y) for y, times in enumerate(rows.values()) if name in times]
         axes.plot(*zip(*points, strict=True), marker, label=name)
     axes.set(xscale="log", xlabel="nanoseconds an element, one thread (left is faster)")
+    axes.set_title(processor(), fontsize="medium")
     axes.invert_yaxis()
     axes.grid(alpha=0.3)
     figure.legend(loc="outside upper center", ncols=len(markers), frameon=False)

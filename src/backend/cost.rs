@@ -97,7 +97,8 @@ impl Prices {
             (.., [Some(from), None] | [None, Some(from)]) => {
                 let planes = byte_planes(storage.bits);
                 let map = split(storage) + matrix(planes, planes) + join(storage);
-                (*from == storage && fused.result.is_none()).then(|| carryless(modulus, 1.0) + map)
+                (*from == storage && storage.bits <= 64 && fused.result.is_none())
+                    .then(|| carryless(modulus, 1.0) + map)
             }
             _ => maps.next().is_none().then(|| carryless(modulus, pairs)),
         };
@@ -114,7 +115,9 @@ impl Prices {
             count.stores * 3.0 * rates.logic,
         ];
         let (busiest, all) = (times.into_iter().fold(0.0, f64::max), times.iter().sum::<f64>());
-        (busiest + 0.35 * (all - busiest)) / self.method.lanes() as f64
+        // The counts for bit planes are those with ternary logic.
+        let slack = if let Method::Bitsliced { bits: ..512 } = self.method { 1.55 } else { 1.0 };
+        slack * (busiest + 0.2 * (all - busiest)) / self.method.lanes() as f64
     }
 }
 
@@ -172,7 +175,7 @@ fn carryless(modulus: Modulus, pairs: f64) -> Count {
 fn bitsliced(modulus: Modulus, pairs: f64) -> Count {
     let n = f64::from(modulus.degree());
     let length = padded_length(modulus.degree() as usize) as f64;
-    let logic = 2.7 * length.powf(3f64.log2());
+    let logic = 3.3 * length.powf(3f64.log2());
     let product = Count { logic, stores: 0.2 * logic, ..Count::default() };
     // On average a term of the tail reaches the remainder's upper planes, and the quotient's lower.
     let reach = |bits: u128, planes: &dyn Fn(f64) -> f64| -> f64 {
@@ -181,7 +184,7 @@ fn bitsliced(modulus: Modulus, pairs: f64) -> Count {
     let windows = reach(modulus.tail(), &|i| n - i + 4.0)
         + reach(modulus.reciprocal_tail(), &|i| if i < 2.0 { 0.0 } else { i + 3.0 });
     product * pairs
-        + Count { logic: 2.5 * (2.0 * n + windows), stores: 2.0 * n, ..Count::default() }
+        + Count { logic: 60.0 + 2.0 * (2.0 * n + windows), stores: 2.0 * n, ..Count::default() }
 }
 
 impl Add for Count {

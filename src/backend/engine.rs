@@ -76,7 +76,7 @@ pub(crate) trait Engine: Send + Sync {
     /// Times the instructions, once.
     fn rates(&self) -> Rates;
 
-    /// The bitwise OR of the 16-byte pieces of `bytes`.
+    /// The bitwise OR of 16-byte pieces that cover `bytes`, and that start where an element does.
     fn union(&self, bytes: &[u8]) -> u128;
 
     /// Sets every value of a block.
@@ -215,8 +215,17 @@ pub(super) fn union<W: Word>(word: W, bytes: &[u8]) -> u128 {
     word.run(
         #[inline(always)]
         move || {
+            let (mut unions, mut bytes) = ([word.splat(0); 4], bytes);
+            // A load across two cache lines counts twice. So two ends that overlap the middle let
+            // that start on a boundary, if the elements allow.
+            if bytes.len() > 16 * W::BYTES {
+                unions = word.load(&bytes[bytes.len() - 4 * W::BYTES..]);
+                unions[0] = word.or(unions[0], word.load::<1>(bytes)[0]);
+                bytes = &bytes[bytes.as_ptr().addr().wrapping_neg() % W::BYTES / 16 * 16..];
+                bytes = &bytes[..bytes.len() - bytes.len() % (4 * W::BYTES)];
+            }
             let rows = bytes.chunks_exact(4 * W::BYTES);
-            let (mut unions, rest) = ([word.splat(0); 4], rows.remainder());
+            let rest = rows.remainder();
             for row in rows {
                 let vectors = word.load::<4>(row);
                 unrolled!(i < 4 => unions[i] = word.or(unions[i], vectors[i]));

@@ -11,7 +11,7 @@ use super::word::{Word, unrolled};
 /// Nanoseconds for one operation on a vector, when many are independent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rates {
-    /// [`Word::add_product`].
+    /// AND or XOR.
     pub(super) logic: f64,
     pub(super) shuffle: f64,
     /// An 8 x 8 matrix applied to each byte.
@@ -53,11 +53,13 @@ impl Rates {
 }
 
 pub(super) fn time_logic<W: Word>(word: W) -> f64 {
+    // The compiler could simplify a run of plain sums. Only 512-bit vectors have ternary logic.
+    let instructions = if W::BYTES == 64 { 1.0 } else { 2.0 };
     time(
         word,
         #[inline(always)]
         |a, b, c| word.add_product(a, b, c),
-    )
+    ) / instructions
 }
 
 /// Times an operation whose first operand is the result of an earlier one.

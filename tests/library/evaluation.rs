@@ -56,6 +56,20 @@ fn a_point_outside_the_field_is_found_anywhere() {
     }
 }
 
+/// The check reads the two ends of a block apart from its middle, which starts on a cache line.
+#[test]
+fn a_point_outside_the_field_is_found_at_any_alignment() {
+    for backend in Backend::available() {
+        let mut evaluator = evaluator(100, Expr::x() + Expr::constant(1), backend);
+        let (mut points, mut values) = (vec![1u128; 131], [0; 128]);
+        for (start, at) in (0..4).flat_map(|start| (0..128).map(move |at| (start, at))) {
+            points[start + at] = 1 << 100;
+            assert!(evaluator.evaluate(&points[start..][..128], &mut values).is_err(), "{backend}");
+            points[start + at] = 1;
+        }
+    }
+}
+
 #[test]
 fn bad_points_leave_no_trace_in_later_calls() {
     for (n, backend) in [5, 13, 21, 37, 67]

@@ -3,9 +3,7 @@
 //! A tower multiplies its byte planes as polynomials. Any other field multiplies them pointwise,
 //! between the two maps of [`Bytewise`], which absorb the fused ones at no cost.
 
-use super::affine::{
-    BitMatrix, add_image, blocks, byte_lanes, load_planes, resize, splat_each, store_planes,
-};
+use super::affine::{BitMatrix, add_image, blocks, byte_lanes, load_planes, resize, store_planes};
 use super::product::{Product, sum_products};
 use super::{ByteKernels, carryless};
 use crate::backend::engine::{Kernel, Map, Multiplier, Products};
@@ -115,6 +113,7 @@ impl<W: Gfni, const N: usize, const WIDE: usize> Product<W, N, WIDE> for Tower {
 struct End<const FROM: usize, const TO: usize> {
     is_packed: bool,
     is_identity: bool,
+    has_constant: bool,
     blocks: [[BitMatrix; TO]; FROM],
     constants: [u64; TO],
 }
@@ -125,6 +124,7 @@ impl<const FROM: usize, const TO: usize> End<FROM, TO> {
         Self {
             is_packed,
             is_identity: *map == identity.into(),
+            has_constant: map.constant != 0,
             blocks: blocks::<W, _>(&map.linear, TO).as_chunks().0.as_chunks().0[0],
             constants: byte_lanes(map.constant),
         }
@@ -136,7 +136,12 @@ impl<const FROM: usize, const TO: usize> End<FROM, TO> {
         if FROM == TO && FROM > 1 && self.is_identity {
             return resize(word, planes);
         }
-        add_image(word, &self.blocks, &planes, splat_each(word, &self.constants))
+        let mut image = add_image(word, &self.blocks, &planes, [word.splat(0); TO]);
+        // Large maps are bound by their loads, and small ones keep the constants in registers.
+        if FROM.min(TO) <= 2 || self.has_constant {
+            unrolled!(i < TO => image[i] = word.xor(image[i], word.splat(self.constants[i])));
+        }
+        image
     }
 
     /// The bytes of a group with this many planes.
@@ -180,7 +185,7 @@ fn fused<
         move |[left, right]: &[End<BYTES, POINTS>; 2], a: &[u8], b: &[u8]| {
             let first = load_planes::<W, WIDTH, BYTES>(word, left.is_packed, a);
             // A value times a map of itself is split only once.
-            let second = match WIDTH > 2 && a.as_ptr() == b.as_ptr() {
+            let second = match WIDTH > 1 && a.as_ptr() == b.as_ptr() {
                 true => first,
                 false => load_planes::<W, WIDTH, BYTES>(word, right.is_packed, b),
             };

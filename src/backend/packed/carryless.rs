@@ -34,7 +34,8 @@ impl Barrett {
     }
 }
 
-/// Only a single product may have a map, on one of its factors.
+/// Only a single product of up to 64 bits may have a map, on one of its factors. Wider ones would
+/// spill their registers, and be slower than the two apart.
 pub(super) fn kernel<W: Carryless, Map: ByteMap<W>>(word: W, products: &Products) -> Kernel {
     let (modulus, width) = (products.field.modulus(), products.storage.vectors);
     let (barrett, planes) = (Barrett::new(modulus, width), byte_planes(modulus.degree()));
@@ -46,9 +47,9 @@ pub(super) fn kernel<W: Carryless, Map: ByteMap<W>>(word: W, products: &Products
                 None => Kernel::new(move |factors, target| sum_products(word, $product, factors, target)),
                 $(Some((at, matrix)) if planes == $bytes => Kernel::new(move |factors, target| {
                     let factors = [factors[at], factors[1 - at]];
-                    fed_product::<_, _, $width, $bytes, _, _>(word, &matrix, $product, factors, target)
+                    fed_product::<_, _, $width, $bytes, _>(word, &matrix, $product, factors, target)
                 }),)*
-                Some(_) => unreachable!("`byte_planes` rounds up to a size that has a kernel"),
+                Some(_) => unreachable!("its price is infinite"),
             }
         };
     }
@@ -57,8 +58,8 @@ pub(super) fn kernel<W: Carryless, Map: ByteMap<W>>(word: W, products: &Products
         (4, true) => dispatch!(HalfLane::<true>(barrett), 4: 3 4),
         (4, false) => dispatch!(HalfLane::<false>(barrett), 4: 3 4),
         (8, _) => dispatch!(OneLane(barrett), 8: 5 6 7 8),
-        (_, true) => dispatch!(TwoLanes::<true>(barrett), 16: 10 12 14 16),
-        (_, false) => dispatch!(TwoLanes::<false>(barrett), 16: 10 12 14 16),
+        (_, true) => dispatch!(TwoLanes::<true>(barrett), 16:),
+        (_, false) => dispatch!(TwoLanes::<false>(barrett), 16:),
     }
 }
 

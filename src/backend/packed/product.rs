@@ -65,12 +65,11 @@ pub(super) fn fed_product<
     Map: ByteMap<W>,
     const WIDTH: usize,
     const PLANES: usize,
-    const VECTORS: usize,
     const WIDE: usize,
 >(
     word: W,
     matrix: &ByteMatrix<Map>,
-    kernel: impl Product<W, VECTORS, WIDE>,
+    kernel: impl Product<W, 1, WIDE>,
     [source, other]: [&[u8]; 2],
     target: &mut [u8],
 ) {
@@ -88,9 +87,8 @@ pub(super) fn fed_product<
                 let inputs = load_planes::<W, WIDTH, PLANES>(word, true, source);
                 let mut sums = splat_each(word, &matrix.constants);
                 for row in 0..PLANES {
-                    let parts = WIDTH / VECTORS;
-                    for part in row * parts / PLANES..(row + 1) * parts / PLANES {
-                        let start = part * VECTORS * W::BYTES;
+                    for vector in row * WIDTH / PLANES..(row + 1) * WIDTH / PLANES {
+                        let start = vector * W::BYTES;
                         let a = word.load(&cast_slice(&image)[start..]);
                         let product = kernel.multiply(word, a, word.load(&other[start..]));
                         word.store(kernel.reduce(word, product), &mut target[start..]);

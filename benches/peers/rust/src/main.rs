@@ -1,6 +1,7 @@
 //! gf2slice and fgf as programs that take the jobs of `job.h`.
 //!
 //! The argument is `fgf`, `auto`, a back end, or `sliced:` and a back end for data already sliced.
+//! Besides the works of `job.h` it has `inverse`, `trace`, a dense `map`, and a `sweep` of the form.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -13,6 +14,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
 struct Job {
     formula: Formula,
+    is_sweep: bool,
     inputs: [Vec<u128>; 2],
     duration: Duration,
 }
@@ -26,12 +28,22 @@ impl Job {
         };
         let hex = |word: &&str| u128::from_str_radix(word, 16);
         let field = Field::with_modulus(Modulus::new(n.parse()?, hex(&f)?)?)?;
-        let form = format!("x*(0x{u}*Tr(x,{m}) + 0x{u}*x) + 0x{v}*x");
+        let link = |i: usize| format!("T{i} = T{}*(T{} + y); ", i - 1, i - 2);
+        let formula = match work {
+            "form" | "sweep" => format!("x*(0x{u}*Tr(x,{m}) + 0x{u}*x) + 0x{v}*x"),
+            "chain" => format!("T0 = x; T1 = x*y; {}T32", (2..=32).map(link).collect::<String>()),
+            "product" => "x*y".into(),
+            "inverse" => "1/x".into(),
+            "trace" => "Tr(x)".into(),
+            "map" => "g*sqrt(x) + x^8".into(),
+            _ => return Err("there is no such work".into()),
+        };
         let column = |first| {
             pairs.iter().skip(first).step_by(2).map(hex).collect::<std::result::Result<_, _>>()
         };
         Ok(Self {
-            formula: Formula::parse(&field, if work == "form" { &form } else { "x*y" })?,
+            formula: Formula::parse(&field, &formula)?,
+            is_sweep: work == "sweep",
             inputs: [column(0)?, column(1)?],
             duration: Duration::from_secs_f64(seconds.parse()?),
         })
@@ -67,6 +79,9 @@ fn gf2slice<T: Element>(job: &Job, choice: &str) -> Result {
         right.load(&b)?;
         job.print_time(|| Ok(product.set_product(black_box(&left), &right)?))?;
         product.store(&mut values)?;
+    } else if job.is_sweep {
+        let first = job.inputs[0][0] / 2;
+        job.print_time(|| Ok(evaluator.sweep(black_box(first), &mut values)?))?;
     } else {
         let inputs = &[&a[..], &b[..]][..job.formula.inputs()];
         job.print_time(|| Ok(evaluator.evaluate_many(black_box(inputs), &mut values)?))?;
