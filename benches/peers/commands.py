@@ -168,6 +168,7 @@ def large_jobs() -> Table:
             ("multi-trace", 108, 4),
             ("monomial-cubic", 60, 20),
             ("monomial-niho", 42, 21),
+            ("monomial-noncube", 128, 64),
         ]
     }
     for n, formula in [
@@ -177,6 +178,14 @@ def large_jobs() -> Table:
         (48, "x^1234567 + g*x^7654321 + x^11"),
     ]:
         jobs[f"`check -n {n} '{formula}'`"] = ["check", "-n", str(n), formula]
+    for n, formula in [
+        (127, "D_23(x + 1, g)"),
+        (128, "q = 2^64; x^11*(x^(10*(q-1)) + x^(4*(q-1)) + 1)"),
+        (128, "x^4095 + g*x^1021 + x^2"),
+        (128, "sum(g^(i^2)*x^i, i = 0..4095)"),
+    ]:
+        arguments = ["check", "-n", str(n), formula, "--property", "permutation"]
+        jobs[f"Whether `{formula}` permutes, n = {n}"] = arguments
     jobs["`verify`"] = ["verify"]
     jobs["`profile` of a random permutation, n = 16"] = ["profile", "--table", str(shuffled)]
     jobs["`expand --inverse` of the same"] = ["expand", "--inverse", "--table", str(shuffled)]

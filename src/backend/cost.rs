@@ -10,7 +10,7 @@ use super::engine::{Multiplier, Storage};
 use super::method::{Method, Ring, WIDEST_FUSED, byte_planes, has_short_tail, output_planes};
 use super::rates::Rates;
 use crate::Modulus;
-use crate::field::{Basis, Bytewise};
+use crate::field::{Basis, Bytewise, set_bits};
 
 /// The maps that are fused into a sum of products, by the storage at the far side of each.
 pub(crate) struct Fused<'a> {
@@ -38,6 +38,11 @@ struct Count {
 impl Prices {
     pub(super) fn new(method: Method, rates: Rates) -> Self {
         Self { method, rates }
+    }
+
+    /// On CPUs whose maps are far cheaper than their other instructions, and far dearer.
+    pub(crate) fn extremes(self) -> [Self; 2] {
+        [0.01, 2.0].map(|block| Self { rates: Rates { block, ..Rates::default() }, ..self })
     }
 
     /// Moving an input or the result between a slice and a block.
@@ -87,7 +92,7 @@ impl Prices {
                     byte_planes(far.bits) == byte_planes(storage.bits)
                         && far.vectors <= WIDEST_FUSED
                 })
-                .then(|| bytewise(ring, fused)),
+                .then(|| bytewise(ring, fused, self.method.vector_bytes() / 2)),
             (Method::Scalar, ..) => {
                 maps.next().is_none().then(|| Count { logic: 100.0, ..Count::default() } * pairs)
             }
@@ -141,7 +146,7 @@ fn matrix(inputs: usize, outputs: usize) -> Count {
     Count { blocks, logic: blocks / 2.0, ..Count::default() }
 }
 
-fn bytewise(ring: Ring, fused: &Fused) -> Count {
+fn bytewise(ring: Ring, fused: &Fused, registers: usize) -> Count {
     let (own, bytes) = (ring.storage, byte_planes(ring.storage.bits));
     let is_tower = ring.multiplier == Multiplier::Tower;
     let points = if is_tower { bytes } else { Bytewise::points(own.bits) };
@@ -154,7 +159,8 @@ fn bytewise(ring: Ring, fused: &Fused) -> Count {
     };
     let result = reduction + map(fused.result) + join(fused.result.unwrap_or(own));
     let factor = |&far: &Option<Storage>| split(far.unwrap_or(own)) + map(far) + product * 0.5;
-    fused.factors.iter().map(factor).fold(result, Add::add)
+    let spills = if !is_tower && 2 * points + bytes > registers { 1.3 } else { 1.0 };
+    fused.factors.iter().map(factor).fold(result, Add::add) * spills
 }
 
 fn carryless(modulus: Modulus, pairs: f64) -> Count {
@@ -179,7 +185,7 @@ fn bitsliced(modulus: Modulus, pairs: f64) -> Count {
     let product = Count { logic, stores: 0.2 * logic, ..Count::default() };
     // On average a term of the tail reaches the remainder's upper planes, and the quotient's lower.
     let reach = |bits: u128, planes: &dyn Fn(f64) -> f64| -> f64 {
-        crate::field::set_bits(bits).map(|i| planes(i.into()).max(0.0)).sum()
+        set_bits(bits).map(|i| planes(i.into()).max(0.0)).sum()
     };
     let windows = reach(modulus.tail(), &|i| n - i + 4.0)
         + reach(modulus.reciprocal_tail(), &|i| if i < 2.0 { 0.0 } else { i + 3.0 });

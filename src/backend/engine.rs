@@ -55,6 +55,13 @@ pub(crate) struct Products {
     pub(crate) result: Option<Map>,
 }
 
+impl Products {
+    /// How many maps are fused into it.
+    pub(super) fn maps(&self) -> usize {
+        self.factors.iter().chain([&self.result]).flatten().count()
+    }
+}
+
 /// Takes the operands, the target and the work area, which may hold anything.
 type Run = dyn Fn(&[&[u8]], &mut [u8], &mut [u8]) + Send + Sync;
 

@@ -50,6 +50,7 @@ impl Engine for Scalar {
     }
 
     fn products(&self, products: &Products) -> Kernel {
+        assert_eq!(products.maps(), 0, "its price is infinite");
         let field = products.field.clone();
         Kernel::new(move |factors, target| {
             let (arithmetic, pairs) = (field.arithmetic(), factors.as_chunks().0);

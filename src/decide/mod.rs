@@ -19,13 +19,17 @@
 
 mod check;
 mod collision;
+mod composition;
 mod cyclotomic;
+mod derivatives;
+mod exceptional;
 mod exhaustive;
 mod fibres;
 #[cfg(target_os = "linux")]
 mod linux_memory;
 mod memory;
 mod names;
+mod preimage;
 mod rank;
 mod repeat;
 mod ruling;

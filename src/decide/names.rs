@@ -56,6 +56,14 @@ pub enum Method {
     Fibres,
     /// Looks for two points with one value, in bounded time and memory. It can only say no.
     Collision,
+    /// For polynomials and rational functions of degree up to 24: whether the curve
+    /// (f(X) - f(Y))/(X - Y) has an absolutely irreducible component over the field.
+    Exceptional,
+    /// For an affine map plus a quadratic one with a small image: a linear system for each difference
+    /// that two colliding points could have.
+    Derivatives,
+    /// For one map after another: each by the method that suits it.
+    Composition,
 }
 
 impl Method {
@@ -67,6 +75,9 @@ impl Method {
         Self::Cyclotomic,
         Self::Fibres,
         Self::Collision,
+        Self::Exceptional,
+        Self::Derivatives,
+        Self::Composition,
     ];
 
     /// The name that [`FromStr`] reads and [`Display`](fmt::Display) writes.
@@ -78,6 +89,9 @@ impl Method {
             Self::Cyclotomic => "cyclotomic",
             Self::Fibres => "fibres",
             Self::Collision => "collision",
+            Self::Exceptional => "exceptional",
+            Self::Derivatives => "derivatives",
+            Self::Composition => "composition",
         }
     }
 }

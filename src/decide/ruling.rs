@@ -31,6 +31,11 @@ pub(super) trait Work {
     /// Does the work if its cost is at most `budget`. Otherwise it does only a short part, which
     /// may still find a collision.
     fn run(&self, budget: f64) -> Result<Ruling>;
+
+    /// A point that may have this value, if the structure gives one in seconds.
+    fn preimage(&self, _value: u128) -> Result<Option<u128>> {
+        Ok(None)
+    }
 }
 
 /// A number of things, for people.

@@ -1,13 +1,14 @@
 //! Which methods run on a formula, and in what order.
 
+use super::collision::roots;
 use super::subject::{Subject, point_cost};
 use super::{
-    Check, Map, Method, Prepared, Ruling, Verdict, Work, collision, cyclotomic, exhaustive, fibres,
-    rank,
+    Check, Map, Method, Prepared, Property, Ruling, Verdict, Work, collision, composition,
+    cyclotomic, derivatives, exceptional, exhaustive, fibres, rank,
 };
-use crate::{Plan, Result};
+use crate::{Formula, Plan, Result};
 
-type Prepare = for<'a> fn(&'a Check, &'a Subject) -> Result<Prepared<'a>>;
+pub(super) type Prepare = for<'a> fn(&'a Check, &'a Subject) -> Result<Prepared<'a>>;
 
 /// The methods that read the formula, by what it costs to see whether they apply.
 const STRUCTURAL: [(Method, Prepare); 3] = [
@@ -16,11 +17,22 @@ const STRUCTURAL: [(Method, Prepare); 3] = [
     (Method::Fibres, fibres::prepare),
 ];
 
+/// Those that are not worth a look where one of the others is quick.
+const ALGEBRAIC: [(Method, Prepare); 3] = [
+    (Method::Derivatives, derivatives::prepare),
+    (Method::Exceptional, exceptional::prepare),
+    (Method::Composition, composition::prepare),
+];
+
 /// Up to this degree, visiting the field takes less time than analysing the formula.
 const SMALL_DEGREE: u32 = 14;
 // Costs are estimated nanoseconds on one thread.
 /// Work that is not worth looking for a cheaper method.
 const TRIVIAL: f64 = 1e5;
+/// A visit that takes less time than more analysis would.
+pub(super) const BRIEF: f64 = 1e7;
+/// Structural work that comes before the algebraic methods.
+const QUICK: f64 = 3e8;
 /// Work that comes before a collision search, and that is spent on f when f + x has collided.
 const AFFORDABLE: f64 = 4e10;
 /// The most that a structural method is given, unless visiting the field would take longer still.
@@ -38,36 +50,81 @@ struct Schedule<'a> {
     check: &'a Check,
     plan: &'a Plan,
     verdict: Verdict,
+    /// For a part of another map, the most that a job may cost.
+    limit: Option<f64>,
 }
 
 pub(super) fn decide(check: &Check, plan: &Plan) -> Result<Verdict> {
-    let mut schedule = Schedule { check, plan, verdict: Verdict::new(check.property) };
-    match check.method {
-        Method::Auto if plan.field().degree() > SMALL_DEGREE => schedule.cheapest_first()?,
-        Method::Auto | Method::Exhaustive => while schedule.exhaust()? {},
-        Method::Collision => schedule.search(&Subject::all(plan, check.property.maps())?)?,
-        Method::Rank | Method::Cyclotomic | Method::Fibres => {
-            let subjects = Subject::all(plan, check.property.maps())?;
-            for pending in schedule.prepare(&subjects)? {
-                schedule.run(&pending, FEASIBLE)?;
-            }
+    Schedule { check, plan, verdict: Verdict::new(check.property), limit: None }.finish()
+}
+
+/// Whether a map that a method has derived from its own is a permutation, by any method that costs at
+/// most `limit`. The text of the ruling goes on from the map's name.
+pub(super) fn decide_part(check: &Check, formula: &Formula, limit: f64) -> Result<Ruling> {
+    let check = &check.clone().property(Property::Permutation).method(Method::Auto);
+    let (plan, limit) = (&Plan::with_backend(formula, check.backend)?, Some(limit.max(BRIEF)));
+    let verdict =
+        Schedule { check, plan, verdict: Verdict::new(check.property), limit }.finish()?;
+    let said_by = |method: Method| {
+        let mut attempts = verdict.attempts().iter().rev();
+        attempts.find(|attempt| attempt.method() == method).map_or("", |attempt| attempt.detail())
+    };
+    Ok(match (verdict.collision(), verdict.method()) {
+        (Some(collision), _) => Ruling::Collides(collision.points()),
+        (None, Some(method)) => {
+            Ruling::Permutes(format!("permutes ({method}: {})", said_by(method)))
         }
-    }
-    Ok(schedule.verdict)
+        (None, None) => Ruling::Open(format!("is not settled ({})", said_by(Method::Exceptional))),
+    })
 }
 
 impl Schedule<'_> {
-    fn cheapest_first(&mut self) -> Result<()> {
-        let subjects = Subject::all(self.plan, self.check.property.maps())?;
-        let pending = self.prepare(&subjects)?;
+    fn finish(mut self) -> Result<Verdict> {
+        let subjects = || Subject::all(self.plan, self.check.property.maps());
+        match self.check.method {
+            Method::Auto if self.plan.field().degree() > SMALL_DEGREE => {
+                self.cheapest_first(&subjects()?)?
+            }
+            Method::Auto | Method::Exhaustive => while self.exhaust()? {},
+            Method::Collision => self.search(&subjects()?)?,
+            _ => {
+                let subjects = subjects()?;
+                for pending in self.prepare(&[STRUCTURAL, ALGEBRAIC].concat(), &subjects)? {
+                    self.run(&pending, FEASIBLE)?;
+                }
+            }
+        }
+        Ok(self.verdict)
+    }
 
+    fn cheapest_first(&mut self, subjects: &[Subject]) -> Result<()> {
+        let affordable = self.limit.map_or(AFFORDABLE, |limit| limit.min(AFFORDABLE));
+        let mut pending = self.prepare(&STRUCTURAL, subjects)?;
+        for next in
+            pending.drain(..pending.partition_point(|next| next.cost <= QUICK.min(affordable)))
+        {
+            self.exhaust_within(next.cost)?;
+            self.run(&next, affordable)?;
+        }
+        self.exhaust_within(BRIEF)?;
+
+        for subject in subjects.iter().filter(|subject| self.is_open(subject.map)) {
+            let (map, method) = (subject.map, Method::Collision);
+            let work = roots::quick(self.check, subject)?;
+            pending.extend(work.map(|work| Pending { map, method, cost: work.cost(), work }));
+        }
+        pending.extend(self.prepare(&ALGEBRAIC, subjects)?);
+        pending.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         // Work that is over this budget still makes a short search for a collision.
         for next in &pending {
-            self.exhaust_within(next.cost.min(AFFORDABLE))?;
-            self.run(next, AFFORDABLE)?;
+            self.exhaust_within(next.cost.min(affordable))?;
+            self.run(next, affordable)?;
         }
-        self.exhaust_within(AFFORDABLE)?;
-        self.search(&subjects)?;
+        self.exhaust_within(affordable)?;
+        self.search(subjects)?;
+        if self.limit.is_some() {
+            return Ok(());
+        }
 
         for next in pending.iter().filter(|next| next.cost > AFFORDABLE) {
             let exhaustive = self.exhaustive_cost();
@@ -83,14 +140,18 @@ impl Schedule<'_> {
     }
 
     /// Analyses each open map, runs what is trivial, and returns the other jobs, cheapest first.
-    fn prepare<'a>(&mut self, subjects: &'a [Subject]) -> Result<Vec<Pending<'a>>>
+    fn prepare<'a>(
+        &mut self,
+        methods: &[(Method, Prepare)],
+        subjects: &'a [Subject],
+    ) -> Result<Vec<Pending<'a>>>
     where
         Self: 'a,
     {
         let (check, mut pending) = (self.check, Vec::new());
         let is_allowed =
             |(method, _): &(Method, _)| [Method::Auto, *method].contains(&check.method);
-        for (method, prepare) in STRUCTURAL.into_iter().filter(is_allowed) {
+        for (method, prepare) in methods.iter().copied().filter(is_allowed) {
             for subject in subjects {
                 check.monitor.advance(0.0)?;
                 if !self.is_open(subject.map) {
@@ -123,7 +184,7 @@ impl Schedule<'_> {
     fn search(&mut self, subjects: &[Subject]) -> Result<()> {
         for subject in subjects {
             if self.is_open(subject.map) {
-                let ruling = collision::search(self.check, subject)?;
+                let ruling = collision::search(self.check, subject, self.limit.is_none())?;
                 self.record(subject.map, Method::Collision, ruling)?;
             }
         }

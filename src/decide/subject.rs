@@ -1,9 +1,13 @@
 //! One map, f or f + x, with what its formula says about it.
 
-use super::Map;
+use std::sync::OnceLock;
+
+use super::collision::roots;
+use super::{Check, Map, exceptional};
+use crate::formula::Node;
 use crate::formula::expansion::ExpansionCap;
-use crate::structure::{Quadratic, degree_bounds};
-use crate::{Field, Formula, Plan, Polynomial, Result};
+use crate::structure::{Quadratic, Rational, degree_bounds};
+use crate::{Field, Formula, Monitor, Plan, Polynomial, Result};
 
 /// Writes the values at some points. Each thread has its own.
 pub(super) type Evaluate<'a> = Box<dyn FnMut(&[u128], &mut [u128]) -> Result<()> + Send + 'a>;
@@ -22,6 +26,26 @@ pub(super) trait Function: Sync {
         self.evaluator()(points, &mut values)?;
         Ok(values)
     }
+
+    /// The first of the points that has this value.
+    fn find(
+        &self,
+        mut points: impl Iterator<Item = u128>,
+        value: u128,
+        monitor: &Monitor,
+    ) -> Result<Option<u128>> {
+        let (mut evaluate, mut values) = (self.evaluator(), Vec::new());
+        loop {
+            monitor.advance(0.0)?;
+            let block: Vec<u128> = points.by_ref().take(1 << 11).collect();
+            values.resize(block.len(), 0);
+            evaluate(&block, &mut values)?;
+            let found = values.iter().position(|&found| found == value);
+            if found.is_some() || block.is_empty() {
+                return Ok(found.map(|index| block[index]));
+            }
+        }
+    }
 }
 
 /// A map whose bijectivity is in question.
@@ -34,7 +58,8 @@ pub(super) struct Subject {
     /// For each node of the formula, an upper bound on its algebraic degree.
     pub(super) degrees: Vec<u32>,
     /// The plan of f.
-    plan: Plan,
+    pub(super) plan: Plan,
+    rational: OnceLock<Option<Rational>>,
 }
 
 impl Subject {
@@ -43,7 +68,8 @@ impl Subject {
         let field = plan.field();
         // Giving up on the expansion should cost less than visiting the field.
         let work = 1 << field.degree().saturating_sub(6).clamp(14, 23);
-        let expanded = Polynomial::expand(plan.formula(), ExpansionCap { terms: 1 << 18, work });
+        let terms = if has_long_power(plan.formula()) { 1 << 12 } else { 1 << 18 };
+        let expanded = Polynomial::expand(plan.formula(), ExpansionCap { terms, work });
         let subject = |&map: &Map| {
             let of_map = |f: &Polynomial| {
                 Polynomial::from_terms(
@@ -60,6 +86,7 @@ impl Subject {
                 polynomial: polynomial.transpose()?,
                 degrees,
                 plan: plan.clone(),
+                rational: OnceLock::new(),
             })
         };
         maps.iter().map(subject).collect()
@@ -80,6 +107,27 @@ impl Subject {
         (self.degree() <= 2)
             .then(|| Quadratic::new(self.bits(), |points| self.values(points)))
             .transpose()
+    }
+
+    /// The map as a rational function, read off its graph or off its polynomial.
+    pub(super) fn rational(&self, check: &Check) -> Result<Option<&Rational>> {
+        if let Some(known) = self.rational.get() {
+            return Ok(known.as_ref());
+        }
+        // Giving up should take less time than visiting the field, and a few seconds at most.
+        let (mut dense, budget) =
+            (roots::dense(check, self.field())?, 1 << self.bits().clamp(23, 32));
+        let degree = |rational: &Rational| rational.fraction.degree();
+        let mut best = Rational::of(&self.formula, &mut dense, budget);
+        if best.as_ref().is_none_or(|best| degree(best) > exceptional::HIGHEST_DEGREE)
+            && let Some(polynomial) = &self.polynomial
+            && polynomial.terms().len() <= 2 * roots::HIGHEST_DEGREE
+        {
+            let budget = dense.spent + budget;
+            let expanded = Rational::of(&polynomial.to_formula(), &mut dense, budget);
+            best = best.into_iter().chain(expanded).min_by_key(degree);
+        }
+        Ok(self.rational.get_or_init(|| best).as_ref())
     }
 
     /// The value at x + w plus that at x, for each w.
@@ -108,6 +156,15 @@ impl Function for Subject {
             Ok(())
         })
     }
+}
+
+/// Whether it has a power, such as a quotient in a large field, that expands only if it stays short.
+fn has_long_power(formula: &Formula) -> bool {
+    let is_long = |node: &Node| match *node {
+        Node::Pow(of, e) => e.count_ones() > 24 && !matches!(formula.nodes()[of], Node::Input(_)),
+        _ => false,
+    };
+    formula.nodes().iter().any(is_long)
 }
 
 /// About how many nanoseconds a plan takes for each point. Costs only order and bound the work.

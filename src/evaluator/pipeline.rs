@@ -49,7 +49,7 @@ impl Pipeline {
             let rest = (end - start).min(groups * lanes);
             let mut length = if rest < lanes { rest } else { rest & !(lanes - 1) };
             if let (Inputs::CountFrom(first), Some(_), true) =
-                (points, self.slicer, rest > 4 * lanes)
+                (points, self.slicer, end - start > 4 * lanes)
             {
                 // So does a ragged start, so that the later groups need no transpose.
                 if let ragged @ 1.. = (first + start as u128).wrapping_neg() as usize & (lanes - 1)

@@ -1,6 +1,6 @@
 //! A stand-alone GF(2^m) inside GF(2^n).
 
-use super::dense::split_root;
+use super::dense::{Dense, trimmed};
 use super::linear::Echelon;
 use super::{Field, LinearMap};
 use crate::Result;
@@ -55,7 +55,8 @@ fn smallest_root(small: &Field, large: &Field) -> Result<u128> {
     let modulus = coefficients(small.modulus().tail()).chain([1]).collect();
     // X^(2^i) modulo the small modulus is a conjugate of the small field's g.
     let powers = small.arithmetic().conjugates(small.generator());
-    let powers: Vec<_> = powers.map(|power| coefficients(power).collect()).collect();
-    let root = split_root(arithmetic, modulus, &powers, large.subfield(m)?.basis());
+    let powers: Vec<_> = powers.map(|power| trimmed(coefficients(power).collect())).collect();
+    let root =
+        Dense::new(arithmetic, None).split(modulus, &powers, large.subfield(m)?.basis(), 1)[0];
     Ok(arithmetic.conjugates(root).fold(root, u128::min))
 }

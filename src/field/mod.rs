@@ -3,7 +3,7 @@
 mod arithmetic;
 mod bytewise;
 pub(crate) mod carryless;
-mod dense;
+pub(crate) mod dense;
 mod embedding;
 pub(crate) mod interpolation;
 pub(crate) mod linear;

@@ -1,6 +1,6 @@
 //! Other bases for the field and its subfields, in which products are cheaper.
 
-use super::dense::{frobenius_powers, split_root};
+use super::dense::Dense;
 use super::{Field, LinearMap, Modulus, bytewise};
 
 /// A basis of GF(2^m) over GF(2). Each starts with 1.
@@ -75,8 +75,9 @@ fn tower_basis(field: &Field, degree: u32) -> crate::Result<LinearMap> {
     let (arithmetic, bytes) = (field.arithmetic(), field.embed(bytewise::aes())?.map);
     let tail = TOWERS[degree as usize / 8 - 1];
     let modulus: Vec<u128> = tail.iter().map(|&c| bytes.apply(c.into())).chain([1]).collect();
-    let powers: Vec<_> = frobenius_powers(arithmetic, &modulus).take(degree as usize).collect();
-    let root = split_root(arithmetic, modulus, &powers, field.subfield(degree)?.basis());
+    let mut dense = Dense::new(arithmetic, None);
+    let powers = dense.frobenius_powers(&modulus, degree);
+    let root = dense.split(modulus, &powers, field.subfield(degree)?.basis(), 1)[0];
     let column = |i: u32| {
         arithmetic.mul(bytes.columns()[i as usize % 8], arithmetic.pow(root, (i / 8).into()))
     };

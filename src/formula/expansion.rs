@@ -62,7 +62,7 @@ pub(crate) fn multiply_out<M: Monomial>(formula: &Formula, cap: ExpansionCap) ->
     expansion.take(root)
 }
 
-pub(super) fn add_term<M: Ord>(sum: &mut Terms<M>, e: M, coefficient: u128) {
+pub(crate) fn add_term<M: Ord>(sum: &mut Terms<M>, e: M, coefficient: u128) {
     match sum.entry(e) {
         Entry::Occupied(term) if *term.get() == coefficient => _ = term.remove(),
         Entry::Occupied(mut term) => *term.get_mut() ^= coefficient,

@@ -236,16 +236,30 @@ impl Graph {
             let copy = match node.map_operands(|id| copies[id]) {
                 Node::Input(index) => inputs[index],
                 Node::Parameter(index) => parameters[index],
-                Node::Constant(value) => self.constant(value),
-                Node::Add(a, b) => self.add(a, b),
-                Node::Mul(a, b) => self.mul(a, b),
-                Node::Pow(of, e) => self.pow_reduced(of, e),
                 Node::OpenPow(of, index) => self.pow_reduced(of, exponents[index]),
-                Node::Trace { of, onto, from } => self.checked_trace(of, onto, from),
+                node => self.copy(node),
             };
             copies.push(copy);
         }
         copies[formula.root()]
+    }
+
+    /// Adds a constant, or an operation whose operands are already nodes of this graph.
+    pub(crate) fn copy(&mut self, node: Node) -> NodeId {
+        match node {
+            Node::Constant(value) => self.constant(value),
+            Node::Add(a, b) => self.add(a, b),
+            Node::Mul(a, b) => self.mul(a, b),
+            Node::Pow(of, e) => self.pow_reduced(of, e),
+            Node::Trace { of, onto, from } => self.checked_trace(of, onto, from),
+            Node::Input(_) | Node::Parameter(_) | Node::OpenPow(..) => {
+                unreachable!("the caller says what these stand for")
+            }
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     /// The formula that computes `root`, without the nodes that it does not need.

@@ -78,6 +78,8 @@ pub(super) enum Function {
     Floor,
     /// The element with the bits of an integer.
     Bits,
+    /// The Dickson polynomial of a degree, at an element, with a parameter.
+    Dickson,
     /// The degree of the field of a given size.
     FieldOfSize,
     /// GAP's `Z(2^m)`, given the degree m.

@@ -28,14 +28,18 @@ impl Program {
         best.1
     }
 
-    /// A draft with each ring of each subfield, whatever it costs, and the cheapest.
+    /// The cheapest draft, and one with each ring of each subfield, whatever it costs. Those come also
+    /// with the fusions that very different CPUs would choose.
     pub(super) fn all_drafts(&self, prices: Prices) -> Vec<Draft> {
-        let (n, mut choice) = (self.field.degree(), self.plainest(prices));
-        let mut drafts = vec![self.draft(prices), self.draft_with(prices, &choice)];
-        for degree in self.product_degrees() {
-            for ring in prices.method.rings(degree, n) {
-                choice.insert(degree, ring);
-                drafts.push(self.draft_with(prices, &choice));
+        let mut drafts = vec![self.draft(prices)];
+        for prices in prices.extremes() {
+            let mut choice = self.plainest(prices);
+            drafts.push(self.draft_with(prices, &choice));
+            for degree in self.product_degrees() {
+                for ring in prices.method.rings(degree, self.field.degree()) {
+                    choice.insert(degree, ring);
+                    drafts.push(self.draft_with(prices, &choice));
+                }
             }
         }
         let is_new = |&at: &usize| drafts[..at].iter().all(|other| other.steps != drafts[at].steps);

@@ -143,7 +143,14 @@ impl Drafter<'_> {
     fn make(&mut self, value: Value) {
         self.states[value].home = match self.program.operation(value) {
             None => Some(value),
-            Some(Operation::Scalar(_) | Operation::Affine { .. }) => None,
+            Some(Operation::Scalar(_)) => None,
+            Some(&Operation::Affine { source, .. }) => {
+                // Only the last of a chain of maps waits, or fetching it would recurse through them all.
+                if let Some(Operation::Affine { .. }) = self.program.operation(source) {
+                    self.fetch(source, self.draft.ends);
+                }
+                None
+            }
             Some(&Operation::Sum(addends)) => Some(self.sum(value, addends)),
             Some(Operation::Products(pairs)) => {
                 Some(self.products(self.ring_of(value), pairs.as_flattened()))

@@ -11,7 +11,7 @@ use super::{Program, Scalar};
 use crate::Backend;
 use crate::backend::Ring;
 use crate::backend::engine::{Kernel, Map, Products, Storage};
-use crate::field::{AffineMap, Basis};
+use crate::field::{AffineMap, Basis, LinearMap};
 use crate::formula::NodeId;
 
 /// Steps that run in order on a block of points.
@@ -94,7 +94,8 @@ impl Maker<'_> {
     fn action(&self, work: &Work) -> Action {
         let engine = self.backend.engine();
         let kernel = match *work {
-            Work::Splat(_) | Work::Sum => return Action::Sum,
+            Work::Splat(_) => unreachable!("a splat has no tables to share"),
+            Work::Sum => return Action::Sum,
             Work::Convert(conversion) => engine.map(&self.map(conversion)),
             Work::Products { ring, ref factors, result } => self.products(ring, factors, result),
             Work::Inverse { ring, degree } => {
@@ -139,7 +140,7 @@ impl Maker<'_> {
         let matrix = map.map(|map| self.program.maps[map].matrix.clone());
         let stages = [self.decoder(from), matrix, self.encoder(to)].into_iter().flatten();
         let affine = stages.reduce(|inner, outer| outer.after(&inner));
-        let identity = || crate::field::LinearMap::identity(from.storage.bits).into();
+        let identity = || LinearMap::identity(from.storage.bits).into();
         Map { from: from.storage, to: to.storage, affine: affine.unwrap_or_else(identity) }
     }
 

@@ -6,7 +6,7 @@
 
 use super::{Analyst, propagate, summands};
 use crate::field::gcd;
-use crate::formula::Node;
+use crate::formula::{Graph, Node, NodeId};
 use crate::{Field, Formula};
 
 /// A law. s divides 2^n - 1, and s = 1 says nothing.
@@ -81,4 +81,48 @@ impl Analyst {
             (law.s > 1 || !gives_up).then_some(law)
         })
     }
+}
+
+/// The r and the h of a formula that is x^r h(x^s) at every x but 0, node by node as above. The
+/// summands that do not `count` are left out. `None` if some sum has no such form.
+pub(crate) fn dehomogenise(
+    formula: &Formula,
+    count: impl Fn(usize) -> bool,
+    s: u128,
+) -> Option<(u128, Formula)> {
+    let (arithmetic, mut graph) = (formula.field().arithmetic(), Graph::new(formula.field()));
+    let (one, y) = (graph.constant(1), graph.input(0));
+    let add = |graph: &mut Graph, (r, a): (u128, NodeId), (other, b)| {
+        let gap = arithmetic.sub_exponents(other, r);
+        let shift = gap.is_multiple_of(s).then(|| graph.pow_reduced(y, gap / s))?;
+        let shifted = graph.mul(b, shift);
+        Some((r, graph.add(a, shifted)))
+    };
+    let raise =
+        |graph: &mut Graph, (r, h), e| (arithmetic.mul_exponents(r, e), graph.pow_reduced(h, e));
+    // The sums at the top may have no form, since they take in the summands that do not count.
+    let mut forms: Vec<Option<(u128, NodeId)>> = Vec::new();
+    for &node in formula.nodes() {
+        let mut form = || match node {
+            Node::Input(0) => Some((1, one)),
+            Node::Constant(c) => Some((0, graph.constant(c))),
+            Node::Add(a, b) => add(&mut graph, forms[a]?, forms[b]?),
+            Node::Mul(a, b) => {
+                let ((r, a), (other, b)) = (forms[a]?, forms[b]?);
+                Some((arithmetic.add_exponents(r, other), graph.mul(a, b)))
+            }
+            Node::Pow(of, e) => Some(raise(&mut graph, forms[of]?, e)),
+            Node::Trace { of, onto, from } => (1..from / onto).try_fold(forms[of]?, |sum, i| {
+                let conjugate = raise(&mut graph, forms[of]?, 1 << (onto * i));
+                add(&mut graph, sum, conjugate)
+            }),
+            Node::Input(_) | Node::Parameter(_) | Node::OpenPow(..) => None,
+        };
+        let form = form();
+        forms.push(form);
+    }
+    let mut counted = summands(formula).into_iter().filter(|&id| count(id));
+    let first = forms[counted.next()?]?;
+    let (r, h) = counted.try_fold(first, |sum, id| add(&mut graph, sum, forms[id]?))?;
+    Some((r, graph.finish(h)))
 }

@@ -5,20 +5,27 @@
 //! the values of the formula's open exponents, reduced to 0..=2^n-1.
 
 mod degree;
+mod factors;
 mod homogeneity;
 pub(crate) mod kernels;
 mod normal_form;
 mod pencil;
+pub(crate) mod powers;
 mod quadratic;
+mod rational;
+mod restriction;
 mod scaling;
 mod subfields;
 mod summands;
 mod variation;
 
 pub(crate) use degree::degree_bounds;
-pub(crate) use homogeneity::Homogeneity;
+pub(crate) use factors::factors;
+pub(crate) use homogeneity::{Homogeneity, dehomogenise};
 pub(crate) use normal_form::NormalForm;
 pub(crate) use quadratic::Quadratic;
+pub(crate) use rational::{Fraction, Rational};
+pub(crate) use restriction::Restriction;
 pub(crate) use scaling::{MOST_MOVERS, Mover, Scaling};
 pub(crate) use subfields::{constant_degree, subfield_degrees};
 pub(crate) use summands::{dependence, input_dependence, summands};

@@ -181,7 +181,7 @@ fn a_long_search_can_be_cancelled() {
     let monitor = Monitor::new();
     let check = Check::new().effort(60).monitor(&monitor);
     std::thread::scope(|threads| {
-        let search = threads.spawn(|| check.run(&parse(127, "x^23 + g*x^11 + g^5*x")));
+        let search = threads.spawn(|| check.run(&parse(127, "x^1234567 + g*x^11 + g^5*x")));
         while monitor.progress().done == 0.0 && !search.is_finished() {
             std::thread::yield_now();
         }

@@ -2,6 +2,7 @@
 
 mod exhaustive;
 mod large_fields;
+mod low_degree;
 mod small_fields;
 
 use gf2slice::decide::{Map, Verdict};

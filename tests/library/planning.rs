@@ -59,6 +59,15 @@ fn a_long_polynomial_costs_about_a_product_a_term() {
 }
 
 #[test]
+fn a_long_chain_of_maps_needs_no_deep_stack() {
+    let chain = (0..20_000).fold(Expr::x(), |inner, _| inner.trace(4).frobenius(1));
+    let formula = Formula::new(&Field::new(12).unwrap(), &chain).unwrap();
+    let mut value = [0u16];
+    Plan::new(&formula).unwrap().evaluator().evaluate(&[0x53], &mut value).unwrap();
+    assert_eq!(u128::from(value[0]), formula.value_at(&[0x53]).unwrap());
+}
+
+#[test]
 fn a_plan_lists_its_steps() {
     let formula = Formula::parse(&Field::new(6).unwrap(), "x*(Tr(x,2) + x) + 0xe*x").unwrap();
     let listing = "affine map  r0 = x^(2^2) + x^(2^4) + 0xe\nproduct     f = x*r0\n";

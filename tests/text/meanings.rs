@@ -143,7 +143,7 @@ fn other_spellings() {
 
 #[test]
 fn what_cannot_be_the_generator_is_not_offered_as_it() {
-    for text in [r"x \notin x", "D_5(x,1)", r"\binom{x}{x}", "Dickson(x)", "h(x, 1)"] {
+    for text in [r"x \notin x", "E_5(x,1)", r"\binom{x}{x}", "Redei(x)", "h(x, 1)"] {
         let error = refusal(scope(8, &[]).parse(text));
         assert!(error.kind() == UnknownName && !error.message().contains("--gen"), "{error}");
     }

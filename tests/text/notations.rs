@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use gf2slice::{Expr, Field, Formula, Scope, Warning};
 
-use crate::{scope, values};
+use crate::{refusal, scope, values};
 
 #[track_caller]
 fn same(scope: &Scope, rows: &[(&str, &str)]) {
@@ -54,6 +54,33 @@ fn integers_are_exact() {
         ("2km + m(m + 1)", 28),
     ] {
         assert_eq!(scope.integer(text).unwrap(), value.into(), "{text}");
+    }
+}
+
+/// D_0 = 0, D_1 = x and D_k = x D_(k-1) + a D_(k-2). In GF(4) the degrees pass 4^n - 1 twice.
+#[test]
+fn dickson_polynomials_follow_their_recurrence() {
+    for (n, a) in [(1, "1"), (2, "g"), (2, "0"), (7, "g^5"), (7, "x^3 + 1"), (100, "g")] {
+        let (scope, mut parts) = (scope(n, &[]), format!("a = {a}; P0 = 0; P1 = x + 1;"));
+        for k in 0..40 {
+            parts += &format!(" P{} = P1*P{} + a*P{k};", k + 2, k + 1);
+            let expected = values(&scope.parse(&format!("{parts} P{k}")).unwrap());
+            for text in [format!("Dickson({k}, x + 1, {a})"), format!("D_{k}(x + 1, {a})")] {
+                assert_eq!(values(&scope.parse(&text).unwrap()), expected, "{text} at n = {n}");
+            }
+        }
+    }
+    same(
+        &scope(16, &["k=5"]),
+        &[
+            ("D_{2k+1}(x, g)", "Dickson(11, x, g)"),
+            (r"g D_k\left(x^2, 1\right)", "g*(x^10 + x^6 + x^2)"),
+            ("Dickson(3^1000, x + g/x, g)", "x^(3^1000) + (g/x)^(3^1000)"),
+            ("D_1 = x^2; D_1 + x", "x^2 + x"),
+        ],
+    );
+    for text in ["Dickson(-1, x, 1)", "Dickson(1/2, x, 1)", "D_3(x)", "Dickson(x, 3, 1)"] {
+        refusal(scope(8, &[]).parse(text));
     }
 }
 

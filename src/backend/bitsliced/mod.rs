@@ -211,6 +211,7 @@ impl<W: Word> Engine for Bitsliced<W> {
     }
 
     fn products(&self, products: &Products) -> Kernel {
+        assert_eq!(products.maps(), 0, "its price is infinite");
         match padded_length(products.storage.bits as usize) {
             4 => sum_products::<W, 4>(self.0, products),
             5 => sum_products::<W, 5>(self.0, products),

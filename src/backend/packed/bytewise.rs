@@ -13,7 +13,7 @@ use crate::field::{AffineMap, Bytewise, LinearMap, TOWERS};
 impl<W: Carryless + Gfni> ByteKernels<W> for BitMatrix {
     fn products(word: W, products: &Products) -> Kernel {
         let bytes = products.storage.bits.div_ceil(8);
-        let is_fused = products.factors.iter().chain([&products.result]).any(Option::is_some);
+        let is_fused = products.maps() > 0;
         macro_rules! plain {
             ($bytes:literal) => {
                 Kernel::new(move |factors, target| {
@@ -35,6 +35,7 @@ impl<W: Carryless + Gfni> ByteKernels<W> for BitMatrix {
             (_, 2, _) if is_fused => fused::<W, 2, 2, 2, 3>(word, Tower, products),
             (_, 3, _) if is_fused => fused::<W, 4, 3, 3, 5>(word, Tower, products),
             (_, 4, _) if is_fused => fused::<W, 4, 4, 4, 7>(word, Tower, products),
+            _ if is_fused => unreachable!("its price is infinite"),
             (_, 1, _) => plain!(1),
             (_, 2, _) => plain!(2),
             (_, 3, _) => plain!(3),

@@ -41,6 +41,8 @@ pub(super) fn kernel<W: Carryless, Map: ByteMap<W>>(word: W, products: &Products
     let (barrett, planes) = (Barrett::new(modulus, width), byte_planes(modulus.degree()));
     let mut maps = products.factors.iter().enumerate();
     let fed = maps.find_map(|(at, map)| Some((at, ByteMatrix::<Map>::new(map.as_ref()?, planes))));
+    let has_room = fed.is_some() && products.factors.len() == 2;
+    assert!(products.maps() <= usize::from(has_room), "its price is infinite");
     macro_rules! dispatch {
         ($product:expr, $width:literal: $($bytes:literal)*) => {
             match fed {

@@ -12,12 +12,15 @@ use crate::status::{Failure, Result, Status};
 
 const AFTER_HELP: &str = "\
 Methods:
-  auto        the cheapest of the others that applies
-  exhaustive  visits every point, as far as memory allows
-  rank        for affine maps
-  cyclotomic  for x^r h(x^s), with a large s dividing 2^n - 1
-  fibres      for maps that are affine on the cosets of a subspace, such as the kernel of a trace
-  collision   searches for two points with one value; it can only say no
+  auto         the cheapest of the others that applies
+  exhaustive   visits every point, as far as memory allows
+  rank         for affine maps
+  cyclotomic   for x^r h(x^s), with a large s dividing 2^n - 1
+  fibres       for maps that are affine on the cosets of a subspace, such as the kernel of a trace
+  exceptional  for polynomials and rational functions of degree up to 24, in any field
+  derivatives  for an affine map plus a quadratic one with a small image
+  composition  for one map after another
+  collision    searches for two points with one value; it can only say no
 
 Examples:
   gf2slice check -n 24 'x*(Tr(x,8) + x) + Norm(g,8)*x'

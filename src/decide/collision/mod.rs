@@ -3,9 +3,11 @@
 //! **Why it is exact.** It never says yes. It says no only with two points in hand, and those are
 //! confirmed like any others.
 //!
-//! It looks in four places, cheapest first: in small subfields, a constant of the formula apart,
-//! along derivatives if the map is quadratic, and on random walks.
+//! It looks in five places, cheapest first: in small subfields, a constant of the formula apart,
+//! along derivatives if the map is quadratic, among the [`roots`] of a rational function, and on
+//! random walks.
 
+pub(super) mod roots;
 mod walks;
 
 pub(super) use walks::{budget, walk};
@@ -20,15 +22,21 @@ use crate::random::Random;
 const LARGEST_SUBFIELD: u32 = 16;
 /// How many pairs, and how many derivatives, are tried.
 const TRIES: usize = 256;
+const FEW_POINTS: u128 = 1 << 16;
 
-pub(super) fn search(check: &Check, subject: &Subject) -> Result<Ruling> {
-    let points = budget(check.effort, subject);
+/// Unless it `is_thorough`, it takes milliseconds.
+pub(super) fn search(check: &Check, subject: &Subject, is_thorough: bool) -> Result<Ruling> {
+    let points =
+        budget(check.effort, subject).min(if is_thorough { u128::MAX } else { FEW_POINTS });
     let mut pair = in_subfields(subject, points)?;
     if pair.is_none() {
         pair = a_constant_apart(subject)?;
     }
     if pair.is_none() {
         pair = along_derivatives(subject)?;
+    }
+    if pair.is_none() && is_thorough {
+        pair = roots::search(check, subject, roots::THOROUGH)?;
     }
     if pair.is_none() {
         pair = walk(subject, points, &check.monitor)?;

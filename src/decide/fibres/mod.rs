@@ -9,7 +9,8 @@
 //!
 //! If the induced map has the same structure, the argument repeats. That gives chains of subspaces
 //! 0 = W0 < W1 < ... and 0 = U0 < U1 < ..., with a [`Layer`] for each step: modulo U(i-1), f is
-//! affine on each coset of Wi. The map induced by the last pair is checked exhaustively.
+//! affine on each coset of Wi. The map induced by the last pair is a check of its own if it is a
+//! map of a subfield, and is otherwise visited; see [`induced`].
 //!
 //! The hypotheses are proved, never sampled: from the bilinear form of a quadratic map
 //! ([`bilinear`]), or node by node for any other ([`shape`]). Where a subspace comes from
@@ -31,6 +32,10 @@ use induced::Induced;
 use ranks::{Ranks, Survey};
 
 const SCATTERS: &str = "it is affine on the cosets of a subspace, but does not map them to cosets";
+
+/// In bits: cosets that are visited at once, and that can be visited at all.
+const FEW_COSETS: u32 = 26;
+const MOST_VISITED: u32 = 38;
 
 /// The step from W(i-1) to Wi.
 struct Layer {
@@ -56,18 +61,30 @@ struct Fibres<'a> {
     induced: Induced<'a>,
 }
 
-pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
-    let chain = match subject.quadratic()? {
+/// The chain with the fewest cosets, unless those are many and one with a few more lies on a line.
+fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
+    let by_shape =
+        |suits: &dyn Fn(u32) -> bool| match shape::chain(subject, &subject.formula, suits)? {
+            None => refold::through_trace(subject)
+                .map_or(Ok(None), |refolded| shape::chain(subject, &refolded, suits)),
+            chain => Ok(chain),
+        };
+    let first = match subject.quadratic()? {
         Some(quadratic) => bilinear::chain(subject, &quadratic),
-        None => match shape::chain(subject, &subject.formula)? {
-            None => match refold::through_trace(subject) {
-                Some(refolded) => shape::chain(subject, &refolded)?,
-                None => None,
-            },
-            chain => chain,
-        },
+        None => by_shape(&|_| true)?,
     };
-    let Some(Chain { layers, domain, image }) = chain else {
+    let (n, Some(first)) = (subject.bits(), first) else { return Ok(None) };
+    let bits = n - first.domain.dimension();
+    let is_refuted = first.layers.iter().any(|layer| matches!(layer.ranks, Ranks::Known(Some(_))));
+    if bits <= FEW_COSETS || n.is_multiple_of(bits) || is_refuted {
+        return Ok(Some(first));
+    }
+    let suits = |more: u32| n.is_multiple_of(more) && (bits > MOST_VISITED || more <= bits + 2);
+    Ok(by_shape(&suits)?.or(Some(first)))
+}
+
+pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
+    let Some(Chain { layers, domain, image }) = best_chain(subject)? else {
         let reason =
             "no subspace was found on whose cosets it is affine and which it maps to cosets";
         return Ok(Prepared::Done(Ruling::Open(reason.into())));
@@ -77,7 +94,7 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
             return descend(subject, &layers[..=index], [x, x]).map(Prepared::Done);
         }
     }
-    let induced = Induced::new(subject, &domain, &image);
+    let induced = Induced::new(subject, domain, image);
     Ok(Prepared::Work(Box::new(Fibres { check, subject, layers, induced })))
 }
 
@@ -101,11 +118,11 @@ impl Work for Fibres<'_> {
                 }
             }
         }
-        match self.induced.decide(self.check, budget)? {
+        let proof = match self.induced.decide(self.check, budget)? {
             Ruling::Collides(pair) => return descend(self.subject, &self.layers, pair),
-            Ruling::Open(reason) => unfinished = Some(reason),
-            Ruling::Permutes(_) => {}
-        }
+            Ruling::Open(reason) => unfinished.insert(reason).clone(),
+            Ruling::Permutes(proof) => proof,
+        };
         let dimension = self.layers[0].directions.len();
         let form = format!("it is affine on the cosets of a subspace of dimension {dimension}");
         if let Some(reason) = unfinished {
@@ -113,15 +130,25 @@ impl Work for Fibres<'_> {
         }
         let induced = match (self.layers.len() - 1, self.induced.bits()) {
             (0, 0) => return Ok(Ruling::Permutes(format!("it is affine, of rank {dimension}"))),
-            (0, bits) => format!("all 2^{bits} visited"),
+            (0, _) => proof,
             (more, 0) => format!("by {}", Count(more as u128, "further rank test")),
-            (more, bits) => {
-                format!("by {} and 2^{bits} visits", Count(more as u128, "further rank test"))
-            }
+            (more, _) => format!("by {}, and {proof}", Count(more as u128, "further rank test")),
         };
         Ok(Ruling::Permutes(format!(
             "{form}, has full rank on each, and permutes them ({induced})"
         )))
+    }
+
+    fn preimage(&self, value: u128) -> Result<Option<u128>> {
+        let Some(mut x) = self.induced.preimage(self.check, value)? else { return Ok(None) };
+        for layer in self.layers.iter().rev() {
+            let gap = layer.below.reduce(self.subject.formula.value_at(&[x])? ^ value);
+            let Some(w) = layer.linear_part(self.subject, x)?.echelon().solve(gap) else {
+                return Ok(None);
+            };
+            x ^= LinearMap::from_columns(layer.directions.clone()).apply(w);
+        }
+        Ok(Some(x))
     }
 }
 

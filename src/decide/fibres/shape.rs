@@ -14,10 +14,18 @@ use crate::structure::Variation;
 use crate::structure::kernels::{affine_nodes, in_order, of_nodes};
 use crate::{Formula, Result};
 
-/// A chain from the largest candidate that has one. `formula` computes the subject's map.
-pub(super) fn chain(subject: &Subject, formula: &Formula) -> Result<Option<Chain>> {
+/// A chain from the largest candidate that has one, among those whose cosets have a number of bits
+/// that `suits`. `formula` computes the subject's map.
+pub(super) fn chain(
+    subject: &Subject,
+    formula: &Formula,
+    suits: &dyn Fn(u32) -> bool,
+) -> Result<Option<Chain>> {
     let Some(affine) = affine_nodes(formula) else { return Ok(None) };
     for domain in in_order(of_nodes(formula, &affine)) {
+        if !suits(subject.bits() - domain.dimension()) {
+            continue;
+        }
         let directions = domain.basis();
         let Some(variation) = Variation::along(formula, &affine, &directions) else { continue };
         if variation == Variation::Curved && !is_flat(subject, &directions)? {

@@ -2,8 +2,8 @@
 
 use super::case::{Case, Trial};
 use super::statements::{
-    exponent_is_inverse, member_is_complete, member_is_inverted, remainders_give_inverse,
-    subfield_has_niho_coefficient, system_describes_lift, v_is_needed,
+    exponent_is_inverse, member_is_complete, member_is_inverted, monomial_is_inverted,
+    remainders_give_inverse, subfield_has_niho_coefficient, system_describes_lift, v_is_needed,
 };
 use super::transcriptions::Reading::{Corrected, Printed};
 use crate::families::Family::{
@@ -106,11 +106,11 @@ fn exact_sizes(family: Family) -> [Sizes<'static>; 2] {
         Trace => [&[(6, 2), (9, 3), (10, 2), (12, 4), (15, 3)], &[(63, 9), (120, 8), (125, 5)]],
         Lift => [&[(6, 2), (9, 3), (12, 4), (18, 6)], &[(54, 6), (81, 9), (126, 6)]],
         MultiTrace => [&[(6, 2), (10, 2), (18, 2)], &[(36, 4), (45, 3), (70, 2)]],
-        Noncube => [&[(8, 4), (12, 6), (16, 8)], &[(32, 16), (40, 20)]],
+        Noncube => [&[(8, 4), (12, 6), (16, 8)], &[(32, 16), (40, 20), (64, 32), (128, 64)]],
     }
 }
 
-/// Sizes for round trips: at every point, and on samples up to the largest degree of the family.
+/// Sizes for round trips: at every point, and otherwise up to the largest degree of the family.
 fn round_trip_sizes(family: Family) -> [Sizes<'static>; 2] {
     let large: Sizes = match family {
         Cubic | Trinomial => &[(63, 21), (126, 42)],
@@ -233,14 +233,14 @@ fn inverses() -> Vec<Claim> {
 /// What the library adds to the paper.
 fn additions() -> Vec<Claim> {
     [
-        inverted(Cubic, |c| member_is_inverted(c, Cubic)),
-        inverted(Quadratic, |c| member_is_inverted(c, Quadratic)),
-        inverted(Niho, |c| member_is_inverted(c, Niho)),
+        inverted(Cubic, |c| monomial_is_inverted(c, Cubic)),
+        inverted(Quadratic, |c| monomial_is_inverted(c, Quadratic)),
+        inverted(Niho, |c| monomial_is_inverted(c, Niho)),
         inverted(Trinomial, |c| member_is_inverted(c, Trinomial)),
         inverted(Trace, |c| member_is_inverted(c, Trace)),
         inverted(Lift, |c| member_is_inverted(c, Lift)),
         inverted(MultiTrace, |c| member_is_inverted(c, MultiTrace)),
-        inverted(Noncube, |c| member_is_inverted(c, Noncube)),
+        inverted(Noncube, |c| monomial_is_inverted(c, Noncube)),
         complete(Noncube.name(), "x^d/a is a CPP", Noncube, |c| member_is_complete(c, Noncube)),
     ]
     .concat()

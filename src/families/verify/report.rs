@@ -39,7 +39,8 @@ pub struct Size {
 pub enum Evidence {
     /// By an exact method, which settles the whole field.
     Exact(Method),
-    /// By integer arithmetic on exponents, against the extended Euclidean algorithm.
+    /// By exact arithmetic on exponents: against the extended Euclidean algorithm, or by composing
+    /// two monomials.
     Euclid,
     /// At this many random points, which can refute and cannot prove.
     Samples(usize),

@@ -4,12 +4,14 @@ use num_bigint::BigInt;
 
 use super::Evidence;
 use super::case::{Case, Trial};
+use super::claims::Scale;
 use super::transcriptions::{Reading, exponents};
 use crate::decide::Method;
 use crate::families::Family;
 use crate::families::member::coefficients;
 use crate::field::low_bits;
-use crate::{Expr, Result};
+use crate::formula::expansion::ExpansionCap;
+use crate::{Expr, Polynomial, Result};
 
 /// The member of a family is a CPP.
 pub(super) fn member_is_complete(case: &Case, family: Family) -> Result<Trial> {
@@ -20,6 +22,19 @@ pub(super) fn member_is_complete(case: &Case, family: Family) -> Result<Trial> {
 pub(super) fn member_is_inverted(case: &Case, family: Family) -> Result<Trial> {
     let member = case.member(family)?;
     case.inverts(member.inverse(), member.formula())
+}
+
+/// The same for a monomial, whose composition with its inverse is short enough to multiply out.
+pub(super) fn monomial_is_inverted(case: &Case, family: Family) -> Result<Trial> {
+    if case.scale == Scale::Small {
+        return member_is_inverted(case, family);
+    }
+    let (member, cap) = (case.member(family)?, ExpansionCap { terms: 1, work: 1 << 12 });
+    let composition = Polynomial::expand(&member.inverse().compose(member.formula())?, cap);
+    let failure = composition
+        .is_none_or(|both| both.terms() != [(1, 1)])
+        .then(|| "the two do not give x".into());
+    Ok(Trial::new(Evidence::Euclid, failure))
 }
 
 /// Remark 2.2: xL(x) and xL(x) + x do not both permute GF(2^m), for m up to 7.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use num_bigint::BigUint;
 use num_integer::lcm;
 
 use super::{Frame, Lowering, Typed};
@@ -57,6 +58,7 @@ impl<T: Target> Lowering<'_, T> {
                 self.number(&terms[0]).and_then(|bits| Ok((self.bit_pattern(&bits)?.0, n)))
             }
             Kind::Call(Function::SubfieldGenerator, terms) => self.subfield_generator(&terms[0]),
+            Kind::Call(Function::Dickson, terms) => self.dickson(terms),
             Kind::Call(Function::Embed, terms) => self.embed(terms),
             Kind::Call(Function::Project(projection, style), terms) => {
                 self.project(term.at, *projection, *style, terms)
@@ -98,6 +100,37 @@ impl<T: Target> Lowering<'_, T> {
         let arithmetic = field.arithmetic();
         let norm = arithmetic.pow(field.generator(), arithmetic.norm_exponent(m));
         Ok((self.target.constant(norm), field.degree()))
+    }
+
+    /// D_k(u + a/u, a) = u^k + (a/u)^k, where u lies in the quadratic extension. So a positive k
+    /// matters only modulo 4^n - 1, and D_2j = D_j^2 and D_(2j+1) = D_j D_(j+1) + a^j e.
+    fn dickson(&mut self, terms: &[Term]) -> Fallible<Typed<T::Value>> {
+        let (n, degree) = (self.template.field().degree(), self.whole_number(&terms[0])?);
+        let ((e, left), (a, right)) = (self.typed(&terms[1])?, self.typed(&terms[2])?);
+        let Some(mut k) = degree.integer()?.to_biguint() else {
+            let message = format!("a Dickson polynomial has no degree {}", brief(&degree));
+            return Err(Type.says(message).at(terms[0].at));
+        };
+        self.spend(k.bits() / 16 + 6 * k.bits().min(2 * u64::from(n)))?;
+        if k.bits() > 0 {
+            k = (k - 1u8) % ((BigUint::from(1u8) << (2 * n)) - 1u8) + 1u8;
+        }
+        let target = &mut *self.target;
+        let (mut low, mut high, mut power) = (target.constant(0), e.clone(), target.constant(1));
+        for bit in (0..k.bits()).rev() {
+            let (product, term) =
+                (target.mul(low.clone(), high.clone()), target.mul(power.clone(), e.clone()));
+            let middle = target.add(product, term);
+            let mut square = |of: T::Value| target.pow(of, if n == 1 { 1 } else { 2 });
+            power = square(power);
+            if k.bit(bit) {
+                (low, high) = (middle, square(high));
+                power = target.mul(power, a.clone());
+            } else {
+                (low, high) = (square(low), middle);
+            }
+        }
+        Ok((low, lcm(left, right).max(left).max(right)))
     }
 
     fn embed(&mut self, terms: &[Term]) -> Fallible<Typed<T::Value>> {

@@ -21,6 +21,7 @@ pub(super) enum Builtin {
     Fraction,
     Power,
     Frobenius,
+    Dickson,
     Floor,
     Ceiling,
     Bits,
@@ -44,6 +45,8 @@ impl Builtin {
             _ if is(&["lcm"]) => Self::Fold(Operator::Lcm),
             "inverse_mod" | "Modinv" | "InverseMod" => Self::Fold(Operator::InverseModulo),
             _ if is(&["Frobenius"]) => Self::Frobenius,
+            _ if is(&["Dickson"]) => Self::Dickson,
+            "D" if next == Sign('_') => Self::Dickson,
             _ if is(&["floor"]) => Self::Floor,
             _ if is(&["ceil", "Ceiling"]) => Self::Ceiling,
             "frac" => Self::Fraction,
@@ -68,6 +71,7 @@ impl Parser<'_> {
             Builtin::TypedProject(projection) => self.projection(at, projection, true),
             Builtin::Series(operator) => self.series(at, operator),
             Builtin::Root => self.root(at),
+            Builtin::Dickson => self.dickson(at),
             Builtin::Fraction => self.fraction(),
             Builtin::Field => self.field_name(at),
             Builtin::Sequence => self.sequence_element(at),
@@ -130,6 +134,14 @@ impl Parser<'_> {
             None => two,
         };
         self.power(of, exponent)
+    }
+
+    /// `Dickson(k, e, a)` or `D_k(e, a)`.
+    fn dickson(&mut self, at: u32) -> Fallible<Term> {
+        let mut terms = if self.lexer.skip_sign('_') { vec![self.script()?] } else { Vec::new() };
+        let count = 3 - terms.len();
+        terms.extend(self.arguments(at, count..=count)?);
+        Ok(self.call(at, Sort::Element, Function::Dickson, terms))
     }
 
     fn fraction(&mut self) -> Fallible<Term> {

@@ -151,8 +151,9 @@ class Field:
         """Decides whether a formula in x, or a table of 2^n values, is a complete permutation.
 
         - `property`: "permutation" asks only that.
-        - `method`: the only one to use, of "exhaustive", "rank", "cyclotomic", "fibres" and
-          "collision". By default the cheapest exact one is.
+        - `method`: the only one to use, of "exhaustive", "rank", "cyclotomic", "fibres",
+          "exceptional", "derivatives", "composition" and "collision". By default the cheapest
+          exact one is.
         - `effort`: a collision search tries about 2^effort points.
         - `memory_limit`: the most bytes to use.
         - `threads`: by default, one for each core.

@@ -8,20 +8,28 @@
 //! - Otherwise F(0) = 0, and F maps a coset xS one to one onto F(x)S, unless F(x) = 0. Two units
 //!   lie in one coset exactly when their s-th powers are equal. So F is a permutation exactly when
 //!   F(x)^s takes different values at 0 and at one x from each of the (2^n - 1)/s cosets.
+//!
+//! Those are visited, unless the map on them is one of a subfield that another method settles; see
+//! [`induced`].
 
-use num_bigint::BigUint;
+mod induced;
 
+use self::induced::Induced;
 use super::repeat::find_repeat;
+use super::schedule::{BRIEF, decide_part};
 use super::subject::{Function, Subject};
-use super::{Check, Count, Prepared, Ruling, Work, memory};
+use super::{Check, Count, Prepared, Ruling, Work, memory, preimage};
 use crate::field::gcd;
 use crate::structure::Homogeneity;
+use crate::structure::powers::Residues;
 use crate::{Expr, Formula, Plan, Result, parallel};
 
 const BLOCK: usize = 1 << 11;
 const CHUNK: usize = 1 << 15;
 /// How many cosets are searched for a collision when there are too many to visit.
 const PROBE: usize = 1 << 18;
+/// How many are searched for a preimage.
+const MOST_SCANNED: u128 = 1 << 24;
 /// A value and its sorted copy.
 const BYTES_PER_COSET: u128 = 32;
 
@@ -73,11 +81,29 @@ impl Work for Cosets<'_> {
 
     fn run(&self, budget: f64) -> Result<Ruling> {
         let Homogeneity { r, s } = self.law;
+        let form = format!("it has the form x^r h(x^s) with r = {} and s = {s}", r % s);
+        let mut obstacle = String::new();
+        if self.cost() > BRIEF.min(budget)
+            && let Some(induced) = Induced::new(self.subject, self.law, self.constant)?
+        {
+            let map = format!("the map that it induces on {},", induced.place());
+            match decide_part(self.check, &induced.map.formula, budget.min(self.cost() / 2.0))? {
+                Ruling::Permutes(proof) => {
+                    return Ok(Ruling::Permutes(format!("{form}, and {map} {proof}")));
+                }
+                Ruling::Open(reason) => obstacle = format!(", and {map} {reason}"),
+                Ruling::Collides(pair) => {
+                    if let Some(pair) = self.lift(&induced, pair)? {
+                        return Ok(Ruling::Collides(pair));
+                    }
+                }
+            }
+        }
+
         let allowed = memory::available(0, self.check.memory_limit) as u128 / BYTES_PER_COSET;
         let probe = self.count.min(allowed).min(PROBE as u128);
         let visits = if self.cost() <= budget { self.count } else { probe } as usize;
-        let power = Formula::new(self.subject.field(), &Expr::x().pow(s))?;
-        let power = Plan::with_backend(&power, self.check.backend)?;
+        let power = self.key_plan()?;
         self.check.monitor.begin("visiting cyclotomic cosets", visits as f64);
 
         // The value at 0, then one for each coset. Looking at each length in turn stops early.
@@ -90,18 +116,49 @@ impl Work for Cosets<'_> {
                 parallel::map(chunks, |(values, first)| self.visit(first, &power, values));
             visited.into_iter().collect::<Result<()>>()?;
             if let Some(positions) = find_repeat(&values) {
-                return Ok(Ruling::Collides(self.collision(positions)?));
+                let [a, b] =
+                    positions.map(|i| i.checked_sub(1).map_or(0, |i| self.representative(i)));
+                return Ok(Ruling::Collides([a, self.with_value(b, self.value(a)?)?]));
             }
         }
-        let form = format!("it has the form x^r h(x^s) with r = {} and s = {s}", r % s);
         let count = Count(self.count, "coset");
         Ok(if self.count == 1 && visits == 1 {
             Ruling::Permutes(format!("it has the form a x^{r} + c, and gcd({r}, 2^n - 1) = 1"))
         } else if visits as u128 == self.count {
             Ruling::Permutes(format!("{form}, and permutes the {count} of the s-th roots of 1"))
         } else {
-            Ruling::Open(format!("{form}; the first {visits} of its {count} show no collision"))
+            Ruling::Open(format!(
+                "{form}; the first {visits} of its {count} show no collision{obstacle}"
+            ))
         })
+    }
+
+    fn preimage(&self, value: u128) -> Result<Option<u128>> {
+        let (field, value) = (self.subject.field(), value ^ self.constant);
+        let key = field.arithmetic().pow(value, self.law.s);
+        let mut cosets = vec![0, 1];
+        if self.cost() > BRIEF
+            && let Some(induced) = Induced::new(self.subject, self.law, self.constant)?
+            && let Some(t) =
+                preimage::find(self.check, &induced.map.formula, induced.element(field, value)?)?
+        {
+            cosets.extend(induced.point(self.check, field, t)?);
+        } else if self.count <= MOST_SCANNED {
+            let (power, mut keys) = (self.key_plan()?, vec![0; CHUNK.min(self.count as usize)]);
+            for first in (0..self.count as usize).step_by(CHUNK) {
+                self.visit(first, &power, &mut keys)?;
+                if let Some(index) = keys.iter().position(|&found| found == key) {
+                    cosets.push(self.representative(first + index));
+                    break;
+                }
+            }
+        }
+        for x in cosets {
+            if field.arithmetic().pow(self.value(x)?, self.law.s) == key {
+                return self.with_value(x, value).map(Some);
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -130,19 +187,38 @@ impl Cosets<'_> {
         Ok(())
     }
 
-    /// From two positions with one F(x)^s: moves the second point within its coset, by the z for
-    /// which z^r is the ratio of the two values.
-    fn collision(&self, positions: [usize; 2]) -> Result<[u128; 2]> {
-        let field = self.subject.field();
-        let [a, b] = positions.map(|i| i.checked_sub(1).map_or(0, |i| self.representative(i)));
-        let value = |x| self.subject.formula.value_at(&[x]).map(|value| value ^ self.constant);
-        let ratio = field.div(value(a)?, value(b)?)?;
-        if ratio == 0 {
-            return Ok([a, b]);
+    fn key_plan(&self) -> Result<Plan> {
+        let power = Formula::new(self.subject.field(), &Expr::x().pow(self.law.s))?;
+        Plan::with_backend(&power, self.check.backend)
+    }
+
+    /// F(x).
+    fn value(&self, x: u128) -> Result<u128> {
+        Ok(self.subject.formula.value_at(&[x])? ^ self.constant)
+    }
+
+    /// Moves x within its coset to where F has a value with the same s-th power as F(x): by the z for
+    /// which z^r is the ratio of the two.
+    fn with_value(&self, x: u128, value: u128) -> Result<u128> {
+        let (field, Homogeneity { r, s }) = (self.subject.field(), self.law);
+        let ratio = field.div(value, self.value(x)?)?;
+        let inverse = Residues(s).inverse(r).expect("r and s are coprime");
+        if ratio == 0 { Ok(x) } else { field.mul(x, field.pow(ratio, inverse)?) }
+    }
+
+    /// From a collision of the induced map. On the circle the true one may involve the coset of 1, that
+    /// of t = 0, or the point 0.
+    fn lift(&self, induced: &Induced, pair: [u128; 2]) -> Result<Option<[u128; 2]>> {
+        let (field, mut elements, mut points) = (self.subject.field(), pair.to_vec(), Vec::new());
+        if let induced::Kind::Circle { .. } = induced.kind {
+            elements.extend((!pair.contains(&0)).then_some(0));
+            points.extend([0, 1]);
         }
-        let Homogeneity { r, s } = self.law;
-        let inverse = BigUint::from(r).modinv(&s.into()).expect("r and s are coprime");
-        let z = field.pow(ratio, crate::Integer(inverse.into()))?;
-        Ok([a, field.mul(b, z)?])
+        for t in elements {
+            points.extend(induced.point(self.check, field, t)?);
+        }
+        let keys = points.iter().map(|&x| field.pow(self.value(x)?, induced.s));
+        let Some([a, b]) = find_repeat(&keys.collect::<Result<Vec<_>>>()?) else { return Ok(None) };
+        Ok(Some([points[a], self.with_value(points[b], self.value(points[a])?)?]))
     }
 }

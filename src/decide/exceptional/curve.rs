@@ -1,0 +1,192 @@
+//! Whether a curve G(X, Y) = 0 over K has an absolutely irreducible component that is defined over K.
+//!
+//! Let G have degree at most D in each variable and no factor in Y alone, and let g = G(X, 0) be
+//! squarefree, of degree D. Write G' for the derivative in X. Then each component passes through
+//! (a, 0) for some root a of g, and G' is not 0 there.
+//!
+//! **The certificate** is a list of polynomials W, for which the functions W/G' on the curve span a
+//! space over K that holds the square of each. A function that is not constant on a component has
+//! squares of ever higher degree, which are independent. So these are all constant on each component,
+//! and on one that is defined over K they lie in K. If at no root of g they all do, there is none.
+//! That W2/G' is the square of W/G' follows from the identity W^2 = (W2 G)', which is tested.
+//!
+//! **Finding it** never fails. For constants b_j on the components H_j, the sum of b_j G H_j'/H_j is
+//! such a W, of degree at most D in Y, and these separate the components from their conjugates. So
+//! it is enough to know W modulo Y^(D+1). There, squaring often enough makes X constant along each
+//! branch of the curve. Its powers times G' span a space that holds all those W, and what breaks
+//! the certificate is removed from that space until nothing does.
+
+use crate::field::dense::{Dense, degree, derivative, sum, trimmed};
+use crate::field::low_bits;
+
+/// A polynomial in X and Y: rows by the power of X, each long enough for a product of two.
+type Plane = Vec<u128>;
+
+pub(super) struct Curve {
+    /// D.
+    degree: usize,
+    /// The length of a row.
+    width: usize,
+    polynomial: Plane,
+}
+
+impl Curve {
+    /// (P(X) Q(Y) + P(Y) Q(X))/(X + Y), for coprime P and Q with at least degree 2, moved along the
+    /// diagonal so that g is as above. `None` if no point of the field does that.
+    pub(super) fn of_fibres(dense: &mut Dense, fraction: [&[u128]; 2]) -> Option<Self> {
+        let d = degree(fraction[0]).max(degree(fraction[1]));
+        // There are at most 2d - 2 branch points, and one more value is that at infinity.
+        let origins = 0..=low_bits(dense.arithmetic.degree()).min(2 * (d * d) as u128);
+        origins.into_iter().find_map(|origin| {
+            let [p, q] = fraction.map(|part| shifted(dense, part, origin, d));
+            let mut curve = Self { degree: d - 1, width: 2 * d, polynomial: vec![0; 2 * d * d] };
+            for (i, j) in (0..=d).flat_map(|i| (0..i).map(move |j| (i, j))) {
+                let c = dense.arithmetic.mul(p[i], q[j]) ^ dense.arithmetic.mul(p[j], q[i]);
+                (j..i).for_each(|k| curve.polynomial[k * curve.width + i + j - 1 - k] ^= c);
+            }
+            let g = curve.on_axis(&curve.polynomial);
+            (g.len() == d && degree(&dense.gcd(&g, &derivative(&g))) == 0).then_some(curve)
+        })
+    }
+
+    /// Whether no absolutely irreducible component is defined over the field.
+    pub(super) fn has_no_rational_component(&self, dense: &mut Dense) -> bool {
+        let mut functions = self.constants_on_branches(dense);
+        loop {
+            let kept = self.those_that_certify(dense, &functions);
+            if kept.len() == functions.len() {
+                break;
+            }
+            functions = kept;
+        }
+        // With Q the size of the field, w/g' lies in it where w^Q g' = w g'^Q.
+        let g = self.on_axis(&self.polynomial);
+        let conjugate = |dense: &mut Dense, a: &[u128]| {
+            (0..dense.arithmetic.degree()).fold(a.to_vec(), |a, _| dense.square_modulo(&a, &g))
+        };
+        let (slope, mut rational) = (derivative(&g), g.clone());
+        let slope_conjugate = conjugate(dense, &slope);
+        for [function, _] in &functions {
+            let w = self.on_axis(function);
+            let w_conjugate = conjugate(dense, &w);
+            let test =
+                sum(&dense.product(&w_conjugate, &slope), &dense.product(&w, &slope_conjugate));
+            rational = dense.gcd(&test, &rational);
+        }
+        degree(&rational) == 0
+    }
+
+    /// [W, W2] for a basis of the functions that are constant on each branch, modulo Y^(D+1).
+    fn constants_on_branches(&self, dense: &mut Dense) -> Vec<[Plane; 2]> {
+        let (monic, mut x) = (self.monic(dense), vec![0; self.width + 1]);
+        x[self.width] = 1;
+        let mut constant = self.reduced(dense, x, &monic);
+        for _ in 0..(self.degree + 1).next_power_of_two().ilog2() {
+            let square = dense.square(&constant);
+            constant = self.reduced(dense, square, &monic);
+        }
+        let mut multiples = vec![self.derivative(&self.polynomial)];
+        for last in 0..2 * (self.degree - 1) {
+            let product = dense.product(&multiples[last], &constant);
+            multiples.push(self.reduced(dense, product, &monic));
+        }
+        (0..self.degree).map(|j| [multiples[j].clone(), multiples[2 * j].clone()]).collect()
+    }
+
+    /// A basis of the combinations for which the identity holds and W2 lies in the span of the W.
+    /// Both conditions are linear in the squares of the coefficients.
+    fn those_that_certify(&self, dense: &mut Dense, functions: &[[Plane; 2]]) -> Vec<[Plane; 2]> {
+        let (identity, span) = (2 * self.degree * self.width, self.degree * self.width);
+        let row = |parts: [&[u128]; 2], unit: Option<usize>| {
+            let mut row = vec![0; identity + span + functions.len()];
+            row[..parts[0].len()].copy_from_slice(parts[0]);
+            row[identity..][..parts[1].len()].copy_from_slice(parts[1]);
+            unit.into_iter().for_each(|index| row[identity + span + index] = 1);
+            row
+        };
+        let mut rows: Vec<_> = functions.iter().map(|[w, _]| row([&[], w], None)).collect();
+        for (index, [w, w2]) in functions.iter().enumerate() {
+            let product = dense.product(w2, &self.polynomial);
+            rows.push(row([&sum(&dense.square(w), &self.derivative(&product)), w2], Some(index)));
+        }
+        let relations = relations(dense, rows, identity + span);
+        let combination = |squares: Vec<u128>| {
+            let mut sums = [vec![0; span], vec![0; span]];
+            for (square, [w, w2]) in squares.into_iter().zip(functions) {
+                dense.add_multiple(&mut sums[0], dense.arithmetic.sqrt(square), w);
+                dense.add_multiple(&mut sums[1], square, w2);
+            }
+            sums.map(trimmed)
+        };
+        relations.into_iter().map(combination).collect()
+    }
+
+    /// The rows of G below the top one, divided by that as a series in Y.
+    fn monic(&self, dense: &mut Dense) -> Plane {
+        let (lower, top) = self.polynomial.split_at(self.degree * self.width);
+        let arithmetic = dense.arithmetic;
+        let mut inverse = vec![arithmetic.inverse(top[0])];
+        for k in 1..=self.degree {
+            let excess = (1..=k).fold(0, |sum, i| sum ^ arithmetic.mul(top[i], inverse[k - i]));
+            inverse.push(arithmetic.mul(excess, inverse[0]));
+        }
+        self.truncated(dense.product(lower, &inverse))
+    }
+
+    /// Modulo G and Y^(D+1).
+    fn reduced(&self, dense: &mut Dense, mut a: Plane, monic: &[u128]) -> Plane {
+        a.resize(a.len().next_multiple_of(self.width), 0);
+        while a.len() > self.degree * self.width {
+            let top = a.split_off(a.len() - self.width);
+            let start = a.len() - self.degree * self.width;
+            for (power, &c) in top[..=self.degree].iter().enumerate() {
+                dense.add_multiple(&mut a[start + power..], c, monic);
+            }
+        }
+        self.truncated(a)
+    }
+
+    fn truncated(&self, mut a: Plane) -> Plane {
+        a.chunks_mut(self.width)
+            .for_each(|row| row.iter_mut().skip(self.degree + 1).for_each(|c| *c = 0));
+        trimmed(a)
+    }
+
+    fn derivative(&self, a: &[u128]) -> Plane {
+        let term = |at: usize| if at / self.width % 2 == 1 { a[at] } else { 0 };
+        trimmed((self.width..a.len()).map(term).collect())
+    }
+
+    /// At Y = 0.
+    fn on_axis(&self, a: &[u128]) -> Vec<u128> {
+        trimmed(a.iter().copied().step_by(self.width).collect())
+    }
+}
+
+/// The d + 1 coefficients of a(X + `origin`).
+fn shifted(dense: &mut Dense, a: &[u128], origin: u128, d: usize) -> Vec<u128> {
+    let step = |shifted: Vec<u128>, &c: &u128| sum(&dense.product(&shifted, &[origin, 1]), &[c]);
+    let mut shifted = a.iter().rev().fold(Vec::new(), step);
+    shifted.resize(d + 1, 0);
+    shifted
+}
+
+/// Gaussian elimination on the first `columns` entries of the rows. Gives the other entries of each
+/// row in which those vanish, unless they vanish too.
+fn relations(dense: &mut Dense, rows: Vec<Vec<u128>>, columns: usize) -> Vec<Vec<u128>> {
+    let (mut pivots, mut relations) = (Vec::<(usize, Vec<u128>)>::new(), Vec::new());
+    for mut row in rows {
+        for (column, pivot) in &pivots {
+            let c = row[*column];
+            dense.add_multiple(&mut row, c, pivot);
+        }
+        match row.iter().position(|&c| c != 0) {
+            Some(column) if column < columns => {
+                pivots.push((column, dense.multiple(dense.arithmetic.inverse(row[column]), &row)));
+            }
+            Some(_) => relations.push(row.split_off(columns)),
+            None => {}
+        }
+    }
+    relations
+}
