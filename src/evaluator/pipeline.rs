@@ -42,21 +42,10 @@ impl Pipeline {
     }
 
     pub(super) fn run(&mut self, points: Inputs, mut values: Elements<&mut [u8]>) -> Result<()> {
-        let Machine { layout: Layout { lanes, width, .. }, groups, .. } = self.machine;
+        let Layout { lanes, width, .. } = self.machine.layout;
         let (mut start, end) = (0, values.len());
         while start < end {
-            // A ragged end gets a block of its own, so that the whole groups before it need no copy.
-            let rest = (end - start).min(groups * lanes);
-            let mut length = if rest < lanes { rest } else { rest & !(lanes - 1) };
-            if let (Inputs::CountFrom(first), Some(_), true) =
-                (points, self.slicer, end - start > 4 * lanes)
-            {
-                // So does a ragged start, so that the later groups need no transpose.
-                if let ragged @ 1.. = (first + start as u128).wrapping_neg() as usize & (lanes - 1)
-                {
-                    length = ragged;
-                }
-            }
+            let length = self.block_length(points, start, end - start);
             let part = values.part_mut(start, length);
             match points {
                 // The commonest call goes straight to the kernels, since it may take only 50 ns.
@@ -83,6 +72,24 @@ impl Pipeline {
             start += length;
         }
         Ok(())
+    }
+
+    /// A ragged end gets a block of its own, so that the whole groups before it need no copy. So does
+    /// the ragged start of a long count, so that the groups after it need no transpose.
+    #[inline]
+    fn block_length(&self, points: Inputs, start: usize, rest: usize) -> usize {
+        let Machine { layout: Layout { lanes, .. }, groups, .. } = self.machine;
+        let ragged_start = match points {
+            Inputs::CountFrom(first) if self.slicer.is_some() && rest > 4 * lanes => {
+                (first + start as u128).wrapping_neg() as usize & (lanes - 1)
+            }
+            _ => 0,
+        };
+        match (ragged_start, rest & !(lanes - 1)) {
+            (1.., _) => ragged_start,
+            (_, 0) => rest,
+            (_, whole) => whole.min(groups * lanes),
+        }
     }
 
     /// Runs a block by way of the ports.

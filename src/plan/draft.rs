@@ -4,14 +4,11 @@
 //! and scalars wait until then too, so that a change of representation folds into the map before it,
 //! and both into a neighbouring product where that is cheaper.
 
-use super::chain::inverse_links;
-use super::{MAX_PAIRS, Operation, Program, Scalar, Value};
+use super::pricing::Pricer;
+use super::{Operation, Program, Scalar, Value};
 use crate::backend::engine::{Multiplier, Storage};
-use crate::backend::{Fused, Prices, Ring};
+use crate::backend::{Prices, Ring};
 use crate::field::Basis;
-
-/// About how many groups of a block share one addition chain, in a bulk inversion.
-const GROUPS_FOR_A_CHAIN: f64 = 32.0;
 
 /// What the bits of a value mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,11 +76,12 @@ impl Draft {
         let (inputs, values) = (program.inputs, program.degrees.len());
         let draft = Self { ends, inputs, steps: Vec::new(), price: 0.0 };
         let states = vec![State::default(); values];
-        let mut drafter = Drafter { program, prices, ring, states, draft };
+        let mut drafter =
+            Drafter { program, pricer: Pricer { program, prices }, ring, states, draft };
         drafter.look_ahead();
         (0..values).for_each(|value| drafter.make(value));
         drafter.fetch(values - 1, ends);
-        let steps = drafter.draft.steps.iter().map(|step| drafter.price(step));
+        let steps = drafter.draft.steps.iter().map(|step| drafter.pricer.step(step));
         let price = steps.sum::<f64>() + (inputs + 1) as f64 * prices.transfer(ends.storage);
         Self { price, ..drafter.draft }
     }
@@ -109,7 +107,7 @@ struct State {
 
 struct Drafter<'a> {
     program: &'a Program,
-    prices: Prices,
+    pricer: Pricer<'a>,
     ring: &'a dyn Fn(u32) -> Ring,
     states: Vec<State>,
     draft: Draft,
@@ -187,10 +185,10 @@ impl Drafter<'_> {
             if self.ready(value, to).is_none() && !self.is_scalar(value) {
                 let (source, conversion) = self.origin(value, to);
                 let share =
-                    self.conversion_price(conversion).0 / self.states[value].direct_uses as f64;
-                let apart = self.products_price(ring, &factors, None) + share;
+                    self.pricer.conversion(conversion).0 / self.states[value].direct_uses as f64;
+                let apart = self.pricer.products(ring, &factors, None) + share;
                 factors[at] = Some(conversion);
-                if self.products_price(ring, &factors, None) <= apart {
+                if self.pricer.products(ring, &factors, None) <= apart {
                     operands.push(source);
                     continue;
                 }
@@ -255,8 +253,9 @@ impl Drafter<'_> {
         else {
             return false;
         };
-        let apart = self.products_price(ring, factors, None) + self.conversion_price(conversion).0;
-        let gains = self.products_price(ring, factors, Some(conversion)) <= apart;
+        let apart =
+            self.pricer.products(ring, factors, None) + self.pricer.conversion(conversion).0;
+        let gains = self.pricer.products(ring, factors, Some(conversion)) <= apart;
         if let (true, Step { work: Work::Products { result, .. }, result: held, .. }) =
             (gains, &mut self.draft.steps[index])
         {
@@ -266,7 +265,7 @@ impl Drafter<'_> {
     }
 
     fn convert(&mut self, mut source: usize, mut conversion: Conversion) -> usize {
-        if let (_, Some(image)) = self.conversion_price(conversion) {
+        if let (_, Some(image)) = self.pricer.conversion(conversion) {
             source = self.emit(
                 Work::Convert(Conversion { to: image, ..conversion }),
                 vec![source],
@@ -280,63 +279,6 @@ impl Drafter<'_> {
     fn emit(&mut self, work: Work, operands: Vec<usize>, result: Representation) -> usize {
         self.draft.steps.push(Step { work, operands, result });
         self.draft.inputs + self.draft.steps.len() - 1
-    }
-
-    /// A map of low rank is cheaper as two, by way of coordinates in its image. Gives those too.
-    fn conversion_price(
-        &self,
-        Conversion { from, map, to }: Conversion,
-    ) -> (f64, Option<Representation>) {
-        let direct = self.direct_price(Conversion { from, map, to });
-        let by_image = map.and_then(|map| {
-            let rank = self.program.maps[map].image.as_ref()?.columns().len();
-            let storage = self.prices.method.planes(rank.max(1) as u32);
-            let price =
-                self.prices.map(from.storage, storage) + self.prices.map(storage, to.storage);
-            let image = Representation { coordinates: Coordinates::Image(map), storage };
-            (rank > 0 && price < direct).then_some((price, Some(image)))
-        });
-        by_image.unwrap_or((direct, None))
-    }
-
-    fn direct_price(&self, Conversion { from, map, to }: Conversion) -> f64 {
-        let value_bits = match (map, to.coordinates) {
-            (Some(map), Coordinates::Subfield(Basis::Given)) => self.program.maps[map].value_bits,
-            _ => to.storage.bits,
-        };
-        self.prices.map_to_low_bits(from.storage, to.storage, value_bits)
-    }
-
-    fn products_price(
-        &self,
-        ring: Ring,
-        factors: &[Option<Conversion>],
-        result: Option<Conversion>,
-    ) -> f64 {
-        let mut sources = [None; 2 * MAX_PAIRS];
-        for (source, factor) in sources.iter_mut().zip(factors) {
-            *source = factor.map(|factor| factor.from.storage);
-        }
-        let (factors, result) = (&sources[..factors.len()], result.map(|result| result.to.storage));
-        self.prices.products(ring, self.program.field.modulus(), &Fused { factors, result })
-    }
-
-    fn price(&self, step: &Step) -> f64 {
-        let storage = step.result.storage;
-        match step.work {
-            Work::Splat(_) | Work::Sum => self.prices.pass(storage),
-            Work::Convert(conversion) => self.direct_price(conversion),
-            Work::Products { ring, ref factors, result } => {
-                self.products_price(ring, factors, result)
-            }
-            Work::Inverse { ring, .. } if is_aes(ring) => self.prices.pass(storage),
-            Work::Inverse { ring, degree } => {
-                let product = self.products_price(ring, &[None; 2], None);
-                let chain =
-                    inverse_links(degree) as f64 * (product + self.prices.map(storage, storage));
-                3.0 * product + 2.0 * self.prices.pass(storage) + chain / GROUPS_FOR_A_CHAIN
-            }
-        }
     }
 }
 

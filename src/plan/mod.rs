@@ -20,6 +20,7 @@ mod linearized;
 mod listing;
 mod lower;
 mod powers;
+mod pricing;
 pub(crate) mod routine;
 mod schedule;
 

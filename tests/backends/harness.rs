@@ -77,10 +77,17 @@ pub fn compare(evaluator: &mut Evaluator, samples: &Samples, length: usize) {
     }
 }
 
+/// Those that this CPU has, unless a slow emulator asks for only some.
+pub fn backends() -> Vec<Backend> {
+    match std::env::var("GF2SLICE_ONLY_BACKENDS") {
+        Ok(names) => names.split_whitespace().map(|name| Backend::named(name).unwrap()).collect(),
+        Err(_) => Backend::available(),
+    }
+}
+
 /// One for each representation that each back end has for the formula, whichever it would choose.
 pub fn evaluators(formula: &Formula) -> impl Iterator<Item = Evaluator> {
-    let plans =
-        Backend::available().into_iter().flat_map(|backend| Plan::alternatives(formula, backend));
+    let plans = backends().into_iter().flat_map(|backend| Plan::alternatives(formula, backend));
     plans.map(|(_, plan)| plan.evaluator())
 }
 

@@ -8,7 +8,7 @@ mod strategies;
 use std::io::Write;
 
 use gf2slice::{Backend, Batch, Bulk, Expr, Field, Formula};
-use harness::{Samples, compare, compare_everywhere, evaluators, scramble};
+use harness::{Samples, backends, compare, compare_everywhere, evaluators, scramble};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use reference::{Line, Reference};
@@ -18,7 +18,8 @@ use reference::{Line, Reference};
 fn the_expected_back_ends_run() {
     let names: Vec<_> = Backend::available().into_iter().map(Backend::name).collect();
     // Not `eprintln!`, whose output the test harness hides.
-    writeln!(std::io::stderr(), "back ends under test: {}", names.join(" ")).unwrap();
+    let tested: Vec<_> = backends().into_iter().map(Backend::name).collect();
+    writeln!(std::io::stderr(), "back ends under test: {}", tested.join(" ")).unwrap();
     assert_eq!(names[..3], ["scalar", "bitslice64", "bitslice256"]);
     if let Ok(expected) = std::env::var("GF2SLICE_EXPECT_BACKENDS") {
         assert_eq!(names[3..], expected.split_whitespace().collect::<Vec<_>>());
@@ -139,7 +140,7 @@ fn direct_calls_and_batches() {
             each(&|a, _| reference.pow(reference.inverse(a), 5)),
             each(&|a, _| reference.inverse(a)),
         ];
-        for backend in Backend::available() {
+        for backend in backends() {
             let mut bulk = Bulk::with_backend(&field, backend);
             let mut values = expected.clone().map(|values| vec![1; values.len()]);
             bulk.mul(&a, &b, &mut values[0]).unwrap();

@@ -1,8 +1,8 @@
 //! Formulas that reach each representation, fused step and bulk method of the planner.
 
-use gf2slice::{Backend, Expr, Field, Formula, Plan};
+use gf2slice::{Expr, Field, Formula, Plan};
 
-use crate::harness::{compare, compare_everywhere, evaluators, scramble};
+use crate::harness::{backends, compare, compare_everywhere, evaluators, scramble};
 use crate::reference::Reference;
 use crate::{samples, strategies};
 
@@ -26,7 +26,7 @@ fn the_alternatives_have_each_kind_of_step() {
             .map(|(draft, _)| draft)
             .collect::<String>()
     };
-    for backend in Backend::available() {
+    for backend in backends() {
         let has_gfni = backend.name().starts_with("gfni");
         let is_packed = !backend.is_bitsliced() && backend.name() != "scalar";
         for (applies, n, text, step) in [
@@ -130,7 +130,7 @@ fn assert_sweeps<T: gf2slice::Element>(
         (a, start, (0..length).map(|i| f(a, start + i)).collect::<Vec<_>>())
     });
     let formula = Formula::new(field, expr).unwrap();
-    for backend in Backend::available() {
+    for backend in backends() {
         let mut evaluator = Plan::with_backend(&formula, backend).unwrap().evaluator();
         for (call, (a, start, expected)) in calls.iter().enumerate() {
             if call % 2 == 0 {
