@@ -27,7 +27,7 @@ def long_evaluation(threads):
 JOBS = {
     "evaluate": lambda: long_evaluation(1),
     "evaluate on threads": lambda: long_evaluation(2),
-    "check": lambda: lambda: Field(127).check("x^7 + g*x^19 + x^1021", effort=60),
+    "check": lambda: lambda: Field(127).check("x^7 + g*x^19 + x^1234567", effort=60),
     "profile": lambda: lambda: Field(22).profile("x^7 + g*x^19 + x^1021", effort=60),
     "count": lambda: endless_search().count,
     "hits": lambda: endless_search().hits,

@@ -25,7 +25,7 @@ Methods:
 Examples:
   gf2slice check -n 24 'x*(Tr(x,8) + x) + Norm(g,8)*x'
   gf2slice check -n 40 --let q=2^20 'x + x^q + x^(2*q-1)' --property permutation
-  gf2slice check -n 48 'x^23 + g*x^11 + x' --method collision --effort 30
+  gf2slice check -n 48 'x^1234567 + g*x^11 + x' --method collision --effort 30
   gf2slice check -n 12 --file candidates.txt --json
   gf2slice check --table sbox.txt --property permutation
 
