@@ -1,5 +1,6 @@
 """The GIL, Ctrl-C, threads and forks."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -50,12 +51,15 @@ def test_ctrl_c_stops_a_job(prepare):
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer is Python code, so it also shows that the job has released the GIL.
     timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+    # Python drops an exception that is raised in a finalizer, and other tests leave garbage.
+    gc.disable()
     try:
         with pytest.raises(KeyboardInterrupt):
             timer.start()
             job()
     finally:
         timer.cancel()
+        gc.enable()
         signal.signal(signal.SIGINT, handler)
     assert Field(8).check("g*x").complete
 
