@@ -5,7 +5,7 @@
 //! collides give a collision of the whole once they have preimages under the factors before it.
 
 use super::schedule::decide_part;
-use super::subject::{Function, Subject, point_cost};
+use super::subject::{Function, Subject};
 use super::{Check, Prepared, Ruling, Work, exhaustive, preimage};
 use crate::structure::factors;
 use crate::{Formula, Result};
@@ -38,8 +38,7 @@ impl Work for Composition<'_> {
 
     fn run(&self, budget: f64) -> Result<Ruling> {
         // Visiting the field for each factor would take longer than doing so once for them all.
-        let whole =
-            exhaustive::cost(self.check, self.subject.bits(), 1, point_cost(&self.subject.plan));
+        let whole = exhaustive::cost(self.check, self.subject.bits(), 1, self.subject.point_cost());
         let (limit, count) = (budget.min(whole / 4.0), self.factors.len());
         let (mut proofs, mut obstacle) = (Vec::new(), None);
         for (index, factor) in self.factors.iter().enumerate() {
@@ -71,15 +70,9 @@ impl Work for Composition<'_> {
 }
 
 impl Composition<'_> {
-    fn pull_back(&self, factor: usize, mut pair: [u128; 2]) -> Result<Option<[u128; 2]>> {
-        for inner in self.factors[..factor].iter().rev() {
-            for point in &mut pair {
-                let Some(before) = preimage::find(self.check, inner, *point)? else {
-                    return Ok(None);
-                };
-                *point = before;
-            }
-        }
-        Ok(Some(pair))
+    fn pull_back(&self, factor: usize, [a, b]: [u128; 2]) -> Result<Option<[u128; 2]>> {
+        let before = |value| preimage::through(self.check, &self.factors[..factor], value);
+        let Some(a) = before(a)? else { return Ok(None) };
+        Ok(before(b)?.map(|b| [a, b]))
     }
 }

@@ -9,7 +9,7 @@
 use super::subject::{Function, Subject};
 use super::{Check, Count, Prepared, Ruling, Work};
 use crate::Result;
-use crate::field::{LinearMap, Subspace, set_bits};
+use crate::field::{LinearMap, Subspace, low_bits, set_bits};
 use crate::structure::Quadratic;
 
 /// No larger V could be visited.
@@ -21,7 +21,7 @@ const LARGEST_SCANNED: u32 = 24;
 struct Derivatives<'a> {
     check: &'a Check,
     subject: &'a Subject,
-    quadratic: Quadratic,
+    quadratic: &'a Quadratic,
     /// The bits that tell the elements of V apart.
     pivots: Vec<u32>,
     /// The linear part of f modulo V.
@@ -120,7 +120,7 @@ impl Work for Derivatives<'_> {
 
 impl Derivatives<'_> {
     fn systems(&self) -> u128 {
-        u128::MAX.unbounded_shr(128 - self.directions.columns().len() as u32)
+        low_bits(self.directions.columns().len() as u32)
     }
 
     fn system(&self, w: u128) -> Vec<Equation> {

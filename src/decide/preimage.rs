@@ -13,11 +13,7 @@ const LARGEST_SCANNED: u32 = 30;
 /// What it gives is confirmed. `None` proves nothing.
 pub(super) fn find(check: &Check, formula: &Formula, value: u128) -> Result<Option<u128>> {
     if let factors @ [_, _, ..] = &factors(formula)[..] {
-        let mut point = Some(value);
-        for factor in factors.iter().rev() {
-            point = point.map(|point| find(check, factor, point)).transpose()?.flatten();
-        }
-        return Ok(point);
+        return through(check, factors, value);
     }
     let subjects = Subject::all(&Plan::with_backend(formula, check.backend)?, &[Map::F])?;
     let (subject, field) = (&subjects[0], formula.field());
@@ -35,4 +31,13 @@ pub(super) fn find(check: &Check, formula: &Formula, value: u128) -> Result<Opti
         }
         point => Ok(point),
     }
+}
+
+/// The same for a composition, whose innermost factor is first.
+pub(super) fn through(check: &Check, factors: &[Formula], mut value: u128) -> Result<Option<u128>> {
+    for factor in factors.iter().rev() {
+        let Some(point) = find(check, factor, value)? else { return Ok(None) };
+        value = point;
+    }
+    Ok(Some(value))
 }

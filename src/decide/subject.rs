@@ -58,7 +58,8 @@ pub(super) struct Subject {
     /// For each node of the formula, an upper bound on its algebraic degree.
     pub(super) degrees: Vec<u32>,
     /// The plan of f.
-    pub(super) plan: Plan,
+    plan: Plan,
+    quadratic: OnceLock<Quadratic>,
     rational: OnceLock<Option<Rational>>,
 }
 
@@ -86,6 +87,7 @@ impl Subject {
                 polynomial: polynomial.transpose()?,
                 degrees,
                 plan: plan.clone(),
+                quadratic: OnceLock::new(),
                 rational: OnceLock::new(),
             })
         };
@@ -103,10 +105,12 @@ impl Subject {
     }
 
     /// `None` unless the formula proves that the degree is at most 2.
-    pub(super) fn quadratic(&self) -> Result<Option<Quadratic>> {
-        (self.degree() <= 2)
-            .then(|| Quadratic::new(self.bits(), |points| self.values(points)))
-            .transpose()
+    pub(super) fn quadratic(&self) -> Result<Option<&Quadratic>> {
+        if self.degree() <= 2 && self.quadratic.get().is_none() {
+            let quadratic = Quadratic::new(self.bits(), |points| self.values(points))?;
+            self.quadratic.get_or_init(|| quadratic);
+        }
+        Ok(self.quadratic.get())
     }
 
     /// The map as a rational function, read off its graph or off its polynomial.

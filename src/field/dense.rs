@@ -1,6 +1,7 @@
 //! Polynomials over a field as lists of coefficients, constant term first, with no leading zero.
 
 use super::Arithmetic;
+use crate::Result;
 
 /// Adds a multiple of the second slice to the first, which is as long.
 pub(crate) type AddMultiple<'a> = Box<dyn FnMut(&mut [u128], u128, &[u128]) + 'a>;
@@ -145,6 +146,26 @@ impl<'a> Dense<'a> {
             powers.push(self.square_modulo(&powers[last], modulus));
         }
         powers
+    }
+
+    /// Up to `most` of the roots that a polynomial, which is not 0, has in the subfield with this
+    /// `basis`. `tick` is called before each of the squarings that take the time, and may end them.
+    pub(crate) fn roots(
+        &mut self,
+        polynomial: &[u128],
+        basis: &[u128],
+        most: usize,
+        tick: impl Fn() -> Result<()>,
+    ) -> Result<Vec<u128>> {
+        let mut power = self.remainder(vec![0, 1], polynomial);
+        for _ in basis {
+            tick()?;
+            power = self.square_modulo(&power, polynomial);
+        }
+        let linear = self.gcd(&sum(&power, &[0, 1]), polynomial);
+        let count = if degree(&linear) > 1 { basis.len() as u32 } else { 1 };
+        let powers = self.frobenius_powers(&linear, count);
+        Ok(self.split(linear, &powers, basis, most))
     }
 
     /// Up to `most` roots of a polynomial that is a product of distinct linear factors over the

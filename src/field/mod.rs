@@ -14,7 +14,7 @@ mod subspace;
 
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bytewise::Bytewise;
@@ -25,7 +25,7 @@ pub use modulus::Modulus;
 pub use subfield::Subfield;
 pub(crate) use subspace::Subspace;
 
-use crate::{Error, Integer, Result};
+use crate::{Error, Integer, Result, parallel};
 
 /// The field GF(2^n) = GF(2)\[t\] modulo an irreducible polynomial, for n from 1 to 128.
 ///
@@ -188,7 +188,7 @@ impl Field {
     /// The subfield of this degree in a basis that suits it. Finding one takes a root, so it is kept.
     pub(crate) fn model(&self, degree: u32, basis: Basis) -> Arc<Model> {
         let find = || Model::new(self, degree, basis).expect("the degree is a subfield's").into();
-        let mut models = self.0.models.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut models = parallel::lock(&self.0.models);
         Arc::clone(models.entry((degree, basis)).or_insert_with(find))
     }
 

@@ -118,15 +118,8 @@ impl<'a> Solver<'a> {
     /// Up to `most` of the x for which x^(2^`twist`) is a root of a polynomial that is not 0.
     fn roots(&mut self, polynomial: &[u128], twist: u32, most: usize) -> Result<Vec<u128>> {
         let (dense, n) = (&mut self.dense, self.subject.bits());
-        let mut power = dense.remainder(vec![0, 1], polynomial);
-        for _ in 0..n {
-            self.check.monitor.advance(1.0)?;
-            power = dense.square_modulo(&power, polynomial);
-        }
-        let linear = dense.gcd(&sum(&power, &[0, 1]), polynomial);
-        let powers = dense.frobenius_powers(&linear, if degree(&linear) > 1 { n } else { 1 });
         let basis: Vec<u128> = (0..n).map(|i| 1 << i).collect();
-        let roots = dense.split(linear, &powers, &basis, most);
+        let roots = dense.roots(polynomial, &basis, most, || self.check.monitor.advance(1.0))?;
         Ok(roots.into_iter().map(|root| dense.arithmetic.frobenius(root, n - twist)).collect())
     }
 }
@@ -158,11 +151,12 @@ pub(in crate::decide) fn search(
             LANDMARKS_AFTER if d > 0 => solver.landmarks()?,
             _ => vec![random.element(subject.field())],
         };
-        if let Some(pair) = find_repeat(&subject.values(&points)?) {
+        let values = points.iter().map(|&x| subject.formula.value_at(&[x]));
+        let values = values.collect::<Result<Vec<_>>>()?;
+        if let Some(pair) = find_repeat(&values) {
             return Ok(Some(pair.map(|index| points[index])));
         }
-        for x in points {
-            let value = subject.formula.value_at(&[x])?;
+        for (x, value) in points.into_iter().zip(values) {
             let others = if d == 0 { vec![x ^ 1] } else { solver.preimages(value, 2)? };
             // A root may be a special point, where the map has another value.
             for other in others.into_iter().filter(|&other| other != x) {
@@ -185,8 +179,7 @@ pub(in crate::decide) fn preimage(
     let Some(rational) = rational else { return Ok(None) };
     let mut solver = Solver::new(check, subject, rational)?;
     let candidates = [solver.preimages(value, 2)?, solver.special_points()?].concat();
-    let values = subject.values(&candidates)?;
-    Ok(values.iter().position(|&found| found == value).map(|index| candidates[index]))
+    subject.find(candidates.into_iter(), value, &check.monitor)
 }
 
 /// A few tries, as a job that takes its place among the proofs by its cost.

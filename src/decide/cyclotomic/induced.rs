@@ -14,7 +14,6 @@
 use crate::decide::Check;
 use crate::decide::collision::roots;
 use crate::decide::subject::Subject;
-use crate::field::dense::sum;
 use crate::field::low_bits;
 use crate::formula::{Graph, Node, NodeId};
 use crate::random::Random;
@@ -180,10 +179,7 @@ fn with_norm(check: &Check, field: &Field, m: u32, norm: u128) -> Result<Option<
         let z = random.element(field).max(1);
         let mut equation = vec![0; degree + 1];
         (equation[0], equation[degree]) = (field.div(norm, field.norm(z, m)?)?, 1);
-        let mut powers = dense.frobenius_powers(&equation, m + 1);
-        let last = powers.pop().unwrap_or_default();
-        let linear = dense.gcd(&sum(&last, &[0, 1]), &equation);
-        if let [c] = dense.split(linear, &powers, subfield.basis(), 1)[..] {
+        if let [c] = dense.roots(&equation, subfield.basis(), 1, || Ok(()))?[..] {
             return field.mul(c, z).map(Some);
         }
     }

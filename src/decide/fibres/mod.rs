@@ -70,7 +70,7 @@ fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
             chain => Ok(chain),
         };
     let first = match subject.quadratic()? {
-        Some(quadratic) => bilinear::chain(subject, &quadratic),
+        Some(quadratic) => bilinear::chain(subject, quadratic),
         None => by_shape(&|_| true)?,
     };
     let (n, Some(first)) = (subject.bits(), first) else { return Ok(None) };
