@@ -2,6 +2,7 @@
 
 use super::rows::RowCounter;
 use super::tally::Tally;
+use crate::Result;
 
 pub(super) struct Differences<'a> {
     values: &'a [u32],
@@ -22,15 +23,16 @@ impl<'a> Differences<'a> {
 }
 
 impl RowCounter for Differences<'_> {
-    fn count(&mut self, difference: u32, weight: u64, tally: &mut Tally) {
+    fn count(&mut self, difference: u32, weight: u64, tally: &mut Tally) -> Result<()> {
         let row = &mut self.row;
         if self.output_bits <= self.values.len().ilog2() {
-            for_each_pair(self.values, difference, |b| row[b as usize] += 2);
+            count_differences(self.values, difference, row);
             tally.add_all(row, weight);
-            return row.fill(0);
+            row.fill(0);
+            return Ok(());
         }
         row.clear();
-        for_each_pair(self.values, difference, |b| row.push(b as i32));
+        for_each_couple(self.values, difference, |_, b| row.push(b as i32));
         row.sort_unstable();
         let mut zeros = 1 << self.output_bits;
         for run in row.chunk_by(i32::eq) {
@@ -38,18 +40,24 @@ impl RowCounter for Differences<'_> {
             zeros -= 1;
         }
         tally.add(0, weight * zeros);
+        Ok(())
     }
 }
 
-/// Gives f(x + a) + f(x) once for x and x + a: at the x that lack the top bit of a.
+/// Adds the row of a non-zero difference to `row`.
+pub(super) fn count_differences(values: &[u32], difference: u32, row: &mut [i32]) {
+    for_each_couple(values, difference, |_, b| row[b as usize] += 2);
+}
+
+/// Gives f(x) and f(x + a) + f(x) once for x and x + a: at the x that lack the top bit of a.
 #[inline]
-fn for_each_pair(values: &[u32], difference: u32, mut visit: impl FnMut(u32)) {
+pub(super) fn for_each_couple(values: &[u32], difference: u32, mut visit: impl FnMut(u32, u32)) {
     let half = 1 << difference.ilog2();
     let rest = difference as usize - half;
     for block in values.chunks_exact(2 * half) {
         let (low, high) = block.split_at(half);
         for (x, &value) in low.iter().enumerate() {
-            visit(value ^ high[x ^ rest]);
+            visit(value, value ^ high[x ^ rest]);
         }
     }
 }

@@ -14,21 +14,31 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+mod agenda;
+mod boomerang;
+mod c_differential;
 mod differences;
 mod expand;
+mod figure;
 mod inverse;
+mod outcome;
 mod outputs;
 mod profiler;
 mod quadratic;
 mod report;
 mod rows;
+mod survey;
 mod tally;
 mod values;
 mod walsh;
+mod whole;
 
 pub use expand::Expander;
+pub use figure::{Figure, Group};
+pub use outcome::{Absence, Skipped, Value};
 pub use profiler::Profiler;
-pub use report::{Profile, Skipped};
+pub use report::Profile;
+pub use whole::{TableKind, WholeTable};
 
 use crate::{Formula, Polynomial, Result};
 
@@ -88,4 +98,19 @@ pub enum ProfileError {
         Expander::MAX_INTERPOLATED_DEGREE
     )]
     TableTooLong { degree: u32 },
+
+    /// A whole table would have too many rows or columns.
+    #[error(
+        "a whole table has at most {} input and output bits, but the function maps {degree} bits \
+         to {bits}",
+        WholeTable::MAX_BITS
+    )]
+    WholeTableTooLarge { degree: u32, bits: u32 },
+
+    /// A boomerang table was asked of a function with other output bits.
+    #[error(
+        "a boomerang table needs as many output bits as input bits, but the function maps \
+         {degree} bits to {bits}"
+    )]
+    NoBoomerangTable { degree: u32, bits: u32 },
 }

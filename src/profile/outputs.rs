@@ -3,6 +3,8 @@
 //! A function into GF(2^m), or into the low m bits, has constant components when it is taken as a
 //! map of GF(2^n), and so nonlinearity 0. Its figures are those of its m coordinates.
 
+use std::borrow::Cow;
+
 use super::ProfileError;
 use crate::field::low_bits;
 use crate::{Field, Result};
@@ -14,12 +16,12 @@ pub(super) fn fewest_bits(field: &Field, values: &[u32]) -> u32 {
 }
 
 /// The values as coordinates of `bits` bits, unless they have no more than that already.
-pub(super) fn narrowed(field: &Field, values: &[u32], bits: u32) -> Result<Option<Vec<u32>>> {
+pub(super) fn narrowed<'a>(field: &Field, values: &'a [u32], bits: u32) -> Result<Cow<'a, [u32]>> {
     let Some(point) = values.iter().position(|&value| u128::from(value) > low_bits(bits)) else {
-        return Ok(None);
+        return Ok(values.into());
     };
     if let Some(coordinates) = in_subfield(field, values, bits) {
-        return Ok(Some(coordinates));
+        return Ok(coordinates.into());
     }
     let (point, value) = (point as u128, values[point].into());
     Err(ProfileError::WideValue { point, value, bits }.into())

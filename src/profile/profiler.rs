@@ -1,17 +1,13 @@
-//! Choosing how to compute each figure, and which to leave out.
+//! The options of a profile, and the way from a formula or a table to its values.
 
-use super::differences::Differences;
+use std::collections::BTreeSet;
+
+use super::agenda::Agenda;
 use super::expand::multiply_out;
-use super::quadratic::RankedRows;
-use super::rows::Rows;
-use super::walsh::Coordinates;
-use super::{Profile, ProfileError, Skipped, outputs, values};
+use super::survey::{self, Tabulated};
+use super::{Figure, Profile, ProfileError, TableKind, WholeTable, outputs, values};
 use crate::input::Table;
 use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result};
-
-const DIFFERENTIAL: [&str; 2] = ["differential_uniformity", "differential_spectrum"];
-const LINEAR: [&str; 2] = ["nonlinearity", "walsh_spectrum"];
-const MAPPING: [&str; 3] = ["image_size", "fixed_points", "cycle_type"];
 
 /// The steps that a point costs at least, mostly in waiting for memory while following a cycle.
 const STEPS_PER_POINT: u64 = 256;
@@ -29,6 +25,7 @@ const STEPS_PER_POINT: u64 = 256;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Profiler {
+    figures: Option<BTreeSet<Figure>>,
     effort: Option<u32>,
     output_bits: Option<u32>,
     backend: Option<Backend>,
@@ -39,13 +36,30 @@ impl Profiler {
     /// Enough for both spectra of any function up to n = 17, and for the rest up to n = 26.
     pub const DEFAULT_EFFORT: u32 = 34;
 
-    /// The default effort, on the fastest back end.
+    /// The [default figures](Figure::DEFAULT) and the default effort, on the fastest back end.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Allows 2^`bits` steps for the values and for each spectrum; `None` is the default. A spectrum
-    /// takes a step for each entry of its table, so `2 n` always suffices for it.
+    /// Computes these figures and no others.
+    ///
+    /// ```
+    /// use gf2slice::profile::{Figure, Group, Profiler};
+    /// use gf2slice::{Field, Formula};
+    ///
+    /// let inversion = Formula::parse(&Field::new(8)?, "1/x")?;
+    /// let profile = Profiler::new().figures(Group::Boomerang.figures()).run(&inversion)?;
+    /// assert_eq!(profile.integer(Figure::BoomerangUniformity), Some(6));
+    /// assert_eq!(profile.nonlinearity(), None);
+    /// # Ok::<(), gf2slice::Error>(())
+    /// ```
+    pub fn figures(self, figures: impl IntoIterator<Item = Figure>) -> Self {
+        Self { figures: Some(figures.into_iter().collect()), ..self }
+    }
+
+    /// Allows 2^`bits` steps for the values, for each spectrum and for the c-differential uniformity;
+    /// `None` is the default. A differential or Walsh spectrum takes a step for each entry of its
+    /// table, so `2 n` always suffices for it, and `3 n` does for the others.
     pub fn effort(self, bits: impl Into<Option<u32>>) -> Self {
         Self { effort: bits.into(), ..self }
     }
@@ -68,99 +82,99 @@ impl Profiler {
 
     /// Profiles a formula in x.
     pub fn run(&self, formula: &Formula) -> Result<Profile> {
-        formula.check_closed(1)?;
-        let (n, polynomial) = (formula.field().degree(), multiply_out(formula));
-        let (mut needed, bits) = (None, self.output_bits.unwrap_or(n));
-        if !(1..=n).contains(&bits) {
-            return Err(ProfileError::FormulaOutputBits { bits, degree: n }.into());
+        let (n, bits) = (formula.field().degree(), self.bits_of_formula(formula)?);
+        let (mut agenda, polynomial) = (self.agenda(n, bits)?, multiply_out(formula));
+        if let Some(polynomial) = &polynomial {
+            agenda.set_algebraic_degree(polynomial.algebraic_degree());
         }
-        if n <= Table::MAX_DEGREE {
+        if n > Table::MAX_DEGREE {
+            agenda.skip(Figure::all(), None);
+        } else if agenda.wants_any(Figure::all()) || bits < n {
+            // Fewer output bits are a claim about the values, which is checked even if no figure is open.
             let plan = Plan::with_backend(formula, self.backend)?;
             let steps = STEPS_PER_POINT.max((plan.products() + plan.linear_maps()) as u64);
-            needed = self.effort_lacking(steps << n);
-            if needed.is_none() {
+            if agenda.admit(Figure::all(), u128::from(steps) << n) {
                 let values = values::tabulate(&plan, &self.monitor)?;
-                return self.of_values(formula.field(), &values, bits, polynomial.as_ref());
+                return self.of_values(agenda, formula.field(), &values, bits, polynomial.as_ref());
             }
         }
-        let algebraic_degree = polynomial.as_ref().map(Polynomial::algebraic_degree);
-        let unknown: &[&str] = if algebraic_degree.is_none() { &["algebraic_degree"] } else { &[] };
-        let figures = [unknown, &DIFFERENTIAL, &LINEAR, &MAPPING].concat();
-        let skipped = vec![Skipped { figures, effort: needed }];
-        Ok(Profile { algebraic_degree, skipped, ..Profile::empty(n, bits) })
+        Ok(agenda.finish(None))
     }
 
-    /// Profiles a table. No field is needed, since no figure depends on the modulus.
+    /// Profiles a table in the field with the default modulus. Of the figures, only the
+    /// c-differential uniformity depends on that choice.
     pub fn run_table(&self, table: &Table) -> Result<Profile> {
         self.run_table_in(&Field::new(table.degree())?, table)
     }
 
-    /// [`run_table`](Self::run_table), with the field in whose subfields the values may lie.
+    /// [`run_table`](Self::run_table), with the field that multiplies the values by c, and in whose
+    /// subfields they may lie.
     pub fn run_table_in(&self, field: &Field, table: &Table) -> Result<Profile> {
+        let bits = self.bits_of_table(field, table)?;
+        self.of_values(self.agenda(field.degree(), bits)?, field, table.values(), bits, None)
+    }
+
+    /// A whole table of a formula in x. Its limit is [`WholeTable::MAX_BITS`], and not the effort.
+    ///
+    /// If the [output bits](Self::output_bits) are those of a subfield, its elements are numbered in
+    /// ascending order.
+    pub fn whole_table(&self, kind: TableKind, formula: &Formula) -> Result<WholeTable> {
+        let (field, bits) = (formula.field(), self.bits_of_formula(formula)?);
+        WholeTable::check(kind, field.degree(), bits)?;
+        let values = values::tabulate(&Plan::with_backend(formula, self.backend)?, &self.monitor)?;
+        WholeTable::new(kind, &outputs::narrowed(field, &values, bits)?, bits, &self.monitor)
+    }
+
+    /// [`whole_table`](Self::whole_table) of a look-up table, with the field in whose subfields the
+    /// values may lie.
+    pub fn whole_table_in(
+        &self,
+        kind: TableKind,
+        field: &Field,
+        table: &Table,
+    ) -> Result<WholeTable> {
+        let bits = self.bits_of_table(field, table)?;
+        WholeTable::check(kind, field.degree(), bits)?;
+        WholeTable::new(kind, &outputs::narrowed(field, table.values(), bits)?, bits, &self.monitor)
+    }
+
+    fn bits_of_formula(&self, formula: &Formula) -> Result<u32> {
+        formula.check_closed(1)?;
+        let degree = formula.field().degree();
+        let bits = self.output_bits.unwrap_or(degree);
+        if !(1..=degree).contains(&bits) {
+            return Err(ProfileError::FormulaOutputBits { bits, degree }.into());
+        }
+        Ok(bits)
+    }
+
+    fn bits_of_table(&self, field: &Field, table: &Table) -> Result<u32> {
         table.check_degree(field)?;
         let bits = self.output_bits.unwrap_or(table.output_bits());
         Table::check_output_bits(bits)?;
-        self.of_values(field, table.values(), bits, None)
+        Ok(bits)
+    }
+
+    /// Fails if the job is cancelled already, since some figures never look at the monitor.
+    fn agenda(&self, degree: u32, bits: u32) -> Result<Agenda> {
+        self.monitor.advance(0.0)?;
+        let figures =
+            self.figures.clone().unwrap_or_else(|| Figure::DEFAULT.iter().copied().collect());
+        Ok(Agenda::new(figures, self.effort.unwrap_or(Self::DEFAULT_EFFORT), degree, bits))
     }
 
     fn of_values(
         &self,
+        mut agenda: Agenda,
         field: &Field,
         values: &[u32],
-        bits: u32,
+        output_bits: u32,
         polynomial: Option<&Polynomial>,
     ) -> Result<Profile> {
-        let (n, monitor) = (field.degree(), &self.monitor);
-        let fewest_output_bits = Some(outputs::fewest_bits(field, values));
-        let narrowed = outputs::narrowed(field, values, bits)?;
-        let values = narrowed.as_deref().unwrap_or(values);
-        let algebraic_degree = polynomial
-            .map_or_else(|| values::algebraic_degree(values), Polynomial::algebraic_degree);
-        let mut profile = Profile {
-            fewest_output_bits,
-            algebraic_degree: Some(algebraic_degree),
-            image_size: Some(values::image_size(values, bits)),
-            fixed_points: (bits == n).then(|| values::fixed_points(values)),
-            ..Profile::empty(n, bits)
-        };
-        if profile.is_permutation() == Some(true) {
-            profile.cycle_type = Some(values::cycle_type(values, monitor)?);
-        }
-
-        let is_quadratic = algebraic_degree <= 2;
-        let cost = if is_quadratic { (4 * u64::from(n)).min(1 << n) } else { 1 << n };
-        let mut affords = |rows: &Rows, figures: &[&'static str]| {
-            let effort = self.effort_lacking(rows.estimate() * cost);
-            profile.skipped.extend(effort.map(|_| Skipped { figures: figures.into(), effort }));
-            effort.is_none()
-        };
-
-        let (rows, stage) = (Rows::differences(n, polynomial), ("counting differences", monitor));
-        if affords(&rows, &DIFFERENTIAL) {
-            let spectrum = if is_quadratic {
-                rows.spectrum(stage, cost, || RankedRows::differences(values, bits))?
-            } else {
-                rows.spectrum(stage, cost, || Differences::new(values, bits))?
-            };
-            let unsigned = spectrum.into_iter().map(|(value, count)| (value as u64, count));
-            profile.differential_spectrum = Some(unsigned.collect());
-        }
-
-        let (rows, stage) = (Rows::components(n, bits, polynomial), ("Walsh transforms", monitor));
-        if affords(&rows, &LINEAR) {
-            profile.walsh_spectrum = Some(if is_quadratic {
-                rows.spectrum(stage, cost, || RankedRows::walsh(values, bits))?
-            } else {
-                let coordinates = Coordinates::new(values, bits);
-                rows.spectrum(stage, cost, || coordinates.counter())?
-            });
-        }
-        Ok(profile)
-    }
-
-    /// The effort that `steps` need, if it is more than is allowed.
-    fn effort_lacking(&self, steps: u64) -> Option<u32> {
-        let needed = steps.next_power_of_two().ilog2();
-        (needed > self.effort.unwrap_or(Self::DEFAULT_EFFORT)).then_some(needed)
+        let fewest_output_bits = outputs::fewest_bits(field, values);
+        let values = &outputs::narrowed(field, values, output_bits)?;
+        let function = Tabulated { field, values, output_bits, polynomial };
+        survey::complete(&mut agenda, function, &self.monitor)?;
+        Ok(agenda.finish(Some(fewest_output_bits)))
     }
 }

@@ -2,18 +2,46 @@
 //!
 //! B(x, y) = f(x + y) + f(x) + f(y) + f(0) is bilinear. If B(a, .) has rank r, the derivative along
 //! a takes 2^r values, each 2^(n-r) times. If the form b.B has rank 2h, the component b.f has 4^h
-//! non-zero Walsh values, each 2^(n-h) up to sign, and they sum to 2^n (-1)^(b.f(0)).
+//! non-zero Walsh values, each 2^(n-h) up to sign, and they sum to 2^n (-1)^(b.f(0)). It is bent
+//! if 2h = n.
+//!
+//! So f is APN if r = n - 1 for each a != 0. Exactly one mask p(a) != 0 is then orthogonal to the image
+//! of B(a, .), and p, with p(0) = 0, is the ortho-derivative. Taking Tr(p y) for p.y would apply a
+//! linear bijection to its values, which changes neither of its spectra.
 
 use std::array;
 use std::convert::Infallible;
 
-use super::rows::RowCounter;
+use super::rows::{Cost, RowCounter};
 use super::tally::Tally;
+use super::values::{CHUNK, fill};
 use crate::field::set_bits;
 use crate::structure::Quadratic;
+use crate::{Monitor, Result};
 
 /// Rows of bits, padded with zeros to a size that vectorises.
 type Matrix = [u32; 32];
+
+/// What a rank costs.
+pub(super) fn row_cost(degree: u32) -> Cost {
+    Cost { steps: (4 * u64::from(degree)).min(1 << degree), words: 32 * u64::from(degree) }
+}
+
+/// The values of the ortho-derivative of a quadratic APN function.
+pub(super) fn ortho_derivative(values: &[u32], monitor: &Monitor) -> Result<Vec<u32>> {
+    let mut masks = vec![0; values.len()];
+    fill(&mut masks, CHUNK, ("ortho-derivative", monitor), || {
+        let mut rows = RankedRows::differences(values, values.len().ilog2());
+        move |index, chunk: &mut [u32]| {
+            for (a, mask) in (index * CHUNK..).zip(chunk).filter(|&(a, _)| a != 0) {
+                rows.move_to(a as u32);
+                *mask = rows.orthogonal_mask();
+            }
+            Ok(())
+        }
+    })?;
+    Ok(masks)
+}
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -50,17 +78,40 @@ impl RankedRows {
         Self { kind, degree, basis, row: 0, matrix: Matrix::default() }
     }
 
-    /// Gaussian elimination with no branch: a pivot row cancels itself too.
-    fn rank(&self) -> u32 {
-        let (mut matrix, mut rank) = (self.matrix, 0);
-        for i in 0..self.degree as usize {
-            let pivot = matrix[i];
-            let column = pivot & pivot.wrapping_neg();
-            matrix.iter_mut().for_each(|row| *row ^= if *row & column == 0 { 0 } else { pivot });
-            rank += u32::from(pivot != 0);
+    fn move_to(&mut self, row: u32) {
+        for bit in set_bits((row ^ std::mem::replace(&mut self.row, row)).into()) {
+            self.matrix.iter_mut().zip(&self.basis[bit as usize]).for_each(|(sum, b)| *sum ^= b);
         }
-        rank
     }
+
+    /// Gaussian elimination with no branch: a pivot row cancels itself too. The lowest bit of each
+    /// pivot is its column, which no later pivot has. A row that depends on earlier ones gives 0.
+    #[inline]
+    fn pivots(&self) -> impl Iterator<Item = u32> {
+        let mut matrix = self.matrix;
+        (0..self.degree as usize).map(move |i| {
+            let (pivot, column) = (matrix[i], lowest_bit(matrix[i]));
+            matrix.iter_mut().for_each(|row| *row ^= if *row & column == 0 { 0 } else { pivot });
+            pivot
+        })
+    }
+
+    /// The non-zero mask that is orthogonal to a matrix of rank n - 1, by back substitution from the
+    /// one column without a pivot.
+    fn orthogonal_mask(&self) -> u32 {
+        let (mut pivots, mut free) = (Matrix::default(), (1 << self.degree) - 1);
+        for (place, pivot) in pivots.iter_mut().zip(self.pivots()) {
+            (*place, free) = (pivot, free ^ lowest_bit(pivot));
+        }
+        let pivots = pivots[..self.degree as usize].iter();
+        pivots.rfold(free, |mask, &pivot| {
+            mask | (lowest_bit(pivot) * ((pivot & mask).count_ones() & 1))
+        })
+    }
+}
+
+fn lowest_bit(bits: u32) -> u32 {
+    bits & bits.wrapping_neg()
 }
 
 /// From (i, j) to B(t^i, t^j).
@@ -71,11 +122,10 @@ fn bilinear(values: &[u32]) -> impl Fn(usize, usize) -> u32 {
 }
 
 impl RowCounter for RankedRows {
-    fn count(&mut self, row: u32, weight: u64, tally: &mut Tally) {
-        for bit in set_bits((row ^ std::mem::replace(&mut self.row, row)).into()) {
-            self.matrix.iter_mut().zip(&self.basis[bit as usize]).for_each(|(sum, b)| *sum ^= b);
-        }
-        let (n, rank) = (self.degree, self.rank());
+    fn count(&mut self, row: u32, weight: u64, tally: &mut Tally) -> Result<()> {
+        self.move_to(row);
+        let (n, rank) =
+            (self.degree, self.pivots().map(|pivot| u32::from(pivot != 0)).sum::<u32>());
         match self.kind {
             Kind::Differences { output_bits } => {
                 tally.add(0, weight * ((1 << output_bits) - (1 << rank)));
@@ -87,7 +137,9 @@ impl RowCounter for RankedRows {
                 let (value, surplus) = (sign << (n - rank / 2), 1 << (rank / 2));
                 tally.add(value, weight * (((1 << rank) + surplus) / 2));
                 tally.add(-value, weight * (((1 << rank) - surplus) / 2));
+                tally.bent_rows += if rank == n { weight } else { 0 };
             }
         }
+        Ok(())
     }
 }

@@ -1,17 +1,35 @@
-//! The rows of a difference table or a Walsh table, less those that symmetry makes redundant.
+//! The rows of a table, less those that symmetry makes redundant.
 //!
-//! Linear terms only reorder a row, and so does a constant term in the difference table. If the
-//! other terms make f(z x) = z^r f(x) for each s-th root of unity z, then the differences a and z a
-//! have the same entries, and so have the components b and z^r b. If their coefficients lie in
-//! GF(2^m), the same holds for a and a^(2^m), and for b and b^(2^m).
+//! Two laws are read off the terms of f that matter to a table. Its exponents may give the *scaling*
+//! f(z x) = z^r f(x) for each s-th root of unity z. If its coefficients lie in GF(q), they give the
+//! *conjugation* f(x^q) = f(x)^q. Putting z x or x^q for x, and likewise for y, in the equations that
+//! define an entry shows that these entries are equal:
+//!
+//! | Table | Entry | By scaling | By conjugation | Terms that only reorder a row |
+//! | --- | --- | --- | --- | --- |
+//! | difference | (a, b) | (z a, z^r b) | (a^q, b^q) | affine |
+//! | Walsh | (a, b) | (z a, z^r b) | (a^q, b^q) | linear |
+//! | boomerang | (a, b) | (z a, z^r b) | (a^q, b^q) | constant |
+//! | c-difference | (c, a, b) | (c, z a, z^r b) | (c^q, a^q, b^q) | constant |
+//!
+//! A row of the Walsh table is a component b, and a row of the others is a difference a.
+//!
+//! Putting x + a for x shows that the c-difference entry (c, a, b) is also (1/c, a, b/c), for any f.
+//! So every pair (c, a) is like one whose c is chosen up to conjugation and inversion, and whose a is
+//! then chosen up to scaling, which leaves c alone.
+//!
+//! The ortho-derivative p is defined by Tr(p(a) B(a, x)) = 0, where B(a, x) = f(x + a) + f(x) + f(a) +
+//! f(0) ignores affine terms. Since B(z a, z x) = z^r B(a, x) and B(a^q, x^q) = B(a, x)^q, p obeys both
+//! laws, with -r for r, and has the same classes of rows as the other terms of f.
 
+use std::convert::Infallible;
 use std::iter::successors;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_integer::Integer as _;
 
-use super::tally::{Spectrum, Tally};
+use super::tally::{Tally, Totals};
 use crate::field::LinearMap;
 use crate::structure::Homogeneity;
 use crate::{Field, Monitor, Polynomial, Result, parallel};
@@ -19,7 +37,22 @@ use crate::{Field, Monitor, Polynomial, Result, parallel};
 /// Computes rows of a table. Each thread has its own.
 pub(super) trait RowCounter {
     /// Counts the entries of the row of a non-zero difference or output mask, `weight` times each.
-    fn count(&mut self, row: u32, weight: u64, tally: &mut Tally);
+    fn count(&mut self, row: u32, weight: u64, tally: &mut Tally) -> Result<()>;
+}
+
+/// About what one row takes.
+#[derive(Clone, Copy)]
+pub(super) struct Cost {
+    pub(super) steps: u64,
+    /// Of memory, on each thread.
+    pub(super) words: u64,
+}
+
+impl Cost {
+    /// That of a pass over the field.
+    pub(super) fn of_pass(degree: u32) -> Self {
+        Self { steps: 1 << degree, words: 1 << degree }
+    }
 }
 
 /// The non-zero rows, as one from each class with the size of its class.
@@ -35,94 +68,168 @@ struct Symmetry {
     field: Field,
     cosets: u64,
     subfield: u32,
+    /// Whether a factor of -1 is allowed too.
+    inverts: bool,
     /// From an element to its row.
     row: LinearMap,
 }
 
+impl Symmetry {
+    /// The laws of the terms whose exponent `matters`, as they act on the inputs.
+    fn of_inputs(polynomial: &Polynomial, matters: fn(u128) -> bool) -> Self {
+        Self::new(polynomial, matters, |law| law.s)
+    }
+
+    /// The same on the outputs, where the z^r are fewer than the z.
+    fn of_outputs(polynomial: &Polynomial, matters: fn(u128) -> bool) -> Self {
+        Self::new(polynomial, matters, |Homogeneity { r, s }| s / r.gcd(&s))
+    }
+
+    fn new(f: &Polynomial, matters: fn(u128) -> bool, coset: fn(Homogeneity) -> u128) -> Self {
+        let field = f.field();
+        let terms: Vec<_> = f.terms().iter().copied().filter(|term| matters(term.0)).collect();
+        let cosets = (field.group_order() / coset(law_of(field, &terms))) as u64;
+        let subfield = terms.iter().fold(1, |degree, term| field.degree_with(degree, term.1));
+        Self { cosets, subfield, ..Self::none(field) }
+    }
+
+    fn none(field: &Field) -> Self {
+        let (cosets, n) = (field.group_order() as u64, field.degree());
+        Self {
+            field: field.clone(),
+            cosets,
+            subfield: n,
+            inverts: false,
+            row: LinearMap::identity(n),
+        }
+    }
+
+    fn joins_rows(&self) -> bool {
+        let field = &self.field;
+        self.inverts || self.subfield < field.degree() || self.cosets < field.group_order() as u64
+    }
+
+    /// The next conjugate of a logarithm, or its negative if that is alike and smaller.
+    fn conjugate(&self, logarithm: u64) -> u64 {
+        let conjugate = (logarithm << self.subfield) % self.cosets;
+        if self.inverts { conjugate.min(self.cosets - conjugate) } else { conjugate }
+    }
+}
+
 impl Rows {
-    /// The input differences of a function, whose polynomial may be known.
+    /// The input differences of a function, whose polynomial may be known, or of its ortho-derivative.
     pub(super) fn differences(degree: u32, polynomial: Option<&Polynomial>) -> Self {
-        Self::new(
-            degree,
-            polynomial,
-            |e| e.count_ones() > 1,
-            |field, _, s| (s, LinearMap::identity(field.degree())),
-        )
+        Self::new(degree, polynomial.map(|f| Symmetry::of_inputs(f, |e| e.count_ones() > 1)))
     }
 
     /// The masks of `bits` output bits.
     pub(super) fn components(degree: u32, bits: u32, polynomial: Option<&Polynomial>) -> Self {
-        let rows = Self::new(
-            degree,
-            polynomial.filter(|_| bits == degree),
-            |e| e.count_ones() != 1,
-            |field, r, s| (s / r.gcd(&s), trace_form(field)),
-        );
-        Self { bits, ..rows }
-    }
-
-    /// `action` takes r and s to the size of a coset of alike elements, and the map to their rows.
-    fn new(
-        degree: u32,
-        polynomial: Option<&Polynomial>,
-        matters: fn(u128) -> bool,
-        action: fn(&Field, u128, u128) -> (u128, LinearMap),
-    ) -> Self {
-        let symmetry = polynomial.and_then(|polynomial| {
-            let field = polynomial.field();
-            let terms: Vec<_> =
-                polynomial.terms().iter().copied().filter(|t| matters(t.0)).collect();
-            let Homogeneity { r, s } = law_of(field, &terms);
-            let (coset, row) = action(field, r, s);
-            let subfield = terms.iter().fold(1, |degree, term| field.degree_with(degree, term.1));
-            let (cosets, field) = ((field.group_order() / coset) as u64, field.clone());
-            (coset > 1 || subfield < degree).then(|| Symmetry { field, cosets, subfield, row })
+        let symmetry = polynomial.filter(|_| bits == degree).map(|f| Symmetry {
+            row: trace_form(f.field()),
+            ..Symmetry::of_outputs(f, |e| e.count_ones() != 1)
         });
-        Self { degree, bits: degree, symmetry }
+        Self { bits, ..Self::new(degree, symmetry) }
     }
 
-    /// About how many rows are computed.
-    pub(super) fn estimate(&self) -> u64 {
+    /// The masks of the ortho-derivative. Its values are the trace forms of the p(a), so the mask b
+    /// is the component Tr(b p) as it stands.
+    pub(super) fn ortho_components(degree: u32, polynomial: Option<&Polynomial>) -> Self {
+        Self::new(degree, polynomial.map(|f| Symmetry::of_outputs(f, |e| e.count_ones() > 1)))
+    }
+
+    /// The input differences of the boomerang table.
+    pub(super) fn boomerangs(degree: u32, polynomial: Option<&Polynomial>) -> Self {
+        Self::new(degree, polynomial.map(|f| Symmetry::of_inputs(f, |e| e != 0)))
+    }
+
+    /// The c and the a of the c-difference tables.
+    pub(super) fn multipliers_and_shifts(field: &Field, f: Option<&Polynomial>) -> (Self, Self) {
+        let laws = f.map_or_else(|| Symmetry::none(field), |f| Symmetry::of_inputs(f, |e| e != 0));
+        let multipliers =
+            Symmetry { subfield: laws.subfield, inverts: true, ..Symmetry::none(field) };
+        let shifts = Symmetry { cosets: laws.cosets, ..Symmetry::none(field) };
+        (Self::new(field.degree(), Some(multipliers)), Self::new(field.degree(), Some(shifts)))
+    }
+
+    fn new(degree: u32, symmetry: Option<Symmetry>) -> Self {
+        Self { degree, bits: degree, symmetry: symmetry.filter(Symmetry::joins_rows) }
+    }
+
+    /// About how many steps all the rows take.
+    pub(super) fn steps(&self, cost: Cost) -> u128 {
         let conjugates = self.symmetry.as_ref().map_or(1, |s| self.degree / s.subfield);
-        self.candidates().div_ceil(conjugates.into())
+        u128::from(self.candidates().div_ceil(conjugates.into())) * u128::from(cost.steps)
     }
 
-    /// Counts the entries of all rows on all threads. A row takes about `cost` steps and as many
-    /// words of memory.
-    pub(super) fn spectrum<C: RowCounter>(
+    /// A row from each class.
+    pub(super) fn representatives(&self) -> Vec<u32> {
+        let mut rows = Vec::new();
+        let Ok(()) = self.visit::<Infallible>(0..self.candidates(), |row, _| {
+            rows.push(row);
+            Ok(())
+        });
+        rows
+    }
+
+    /// Counts the entries of all rows on all threads.
+    pub(super) fn count<C: RowCounter + Send>(
+        &self,
+        stage: (&'static str, &Monitor),
+        cost: Cost,
+        counter: impl Fn() -> C + Sync,
+    ) -> Result<Totals> {
+        let start = || (counter(), Tally::new(self.degree));
+        let threads = self.fold(stage, cost, start, |(counter, tally), row, weight| {
+            counter.count(row, weight, tally)
+        })?;
+        Ok(Tally::merge(threads.into_iter().map(|(_, tally)| tally)))
+    }
+
+    /// Gives `step` a row from each class with the size of the class, and returns the state that each
+    /// thread has reached from `start`.
+    pub(super) fn fold<State: Send>(
         &self,
         (stage, monitor): (&'static str, &Monitor),
-        cost: u64,
-        counter: impl Fn() -> C + Sync,
-    ) -> Result<Spectrum> {
+        cost: Cost,
+        start: impl Fn() -> State + Sync,
+        step: impl Fn(&mut State, u32, u64) -> Result<()> + Sync,
+    ) -> Result<Vec<State>> {
         const STEPS_IN_A_JOB: u64 = 1 << 20;
         const WORDS_IN_ALL: u64 = 1 << 29;
-        let (total, job) = (self.candidates(), STEPS_IN_A_JOB.div_ceil(cost));
+        let (total, job) = (self.candidates(), STEPS_IN_A_JOB.div_ceil(cost.steps));
         let workers = (parallel::threads() as u64).min(total.div_ceil(job));
         let next = AtomicU64::new(0);
         monitor.begin(stage, total as f64);
-        let tallies = parallel::map(0..workers.min(WORDS_IN_ALL.div_ceil(cost)), |_| {
-            let (mut counter, mut tally) = (counter(), Tally::new(self.degree));
+        let states = parallel::map(0..workers.min(WORDS_IN_ALL.div_ceil(cost.words)), |_| {
+            let mut state = start();
             loop {
                 let first = next.fetch_add(job, Ordering::Relaxed);
                 if first >= total {
-                    return Ok(tally);
+                    return Ok(state);
                 }
                 let end = total.min(first + job);
-                self.visit(first..end, |row, weight| counter.count(row, weight, &mut tally));
+                self.visit(first..end, |row, weight| step(&mut state, row, weight))?;
                 monitor.advance((end - first) as f64)?;
             }
         });
-        Ok(Tally::merge(tallies.into_iter().collect::<Result<_>>()?))
+        states.into_iter().collect()
     }
 
     fn candidates(&self) -> u64 {
-        self.symmetry.as_ref().map_or((1 << self.bits) - 1, |symmetry| symmetry.cosets)
+        match &self.symmetry {
+            None => (1 << self.bits) - 1,
+            Some(Symmetry { cosets, inverts: true, .. }) => u64::div_ceil(*cosets, 2),
+            Some(Symmetry { cosets, .. }) => *cosets,
+        }
     }
 
-    fn visit(&self, candidates: Range<u64>, mut visit: impl FnMut(u32, u64)) {
-        let Some(Symmetry { field, cosets, subfield, row }) = &self.symmetry else {
-            return candidates.for_each(|index| visit(index as u32 + 1, 1));
+    fn visit<E>(
+        &self,
+        mut candidates: Range<u64>,
+        mut visit: impl FnMut(u32, u64) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let Some(symmetry @ Symmetry { field, cosets, inverts, row, .. }) = &self.symmetry else {
+            return candidates.try_for_each(|index| visit(index as u32 + 1, 1));
         };
         let (arithmetic, primitive) = (field.arithmetic(), field.primitive_element());
         let coset = field.group_order() as u64 / cosets;
@@ -130,14 +237,16 @@ impl Rows {
         let elements = successors(Some(first), |&a| Some(arithmetic.mul(a, primitive)));
         for (logarithm, element) in candidates.zip(elements) {
             // The smallest logarithm stands for its conjugates: it is the first to come back.
-            let (mut conjugate, mut conjugates) = ((logarithm << subfield) % cosets, 1);
+            let (mut conjugate, mut conjugates) = (symmetry.conjugate(logarithm), 1);
             while conjugate > logarithm {
-                (conjugate, conjugates) = ((conjugate << subfield) % cosets, conjugates + 1);
+                (conjugate, conjugates) = (symmetry.conjugate(conjugate), conjugates + 1);
             }
             if conjugate == logarithm {
-                visit(row.apply(element) as u32, coset * conjugates);
+                let signs = if *inverts && logarithm != 0 { 2 } else { 1 };
+                visit(row.apply(element) as u32, coset * conjugates * signs)?;
             }
         }
+        Ok(())
     }
 }
 

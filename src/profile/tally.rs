@@ -1,26 +1,39 @@
-//! How often each value occurs in a difference table or a Walsh table.
+//! How often each value occurs in a difference, Walsh or boomerang table.
 
 use std::collections::BTreeMap;
 
 /// Neighbours are often equal, so they count in separate cells and need not wait for each other.
 const WAYS: usize = 8;
 
-/// Counts of (value, count), ascending.
-pub(super) type Spectrum = Vec<(i64, u64)>;
+/// What the tallies of all threads come to.
+pub(super) struct Totals {
+    /// Each value, ascending, with its count.
+    pub(super) spectrum: Vec<(i64, u64)>,
+    pub(super) bent_rows: u64,
+}
+
+impl Totals {
+    /// The spectrum of a table that has no negative entry.
+    pub(super) fn unsigned(self) -> Vec<(u64, u64)> {
+        self.spectrum.into_iter().map(|(value, count)| (value as u64, count)).collect()
+    }
+}
 
 /// Counts even values: those near zero in an array, and the few others in a map.
 pub(super) struct Tally {
     /// At index i, the counts of the value 2 i - `reach`.
     near: Vec<[u64; WAYS]>,
-    reach: i32,
+    reach: i64,
     far: BTreeMap<i64, u64>,
+    /// The rows of a Walsh table whose entries differ only in sign.
+    pub(super) bent_rows: u64,
 }
 
 impl Tally {
     /// By Parseval's identity, fewer than 1 in 256 Walsh values lie beyond 2^(n/2 + 4).
     pub(super) fn new(degree: u32) -> Self {
         let reach = 1 << (degree.div_ceil(2) + 4).min(degree + 1);
-        Self { near: vec![[0; WAYS]; reach as usize], reach, far: BTreeMap::new() }
+        Self { near: vec![[0; WAYS]; reach as usize], reach, far: BTreeMap::new(), bent_rows: 0 }
     }
 
     pub(super) fn add(&mut self, value: i32, count: u64) {
@@ -28,11 +41,11 @@ impl Tally {
     }
 
     /// Counts each of `values` as `weight` occurrences.
-    pub(super) fn add_all(&mut self, values: &[i32], weight: u64) {
+    pub(super) fn add_all<T: Copy + Into<i64>>(&mut self, values: &[T], weight: u64) {
         let (near, far, reach) = (&mut self.near[..], &mut self.far, self.reach);
-        let mut add = |(way, &value): (usize, &i32)| match near
-            .get_mut((value.wrapping_add(reach) as u32 / 2) as usize)
-        {
+        let mut add = |(way, &value): (usize, &T)| match near.get_mut(
+            usize::try_from(value.into().wrapping_add(reach) as u64 / 2).unwrap_or(usize::MAX),
+        ) {
             Some(counts) => counts[way] += weight,
             None => add_far(far, value.into(), weight),
         };
@@ -41,16 +54,17 @@ impl Tally {
         rest.iter().enumerate().for_each(add);
     }
 
-    pub(super) fn merge(tallies: Vec<Self>) -> Spectrum {
-        let mut total = BTreeMap::new();
-        for Self { near, reach, far } in tallies {
-            let values = (-i64::from(reach)..).step_by(2);
+    pub(super) fn merge(tallies: impl Iterator<Item = Self>) -> Totals {
+        let (mut total, mut all_bent_rows) = (BTreeMap::new(), 0);
+        for Self { near, reach, far, bent_rows } in tallies {
+            all_bent_rows += bent_rows;
+            let values = (-reach..).step_by(2);
             let counts = values.zip(near.iter().map(|ways| ways.iter().sum())).chain(far);
             for (value, count) in counts.filter(|&(_, count)| count > 0) {
                 add_far(&mut total, value, count);
             }
         }
-        total.into_iter().collect()
+        Totals { spectrum: total.into_iter().collect(), bent_rows: all_bent_rows }
     }
 }
 

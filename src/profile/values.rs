@@ -1,40 +1,55 @@
 //! The table of a function, and what a pass or two over it tells.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::{Monitor, Plan, Result, parallel};
 
 /// The points between two reports of progress.
-const CHUNK: usize = 1 << 12;
+pub(super) const CHUNK: usize = 1 << 12;
 
 /// Every value of a plan in x, for n <= 28.
 pub(super) fn tabulate(plan: &Plan, monitor: &Monitor) -> Result<Vec<u32>> {
     let mut values = vec![0; 1 << plan.field().degree()];
-    monitor.begin("evaluating", values.len() as f64);
-    let share = values.len().div_ceil(parallel::threads()).next_multiple_of(CHUNK);
-    let jobs = parallel::map(values.chunks_mut(share).enumerate(), |(index, values)| {
+    fill(&mut values, CHUNK, ("evaluating", monitor), || {
         let mut evaluator = plan.evaluator();
-        for (first, chunk) in (index * share..).step_by(CHUNK).zip(values.chunks_mut(CHUNK)) {
-            evaluator.sweep(first as u128, chunk)?;
-            monitor.advance(chunk.len() as f64)?;
-        }
-        Ok(())
-    });
-    jobs.into_iter().collect::<Result<()>>()?;
+        move |index, chunk: &mut [u32]| evaluator.sweep((index * CHUNK) as u128, chunk)
+    })?;
     Ok(values)
 }
 
+/// Fills a slice on all threads. Each makes its own `writer`, and gives it a run of the chunks with
+/// their indices.
+pub(super) fn fill<T: Send, W: FnMut(usize, &mut [T]) -> Result<()>>(
+    slice: &mut [T],
+    chunk: usize,
+    (stage, monitor): (&'static str, &Monitor),
+    writer: impl Fn() -> W + Sync,
+) -> Result<()> {
+    monitor.begin(stage, slice.len() as f64);
+    let share = slice.len().div_ceil(chunk).div_ceil(parallel::threads());
+    let jobs = parallel::map(slice.chunks_mut(share * chunk).enumerate(), |(thread, run)| {
+        let mut write = writer();
+        (thread * share..).zip(run.chunks_mut(chunk)).try_for_each(|(index, chunk)| {
+            write(index, chunk)?;
+            monitor.advance(chunk.len() as f64)
+        })
+    });
+    jobs.into_iter().collect()
+}
+
 /// The largest monomial in the algebraic normal form of any output bit (Möbius transform).
-pub(super) fn algebraic_degree(values: &[u32]) -> u32 {
+pub(super) fn algebraic_degree(values: &[u32], monitor: &Monitor) -> Result<u32> {
+    monitor.begin("algebraic normal form", values.len().ilog2().into());
     let mut form = values.to_vec();
     for bit in 0..values.len().ilog2() {
         for pair in form.chunks_exact_mut(2 << bit) {
             let (without, with) = pair.split_at_mut(1 << bit);
             with.iter_mut().zip(without).for_each(|(sum, term)| *sum ^= *term);
         }
+        monitor.advance(1.0)?;
     }
     let monomials = form.iter().enumerate().filter(|&(_, &outputs)| outputs != 0);
-    monomials.map(|(inputs, _)| inputs.count_ones()).max().unwrap_or(0)
+    Ok(monomials.map(|(inputs, _)| inputs.count_ones()).max().unwrap_or(0))
 }
 
 pub(super) fn fixed_points(values: &[u32]) -> u64 {
@@ -47,6 +62,29 @@ pub(super) fn image_size(values: &[u32], output_bits: u32) -> u64 {
     }
     let mut seen = Marks::new(values.len());
     values.iter().filter(|&&value| seen.insert(value)).count() as u64
+}
+
+/// The (size, count) of the preimages of all outputs, smallest first.
+pub(super) fn preimage_counts(
+    values: &[u32],
+    output_bits: u32,
+    monitor: &Monitor,
+) -> Result<Vec<(u64, u64)>> {
+    monitor.begin("counting preimages", values.len() as f64);
+    // Only wide outputs are too many for an array.
+    let (mut near, mut far) = (vec![0u32; values.len()], HashMap::new());
+    for chunk in values.chunks(CHUNK) {
+        for &value in chunk {
+            *near.get_mut(value as usize).unwrap_or_else(|| far.entry(value).or_insert(0)) += 1;
+        }
+        monitor.advance(chunk.len() as f64)?;
+    }
+    let (mut counts, mut missed) = (BTreeMap::new(), 1 << output_bits);
+    for size in near.into_iter().chain(far.into_values()).filter(|&size| size > 0) {
+        *counts.entry(size.into()).or_insert(0) += 1;
+        missed -= 1;
+    }
+    Ok((missed > 0).then_some((0, missed)).into_iter().chain(counts).collect())
 }
 
 /// The (length, count) of the cycles of a permutation, shortest first.

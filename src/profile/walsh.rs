@@ -7,6 +7,7 @@ use wide::i32x8;
 
 use super::rows::RowCounter;
 use super::tally::Tally;
+use crate::Result;
 use crate::field::set_bits;
 
 /// What the threads share.
@@ -46,14 +47,26 @@ pub(super) struct Walsh<'a> {
     row: Vec<i32x8>,
 }
 
-impl RowCounter for Walsh<'_> {
-    fn count(&mut self, mask: u32, weight: u64, tally: &mut Tally) {
+impl Walsh<'_> {
+    /// The row of an output mask.
+    pub(super) fn row(&mut self, mask: u32) -> &[i32] {
         let Coordinates { points, planes, bytes } = self.coordinates;
         for bit in set_bits((mask ^ std::mem::replace(&mut self.mask, mask)).into()) {
             self.component.iter_mut().zip(&planes[bit as usize]).for_each(|(sum, b)| *sum ^= b);
         }
         transform(bytes, &self.component, &mut self.row);
-        tally.add_all(&bytemuck::cast_slice(&self.row)[..*points], weight);
+        &bytemuck::cast_slice(&self.row)[..*points]
+    }
+}
+
+impl RowCounter for Walsh<'_> {
+    fn count(&mut self, mask: u32, weight: u64, tally: &mut Tally) -> Result<()> {
+        let row = self.row(mask);
+        tally.add_all(row, weight);
+        if row.iter().all(|&sum| i64::from(sum).pow(2) == row.len() as i64) {
+            tally.bent_rows += weight;
+        }
+        Ok(())
     }
 }
 

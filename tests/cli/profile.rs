@@ -1,8 +1,13 @@
 //! `expand` and `profile`, and the files that they share with `check` and `eval`.
 
-use serde_json::json;
+use std::collections::BTreeSet;
+use std::fs;
+use std::io::Cursor;
 
-use crate::run::{gf2slice, with_input};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::run::{Run, command, gf2slice, with_input};
 
 const PRESENT: &str = "sbox = [0xc, 5, 6, 0xb, 9, 0, 0xa, 0xd, 3, 0xe, 0xf, 8, 4, 7, 1, 2]";
 
@@ -103,4 +108,148 @@ fn a_source_that_does_not_fit_is_refused() {
         let run = with_input(args, PRESENT);
         assert!(run.refusal().contains(message) && run.stdout.is_empty(), "{run:?}");
     }
+}
+
+fn keys(object: &Value) -> Vec<&str> {
+    object.as_object().unwrap().keys().map(String::as_str).collect()
+}
+
+#[test]
+fn figures_selects_the_keys() {
+    let json = |options: &[&str]| {
+        with_input(&[&["profile", "--table", "-", "--json"], options].concat(), PRESENT).json()
+    };
+    let default = "algebraic_degree differential_uniformity differential_spectrum nonlinearity \
+                   walsh_spectrum image_size fixed_points cycle_type skipped";
+    assert_eq!(keys(&json(&[])[0]).join(" "), default);
+    for (list, expected) in [
+        ("degree", "algebraic_degree"),
+        ("values", "image_size fixed_points cycle_type preimage_counts"),
+        ("walsh,degree,walsh", "algebraic_degree nonlinearity walsh_spectrum bent_components"),
+        ("differential", "differential_uniformity differential_spectrum"),
+        ("boomerang", "boomerang_uniformity boomerang_spectrum"),
+        ("c-differential", "c_differential_uniformity modulus"),
+        ("ortho-derivative", "ortho_differential_spectrum ortho_walsh_spectrum"),
+    ] {
+        assert_eq!(keys(&json(&["--figures", list])[0]).join(" "), format!("{expected} skipped"));
+    }
+    let unknown = gf2slice(&["profile", "-n", "4", "x", "--figures", "degree,bct"]);
+    assert!(unknown.refusal().contains("ortho-derivative"), "{unknown:?}");
+}
+
+#[test]
+fn figures_from_the_literature_are_printed() {
+    let json = |n, formula, list| {
+        gf2slice(&["profile", "-n", n, formula, "--figures", list, "--json"]).json().remove(0)
+    };
+    let swapped = json("6", "x^62 + x^63 + (x+1)^63", "boomerang,c-differential");
+    assert_eq!(swapped["boomerang_uniformity"], 10);
+    assert_eq!(swapped["c_differential_uniformity"], 4);
+    assert_eq!(json("8", "x^2*(x + x^16)", "walsh")["bent_components"], 240);
+    let apn = json("8", "g^170*x^192 + g^85*x^132 + x^6 + x^3", "ortho-derivative");
+    let spectrum = json!([[0, 37872], [2, 22788], [4, 4068], [6, 492], [8, 60]]);
+    assert_eq!(apn["ortho_differential_spectrum"], spectrum);
+}
+
+#[test]
+fn a_figure_that_is_not_defined_is_null_and_not_skipped() {
+    for (options, reason) in [
+        (&["x^7"][..], "none: not quadratic"),
+        (&["x^5"], "none: not APN"),
+        (&["x^9", "--output-bits", "3"], "none: it maps 6 bits to 3"),
+    ] {
+        let args = [&["profile", "-n", "6", "--figures", "ortho-derivative"], options].concat();
+        assert_eq!(gf2slice(&args).success().matches(reason).count(), 2);
+        let nulls = json!({
+            "ortho_differential_spectrum": null, "ortho_walsh_spectrum": null, "skipped": {},
+        });
+        assert_eq!(gf2slice(&[&args[..], &["--json"]].concat()).json(), [nulls]);
+    }
+}
+
+/// Runs `profile` in a folder. The arguments are separated by spaces.
+fn profile_in(folder: &TempDir, args: &str) -> Run {
+    let output =
+        command().arg("profile").args(args.split(' ')).current_dir(folder).output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+    Run { status: output.status.code().unwrap(), stdout, stderr }
+}
+
+fn read(folder: &TempDir, name: &str) -> String {
+    fs::read_to_string(folder.path().join(name)).unwrap()
+}
+
+#[test]
+fn whole_tables_are_written_as_csv() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = "--difference-table d.csv --walsh-table w.CSV --boomerang-table b.csv";
+    fs::write(folder.path().join("and.txt"), "0 0 0 1").unwrap();
+    let run = profile_in(&folder, &format!("--table and.txt --figures degree --json {files}"));
+    assert_eq!(run.json()[0]["algebraic_degree"], 2);
+    assert_eq!(read(&folder, "d.csv"), "4,0,0,0\n2,2,0,0\n2,2,0,0\n2,2,0,0\n");
+    assert_eq!(read(&folder, "w.CSV"), "4,2,4,2\n0,2,0,2\n0,2,0,2\n0,-2,0,-2\n");
+    assert_eq!(read(&folder, "b.csv"), "10,6,0,0\n6,2,0,0\n6,2,0,0\n6,2,0,0\n");
+}
+
+#[test]
+fn a_heat_map_is_lighter_where_an_entry_is_larger() {
+    for (function, option) in [
+        ("-n 6 x^62+x^7", "--boomerang-table"),
+        ("-n 5 x^15+g*x", "--walsh-table"),
+        ("-n 6 x^9 --output-bits 3", "--difference-table"),
+        ("-n 1 x", "--walsh-table"),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        profile_in(&folder, &format!("{function} {option} t.png {option} t.csv")).success();
+        let level = |entry: &str| entry.parse::<i32>().unwrap().abs();
+        let csv = read(&folder, "t.csv");
+        let rows: Vec<Vec<_>> =
+            csv.lines().map(|row| row.split(',').map(level).collect()).collect();
+        let top = rows[1..].iter().flat_map(|row| &row[1..]).max().unwrap();
+
+        let bytes = fs::read(folder.path().join("t.png")).unwrap();
+        let mut decoder = png::Decoder::new(Cursor::new(bytes));
+        decoder.set_transformations(png::Transformations::EXPAND);
+        let mut reader = decoder.read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        let (line, cell) = (reader.next_frame(&mut pixels).unwrap().line_size, 512 / rows.len());
+        let mut lights = BTreeSet::new();
+        for (a, row) in rows.iter().enumerate() {
+            for (b, level) in row.iter().enumerate().filter(|&(_, level)| level <= top) {
+                let rgb = &pixels[cell * (a * line + 3 * b)..][..3];
+                lights.insert((level, rgb.iter().map(|&part| u32::from(part)).sum::<u32>()));
+            }
+        }
+        let lights = Vec::from_iter(lights);
+        assert!(lights.is_sorted_by(|a, b| a.0 < b.0 && a.1 < b.1), "{function}: {lights:?}");
+        assert!(lights[0].1 < 100 && lights[lights.len() - 1].1 > 600, "{function}: {lights:?}");
+    }
+}
+
+#[test]
+fn a_refused_table_leaves_every_file_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("mine.csv"), "x^3\n").unwrap();
+    fs::create_dir(folder.path().join("folder.csv")).unwrap();
+    for (args, message) in [
+        ("-n 4 x --difference-table new.csv --walsh-table mine.csv", "add --overwrite"),
+        ("-n 4 x --difference-table new.csv --walsh-table ./new.csv", "named twice"),
+        ("-n 4 x --difference-table new.csv --walsh-table new.txt", ".csv or .png"),
+        ("-n 4 x --difference-table new.csv --walsh-table none/new.csv", "no such folder"),
+        ("-n 4 x --walsh-table folder.csv --overwrite", "not a file"),
+        ("-n 4 x^5 --output-bits 2 --walsh-table new.csv --boomerang-table b.csv", "4 bits to 2"),
+        ("-n 40 x --walsh-table mine.csv --overwrite", "at most 13"),
+        ("-n 4 --file mine.csv --walsh-table new.csv", "cannot be used with"),
+        ("--tables mine.csv --walsh-table new.csv", "cannot be used with"),
+        ("-n 4 x --overwrite", "--walsh-table"),
+    ] {
+        let run = profile_in(&folder, args);
+        assert!(run.refusal().contains(message) && run.stdout.is_empty(), "{run:?}");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 2, "{args}");
+        assert_eq!(read(&folder, "mine.csv"), "x^3\n");
+    }
+    profile_in(&folder, "-n 1 x --difference-table mine.csv --overwrite").success();
+    assert_eq!(read(&folder, "mine.csv"), "2,0\n0,2\n");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }

@@ -1,10 +1,13 @@
 //! `gf2slice profile`.
 
-use std::fmt::Display;
+mod export;
+mod heat_map;
 
-use gf2slice::profile::{Profile, Profiler};
-use serde_json::{Value, json};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use gf2slice::profile::{Absence, Figure, Group, Profile, Profiler};
+use serde_json::{Map, Value, json};
 
+use self::export::ExportOptions;
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
 use crate::output::Output;
 use crate::progress;
@@ -18,18 +21,25 @@ Examples:
   gf2slice profile -n 8 '1/x'
   gf2slice profile --table sbox.c
   gf2slice profile --tables sboxes.txt --radix hex --output-bits 4
-  gf2slice profile -n 10 --file hits.txt --json";
+  gf2slice profile -n 10 --file hits.txt --json
+  gf2slice profile -n 8 '1/x' --figures boomerang,c-differential
+  gf2slice profile --table sbox.c --walsh-table walsh.png --difference-table ddt.csv";
 
 #[derive(clap::Args)]
 #[command(
-    about = "Print a function's algebraic degree, differential and Walsh spectra, and cycles",
+    about = "Print a function's algebraic degree, spectra and cycles, and write its tables",
     after_help = EXAMPLES
 )]
 pub struct Args {
     #[command(flatten)]
     source: Source,
 
-    /// Skip what takes more than 2^BITS steps; a spectrum takes at most 2^(2n)
+    /// Compute only these groups of figures, with commas between them [default: the main figures of
+    /// the first four]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = groups())]
+    figures: Vec<Group>,
+
+    /// Skip what takes more than 2^BITS steps; a differential or Walsh spectrum takes at most 2^(2n)
     #[arg(long, value_name = "BITS", default_value_t = Profiler::DEFAULT_EFFORT)]
     effort: u32,
 
@@ -37,6 +47,8 @@ pub struct Args {
     #[arg(long, value_name = "M")]
     output_bits: Option<u32>,
 
+    #[command(flatten)]
+    export: ExportOptions,
     #[command(flatten)]
     field: FieldOptions,
     #[command(flatten)]
@@ -47,11 +59,28 @@ pub struct Args {
     json: JsonOption,
 }
 
+fn groups() -> impl TypedValueParser<Value = Group> {
+    PossibleValuesParser::new(Group::ALL.iter().map(|group| group.name())).try_map(|name| {
+        Group::ALL.iter().copied().find(|group| group.name() == name).ok_or("no such group")
+    })
+}
+
+impl Args {
+    fn figures(&self) -> Vec<Figure> {
+        if self.figures.is_empty() {
+            return Figure::DEFAULT.into();
+        }
+        Figure::all().filter(|figure| self.figures.contains(&figure.group())).collect()
+    }
+}
+
 pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let profiler = Profiler::new().effort(args.effort).backend(args.backend.backend()?);
-    let (profiler, mut out) = (profiler.output_bits(args.output_bits), Output::new());
+    let profiler = profiler.figures(args.figures()).output_bits(args.output_bits);
+    let (mut exports, mut out) = (args.export.checked()?, Output::new());
     args.source.run(&args.field, args.output_bits, |subject| {
+        exports.write(&profiler, subject)?;
         let profile = progress::watch(|monitor| {
             let profiler = profiler.clone().monitor(monitor);
             match &subject.function {
@@ -61,7 +90,7 @@ pub fn run(args: Args) -> Result<Status> {
         })?;
         note_narrow_values(subject, &profile);
         if args.json.json {
-            out.json(&subject.label(to_json(&profile)))?;
+            out.json(&subject.label(to_json(subject, &profile)))?;
         } else if let Some(place) = &subject.place {
             out.line(place)?;
             rows(subject, &profile).try_for_each(|row| out.line(format_args!("  {row}")))?;
@@ -74,6 +103,9 @@ pub fn run(args: Args) -> Result<Status> {
 }
 
 fn note_narrow_values(subject: &Subject, profile: &Profile) {
+    if profile.get(Figure::Nonlinearity) == Err(&Absence::NotAsked) {
+        return;
+    }
     if let Some(m) = profile.fewest_output_bits().filter(|&m| m < profile.output_bits()) {
         let place = subject.place.as_ref().map(|place| format!("{:.60}: ", place.to_string()));
         note(format_args!(
@@ -84,60 +116,43 @@ fn note_narrow_values(subject: &Subject, profile: &Profile) {
     }
 }
 
-fn to_json(profile: &Profile) -> Value {
+fn to_json(subject: &Subject, profile: &Profile) -> Value {
+    let entry = |figure: Figure| (figure.key().into(), json!(profile.get(figure).ok()));
+    let mut object: Map<_, _> = profile.figures().map(entry).collect();
+    if let (Some(field), Some(_)) = (subject.implied_field(), profile.c_differential_uniformity()) {
+        object.insert("modulus".into(), field.modulus().to_string().into());
+    }
     let skipped = profile.skipped().iter().flat_map(|skipped| {
         skipped.figures().iter().map(move |&figure| (figure, skipped.to_string()))
     });
-    json!({
-        "algebraic_degree": profile.algebraic_degree(),
-        "differential_uniformity": profile.differential_uniformity(),
-        "differential_spectrum": profile.differential_spectrum(),
-        "nonlinearity": profile.nonlinearity(),
-        "walsh_spectrum": profile.walsh_spectrum(),
-        "image_size": profile.image_size(),
-        "fixed_points": profile.fixed_points(),
-        "cycle_type": profile.cycle_type(),
-        "skipped": skipped.collect::<Value>(),
-    })
+    object.insert("skipped".into(), skipped.collect());
+    object.into()
 }
 
 fn rows(subject: &Subject, profile: &Profile) -> impl Iterator<Item = String> {
-    let number = |figure: Option<u64>| figure.map(|value| value.to_string());
-    let (n, m) = (subject.field.degree(), profile.output_bits());
-    let undefined = (m != n).then(|| format!("none: it maps {n} bits to {m}"));
-    let cycles = match profile.is_permutation() {
-        _ if m != n => undefined.clone(),
-        Some(false) => Some("none: not a permutation".into()),
-        _ => profile.cycle_type().map(multiset),
-    };
-    let figures = [
-        ("algebraic degree", number(profile.algebraic_degree().map(u64::from))),
-        ("differential uniformity", number(profile.differential_uniformity())),
-        ("differential spectrum", profile.differential_spectrum().map(multiset)),
-        ("nonlinearity", number(profile.nonlinearity())),
-        ("Walsh spectrum", profile.walsh_spectrum().map(multiset)),
-        ("image size", number(profile.image_size())),
-        ("fixed points", undefined.or(number(profile.fixed_points()))),
-        ("cycle type", cycles),
-    ];
-    let field = subject.implied_field().map(|field| ("table read in", Some(field.to_string())));
-    field.into_iter().chain(figures).map(|(label, value)| {
-        format!("{label:<25}{}", value.unwrap_or_else(|| why_skipped(profile, label)))
-    })
+    let field = subject.implied_field().map(|field| ("table read in".into(), field.to_string()));
+    let figures = profile.figures().map(|figure| (label(figure), text(profile, figure)));
+    let width = profile.figures().map(|figure| figure.key().len() + 2).fold(25, usize::max);
+    field.into_iter().chain(figures).map(move |(label, text)| format!("{label:<width$}{text}"))
 }
 
-fn multiset(counts: &[(impl Display, u64)]) -> String {
-    let counts = counts.iter().map(|(value, count)| format!("{value} [{count}]"));
-    counts.collect::<Vec<_>>().join(", ")
+fn label(figure: Figure) -> String {
+    figure
+        .key()
+        .replace("walsh", "Walsh")
+        .replace("c_differential", "c-differential")
+        .replace('_', " ")
 }
 
-fn why_skipped(profile: &Profile, label: &str) -> String {
-    let figure = label.to_lowercase().replace(' ', "_");
-    let reasons = profile.skipped().iter().filter(|skipped| skipped.figures().contains(&&*figure));
-    reasons
-        .map(|skipped| match skipped.effort() {
+/// The value of a figure, or why it has none.
+fn text(profile: &Profile, figure: Figure) -> String {
+    match profile.get(figure) {
+        Ok(value) => value.to_string(),
+        Err(Absence::NotAsked) => String::new(),
+        Err(Absence::Undefined(reason)) => format!("none: {reason}"),
+        Err(Absence::Skipped(skipped)) => match skipped.effort() {
             Some(bits) => format!("skipped: needs --effort {bits}"),
             None => format!("skipped: {skipped}"),
-        })
-        .collect()
+        },
+    }
 }

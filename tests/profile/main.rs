@@ -1,5 +1,8 @@
 //! Expansions and profiles, against their definitions and against textbook functions.
 
+mod definitions;
+mod figures;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use gf2slice::input::Table;
@@ -99,12 +102,17 @@ fn tables(degrees: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Table
     values.prop_map(|values| Table::new(values).unwrap())
 }
 
+fn structured(degrees: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Formula> {
+    degrees.prop_flat_map(|n| structured_in(Field::new(n).unwrap()))
+}
+
 /// Few terms, often with what the shortcuts look for: exponents of weight 2 or in one residue class,
 /// coefficients in a subfield, and affine terms.
-fn structured(degrees: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = Formula> {
+fn structured_in(field: Field) -> impl Strategy<Value = Formula> {
+    let n = field.degree();
     let terms = prop::collection::vec((0..4096u32, 0..4096u128), 1..4);
-    (degrees, terms, 0..4, 1..=6u32, 1..22u32, [any::<bool>(); 2]).prop_map(
-        |(n, terms, shape, m, s, [linear, constant])| {
+    (terms, 0..4, 1..=6u32, 1..22u32, [any::<bool>(); 2]).prop_map(
+        move |(terms, shape, m, s, [linear, constant])| {
             let (m, order) = (if n % m == 0 { m } else { n }, (1 << n) - 1);
             let term = |&(e, c): &(u32, u128)| {
                 let e = match shape {
@@ -118,7 +126,7 @@ fn structured(degrees: std::ops::RangeInclusive<u32>) -> impl Strategy<Value = F
             let optional =
                 |present: bool| Expr::constant(u128::from(present) * (terms[0].1 & order));
             let affine = optional(linear) * Expr::x() + optional(constant);
-            formula(n, &(terms.iter().map(term).sum::<Expr>() + affine))
+            Formula::new(&field, &(terms.iter().map(term).sum::<Expr>() + affine)).unwrap()
         },
     )
 }

@@ -1,0 +1,154 @@
+//! Writing whole tables to the files that the options name.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use gf2slice::profile::{Profiler, TableKind, WholeTable};
+
+use super::heat_map;
+use crate::progress;
+use crate::source::{Function, Subject};
+use crate::status::{Failure, Result};
+
+#[derive(clap::Args)]
+#[group(skip)]
+#[command(group = clap::ArgGroup::new("whole_table").multiple(true).conflicts_with_all(["file", "tables"]))]
+pub struct ExportOptions {
+    /// Write the difference table (DDT) to a .csv file, or its heat map to a .png file; repeatable
+    #[arg(group = "whole_table", long, value_name = "FILE")]
+    difference_table: Vec<PathBuf>,
+
+    /// Likewise the Walsh table, which is twice the LAT
+    #[arg(group = "whole_table", long, value_name = "FILE")]
+    walsh_table: Vec<PathBuf>,
+
+    /// Likewise the boomerang table (BCT)
+    #[arg(group = "whole_table", long, value_name = "FILE")]
+    boomerang_table: Vec<PathBuf>,
+
+    /// Replace those files if they exist
+    #[arg(long, requires = "whole_table")]
+    overwrite: bool,
+}
+
+impl ExportOptions {
+    /// Refuses a file that cannot or must not be written.
+    pub fn checked(&self) -> Result<Exports> {
+        // The library refuses a boomerang table whenever it does another, so a refusal comes first.
+        let requests = [
+            (TableKind::Boomerang, &self.boomerang_table),
+            (TableKind::Difference, &self.difference_table),
+            (TableKind::Walsh, &self.walsh_table),
+        ];
+        let mut files: Vec<Export> = Vec::new();
+        for (kind, paths) in requests {
+            for path in paths {
+                let export = Export::new(kind, path, self.overwrite);
+                let export = export.map_err(|failure| failure.context(path.display()))?;
+                if files.iter().any(|other| other.resolved == export.resolved) {
+                    return Err(Failure::new(format!("{} is named twice", path.display())));
+                }
+                files.push(export);
+            }
+        }
+        Ok(Exports { files, is_written: false })
+    }
+}
+
+/// The files that the tables of one function go to.
+pub struct Exports {
+    files: Vec<Export>,
+    is_written: bool,
+}
+
+impl Exports {
+    pub fn write(&mut self, profiler: &Profiler, subject: &Subject) -> Result<()> {
+        if std::mem::replace(&mut self.is_written, true) && !self.files.is_empty() {
+            return Err(Failure::new("a file holds the table of one function, but there are more"));
+        }
+        for exports in self.files.chunk_by(|a, b| a.kind == b.kind) {
+            let table = progress::watch(|monitor| {
+                let (profiler, kind) = (profiler.clone().monitor(monitor), exports[0].kind);
+                match &subject.function {
+                    Function::Formula(formula) => profiler.whole_table(kind, formula),
+                    Function::Table(table) => profiler.whole_table_in(kind, &subject.field, table),
+                }
+            })?;
+            for export in exports {
+                export.write(&table).map_err(|error| {
+                    Failure::new(format!("cannot write {}: {error}", export.path.display()))
+                })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+type Format = fn(&WholeTable, &mut dyn Write) -> io::Result<()>;
+
+struct Export {
+    kind: TableKind,
+    format: Format,
+    path: PathBuf,
+    /// The same for every spelling of the path.
+    resolved: PathBuf,
+    replaces: bool,
+}
+
+impl Export {
+    fn new(kind: TableKind, path: &Path, overwrite: bool) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let format: Format = match extension.to_str() {
+            Some("csv") => write_csv,
+            Some("png") => heat_map::write_png,
+            _ => return Err(Failure::new("the name of a table's file must end in .csv or .png")),
+        };
+        let replaces = path.symlink_metadata().is_ok();
+        if replaces && !path.is_file() {
+            return Err(Failure::new("it exists, and is not a file"));
+        }
+        if replaces && !overwrite {
+            return Err(Failure::new("the file exists; add --overwrite to replace it"));
+        }
+        let resolved = if replaces { path.canonicalize()? } else { resolve_new(path)? };
+        Ok(Self { kind, format, path: path.into(), resolved, replaces })
+    }
+
+    /// A write that fails leaves no part of a table, and keeps the file that it was to replace.
+    fn write(&self, table: &WholeTable) -> io::Result<()> {
+        let mut draft = self.resolved.clone().into_os_string();
+        if self.replaces {
+            draft.push(format!(".{}.partial", std::process::id()));
+        }
+        let mut file = BufWriter::new(File::create_new(&draft)?);
+        let mut result = (self.format)(table, &mut file).and_then(|()| file.flush());
+        drop(file);
+        if self.replaces {
+            result = result.and_then(|()| fs::rename(&draft, &self.resolved));
+        }
+        result.inspect_err(|_| drop(fs::remove_file(&draft)))
+    }
+}
+
+/// The canonical path of a file that does not exist yet.
+fn resolve_new(path: &Path) -> Result<PathBuf> {
+    let absolute = std::path::absolute(path)?;
+    match (absolute.parent().filter(|folder| folder.is_dir()), absolute.file_name()) {
+        (Some(folder), Some(name)) => Ok(folder.canonicalize()?.join(name)),
+        _ => Err(Failure::new("there is no such folder")),
+    }
+}
+
+/// A line for each row and no header, so that an entry's place is its (a, b).
+fn write_csv(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
+    let mut line = Vec::new();
+    for row in table.rows() {
+        line.clear();
+        row.iter().try_for_each(|entry| write!(line, "{entry},"))?;
+        line.pop();
+        line.push(b'\n');
+        out.write_all(&line)?;
+    }
+    Ok(())
+}
