@@ -43,11 +43,12 @@ impl Tally {
     /// Counts each of `values` as `weight` occurrences.
     pub(super) fn add_all<T: Copy + Into<i64>>(&mut self, values: &[T], weight: u64) {
         let (near, far, reach) = (&mut self.near[..], &mut self.far, self.reach);
-        let mut add = |(way, &value): (usize, &T)| match near.get_mut(
-            usize::try_from(value.into().wrapping_add(reach) as u64 / 2).unwrap_or(usize::MAX),
-        ) {
-            Some(counts) => counts[way] += weight,
-            None => add_far(far, value.into(), weight),
+        let mut add = |(way, &value): (usize, &T)| {
+            let index = usize::try_from(value.into().wrapping_add(reach) as u64 / 2);
+            match near.get_mut(index.unwrap_or(usize::MAX)) {
+                Some(counts) => counts[way] += weight,
+                None => add_far(far, value.into(), weight),
+            }
         };
         let (groups, rest) = values.as_chunks::<WAYS>();
         groups.iter().for_each(|group| group.iter().enumerate().for_each(&mut add));

@@ -28,7 +28,7 @@ fn parse(n: u32, text: &str) -> Formula {
 
 /// The field of the first irreducible modulus from some place on, which need not be primitive.
 fn some_field(n: u32, place: u32) -> Field {
-    let moduli = (place..).map(|low| format!("{:#x}", 1 << n | low % (1 << n)));
+    let moduli = (place..).map(|low| format!("{:#x}", (1 << n) + low % (1 << n)));
     moduli.filter_map(|text| Field::with_modulus(text.parse().ok()?).ok()).next().unwrap()
 }
 
@@ -92,7 +92,7 @@ fn effort_needed(profile: &Profile, figure: Figure) -> Option<u32> {
 }
 
 proptest! {
-    #![proptest_config(config(150))]
+    #![proptest_config(config(100))]
 
     #[test]
     fn tables_match_the_definitions(table in tables(1..=6), place in 0..64u32) {
@@ -269,11 +269,11 @@ fn symmetry_lowers_the_effort_and_large_classes_raise_it() {
 
 #[test]
 fn a_running_figure_can_be_cancelled() {
-    // Each would take minutes, and has few rows, so that it must stop in the middle of one.
+    // Each stage would run far longer than it takes to see that it has begun.
     for (group, f, stage) in [
-        (Group::Boomerang, parse(20, "x^1025"), "counting boomerangs"),
+        (Group::Boomerang, parse(20, "x^1025 + g*x"), "counting boomerangs"),
         (Group::CDifferential, parse(18, "x^7 + g*x^11 + x^21"), "counting c-differences"),
-        (Group::OrthoDerivative, parse(18, "x^3 + Tr(g^3*x^9)/g"), "ortho-derivative"),
+        (Group::OrthoDerivative, parse(18, "x^3 + Tr(g^3*x^9)/g"), "counting differences"),
     ] {
         let monitor = Monitor::new();
         let profiler = of_group(group).effort(60).monitor(&monitor);

@@ -113,7 +113,7 @@ fn structured_in(field: Field) -> impl Strategy<Value = Formula> {
     let terms = prop::collection::vec((0..4096u32, 0..4096u128), 1..4);
     (terms, 0..4, 1..=6u32, 1..22u32, [any::<bool>(); 2]).prop_map(
         move |(terms, shape, m, s, [linear, constant])| {
-            let (m, order) = (if n % m == 0 { m } else { n }, (1 << n) - 1);
+            let (m, order) = (if n.is_multiple_of(m) { m } else { n }, (1 << n) - 1);
             let term = |&(e, c): &(u32, u128)| {
                 let e = match shape {
                     0 => e,

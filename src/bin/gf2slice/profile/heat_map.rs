@@ -77,7 +77,9 @@ impl Scale {
     }
 
     fn colour(&self, level: u32) -> u8 {
-        let shade = |rank| (rank * (SHADES - 1) / (self.levels.len() - 1).max(1)) as u8;
+        // Most entries are small, so the low ranks are spread further apart.
+        let last = (self.levels.len() - 1).max(1) as f32;
+        let shade = |rank| ((rank as f32 / last).powf(0.7) * (SHADES - 1) as f32) as u8;
         self.levels.binary_search(&level).map_or(OFF_SCALE, shade)
     }
 
