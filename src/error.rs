@@ -1,6 +1,5 @@
 //! The crate's error type.
 
-use crate::Backend;
 use crate::decide::DecideError;
 use crate::families::FamilyError;
 use crate::field::Modulus;
@@ -8,6 +7,7 @@ use crate::input::InputError;
 use crate::notation::FormulaError;
 use crate::profile::ProfileError;
 use crate::search::SearchError;
+use crate::{Backend, Integer};
 
 /// The result of any fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -38,6 +38,21 @@ pub enum Error {
         "GF(2^{subfield}) is not a subfield of GF(2^{degree}): {subfield} does not divide {degree}"
     )]
     NotSubfield { subfield: u32, degree: u32 },
+
+    /// The field has no group of roots of 1 of this order.
+    #[error("GF(2^{degree}) has no group mu({order}): that order does not divide 2^{degree} - 1")]
+    NoSuchRoots { order: Integer, degree: u32 },
+
+    /// A tuple's points do not fit in an element of the largest field.
+    #[error("a map of GF(2^{degree})^{arity} has {} bits, and the most is 128", degree * *arity as u32)]
+    TupleTooWide { degree: u32, arity: usize },
+
+    /// A tuple names more variables than it has components, or has more than three.
+    #[error(
+        "the tuple has {arity} components and {inputs} variable(s): write (f1, f2) in x and y, or \
+         (f1, f2, f3) in x, y and z"
+    )]
+    TupleShape { arity: usize, inputs: usize },
 
     /// Zero was given where only a unit makes sense.
     #[error("0 has no multiplicative order")]

@@ -51,7 +51,7 @@ pub use backend::{Backend, Element};
 pub use error::{Error, ErrorKind, Result};
 pub use evaluator::{Batch, Bulk, Evaluator};
 pub use field::{Embedding, Field, Modulus, Subfield};
-pub use formula::{Formula, Polynomial};
+pub use formula::{Formula, Polynomial, Tuple};
 pub use integer::Integer;
 pub use monitor::{Monitor, Progress};
 pub use notation::{

@@ -1,7 +1,7 @@
-//! Whether a formula is a permutation, or a complete permutation, of its field.
+//! Whether a formula is a permutation or a complete permutation, or has another [`Property`].
 //!
 //! Every answer is exact. A "yes" is a proof by one [`Method`], never an inference from samples,
-//! and a "no" comes with a [`Collision`] that the scalar reference has confirmed.
+//! and a "no" comes with a [`Witness`], such as a [`Collision`], that the scalar reference has confirmed.
 //!
 //! ```
 //! use gf2slice::{Expr, Field, Formula, decide};
@@ -30,6 +30,7 @@ mod linux_memory;
 mod memory;
 mod names;
 mod preimage;
+mod properties;
 mod rank;
 mod repeat;
 mod ruling;
@@ -38,14 +39,19 @@ mod subject;
 #[cfg(test)]
 mod tests;
 mod verdict;
+mod witness;
 
 pub use check::Check;
 pub use names::{Map, Method, Property};
 pub use verdict::{Attempt, Collision, Verdict};
+pub use witness::{Witness, WitnessKind};
+
+pub use crate::field::Domain;
 
 use crate::{Formula, Result};
 use memory::Bytes;
 use ruling::{Count, Prepared, Ruling, Work};
+use witness::Reference;
 
 /// Decides whether a formula in x is a complete permutation, with the defaults of [`Check`].
 pub fn check(formula: &Formula) -> Result<Verdict> {
@@ -76,9 +82,13 @@ pub enum DecideError {
     #[error("the method `{method}` needs a formula; a table is checked exhaustively")]
     NeedsFormula { method: Method },
 
-    /// A method reported a collision that is none. This is a fault in the crate or the hardware.
+    /// The property, the method and the domain do not go together.
+    #[error("{refusal}")]
+    Contradiction { refusal: String },
+
+    /// A method reported a witness that is none. This is a fault in the crate or the hardware.
     #[error(
-        "internal error: the scalar reference does not confirm a collision from the method \
+        "internal error: the scalar reference does not confirm a witness from the method \
          `{method}`; please report this with the formula"
     )]
     Unconfirmed { method: Method },

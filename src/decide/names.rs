@@ -16,30 +16,54 @@ pub enum Property {
     /// f and f + x both permute the field.
     #[default]
     Complete,
+    /// f(f(x)) = x for all x.
+    Involution,
+    /// Every value is taken twice or not at all.
+    TwoToOne,
+    /// The differential uniformity is 2.
+    Apn,
+    /// f permutes, and so does (f(x + s) + f(s))/x for every s. f(0) and f(1) are free.
+    OPolynomial,
+    /// Every map has it.
+    Any,
 }
 
 impl Property {
     /// Every property.
-    pub const ALL: &[Property] = &[Self::Complete, Self::Permutation];
+    pub const ALL: &[Property] = &[
+        Self::Complete,
+        Self::Permutation,
+        Self::Involution,
+        Self::TwoToOne,
+        Self::Apn,
+        Self::OPolynomial,
+        Self::Any,
+    ];
 
     /// The name that [`FromStr`] reads and [`Display`](fmt::Display) writes.
     pub fn name(self) -> &'static str {
         match self {
             Self::Permutation => "permutation",
             Self::Complete => "complete",
+            Self::Involution => "involution",
+            Self::TwoToOne => "2-to-1",
+            Self::Apn => "apn",
+            Self::OPolynomial => "o-polynomial",
+            Self::Any => "any",
         }
     }
 
-    /// The maps that must be permutations.
+    /// The maps that must be permutations, if that is all there is to it.
     pub(crate) fn maps(self) -> &'static [Map] {
         match self {
             Self::Permutation => &[Map::F],
             Self::Complete => &[Map::F, Map::FPlusX],
+            _ => &[],
         }
     }
 }
 
-/// A way to decide whether a map is a permutation.
+/// A way to decide a property.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
@@ -64,10 +88,13 @@ pub enum Method {
     Derivatives,
     /// For one map after another: each by the method that suits it.
     Composition,
+    /// For the properties other than permuting: an identity of polynomials or rational functions, or
+    /// their roots. Verdicts name it, but it cannot be asked for.
+    Algebra,
 }
 
 impl Method {
-    /// Every method.
+    /// Every method that can be asked for.
     pub const ALL: &[Method] = &[
         Self::Auto,
         Self::Exhaustive,
@@ -92,6 +119,7 @@ impl Method {
             Self::Exceptional => "exceptional",
             Self::Derivatives => "derivatives",
             Self::Composition => "composition",
+            Self::Algebra => "algebra",
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::collision::roots;
 use super::subject::{Subject, point_cost};
 use super::{
-    Check, Map, Method, Prepared, Property, Ruling, Verdict, Work, collision, composition,
-    cyclotomic, derivatives, exceptional, exhaustive, fibres, rank,
+    Check, Map, Method, Prepared, Property, Reference, Ruling, Verdict, Work, collision,
+    composition, cyclotomic, derivatives, exceptional, exhaustive, fibres, rank,
 };
 use crate::{Formula, Plan, Result};
 
@@ -61,21 +61,24 @@ pub(super) fn decide(check: &Check, plan: &Plan) -> Result<Verdict> {
 /// Whether a map that a method has derived from its own is a permutation, by any method that costs at
 /// most `limit`. The text of the ruling goes on from the map's name.
 pub(super) fn decide_part(check: &Check, formula: &Formula, limit: f64) -> Result<Ruling> {
-    let check = &check.clone().property(Property::Permutation).method(Method::Auto);
-    let (plan, limit) = (&Plan::with_backend(formula, check.backend)?, Some(limit.max(BRIEF)));
-    let verdict =
-        Schedule { check, plan, verdict: Verdict::new(check.property), limit }.finish()?;
-    let said_by = |method: Method| {
-        let mut attempts = verdict.attempts().iter().rev();
-        attempts.find(|attempt| attempt.method() == method).map_or("", |attempt| attempt.detail())
-    };
+    let verdict = decide_within(&check.clone().method(Method::Auto), formula, Some(limit))?;
     Ok(match (verdict.collision(), verdict.method()) {
         (Some(collision), _) => Ruling::Collides(collision.points()),
-        (None, Some(method)) => {
-            Ruling::Permutes(format!("permutes ({method}: {})", said_by(method)))
-        }
-        (None, None) => Ruling::Open(format!("is not settled ({})", said_by(Method::Exceptional))),
+        (None, Some(_)) => Ruling::Permutes(verdict.in_brief()),
+        (None, None) => Ruling::Open(verdict.in_brief()),
     })
+}
+
+/// The same as a verdict, by the check's own method.
+pub(super) fn decide_within(
+    check: &Check,
+    formula: &Formula,
+    limit: Option<f64>,
+) -> Result<Verdict> {
+    let check = &check.clone().property(Property::Permutation);
+    let (plan, limit) =
+        (&Plan::with_backend(formula, check.backend)?, limit.map(|limit| limit.max(BRIEF)));
+    Schedule { check, plan, verdict: Verdict::new(check.property), limit }.finish()
 }
 
 impl Schedule<'_> {
@@ -193,9 +196,9 @@ impl Schedule<'_> {
 
     /// Sweeps the field once, unless no map is open. Tells whether it did.
     fn exhaust(&mut self) -> Result<bool> {
-        let (formula, n) = (self.plan.formula(), self.plan.field().degree());
-        let reference = |x| formula.value_at(&[x]);
-        self.check.sweep(&mut self.verdict, self.plan, n, reference)
+        let formula = self.plan.formula();
+        let value = |x| formula.value_at(&[x]);
+        self.check.sweep(&mut self.verdict, self.plan, Reference::new(formula.field(), &value))
     }
 
     fn exhaust_within(&mut self, budget: f64) -> Result<()> {
@@ -227,6 +230,7 @@ impl Schedule<'_> {
     }
 
     fn record(&mut self, map: Map, method: Method, ruling: Ruling) -> Result<()> {
-        self.verdict.record(map, method, ruling, |x| self.plan.formula().value_at(&[x]))
+        let value = |x| self.plan.formula().value_at(&[x]);
+        self.verdict.record(map, method, ruling, Reference::new(self.plan.field(), &value))
     }
 }

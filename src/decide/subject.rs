@@ -6,7 +6,7 @@ use super::collision::roots;
 use super::{Check, Map, exceptional};
 use crate::formula::Node;
 use crate::formula::expansion::ExpansionCap;
-use crate::structure::{Quadratic, Rational, degree_bounds};
+use crate::structure::{Homogeneity, Quadratic, Rational, degree_bounds};
 use crate::{Field, Formula, Monitor, Plan, Polynomial, Result};
 
 /// Writes the values at some points. Each thread has its own.
@@ -30,17 +30,27 @@ pub(super) trait Function: Sync {
     /// The first of the points that has this value.
     fn find(
         &self,
-        mut points: impl Iterator<Item = u128>,
+        points: impl Iterator<Item = u128>,
         value: u128,
+        monitor: &Monitor,
+    ) -> Result<Option<u128>> {
+        self.find_where(points, |found| found == value, &monitor.silent())
+    }
+
+    /// The first of the points whose value is wanted. Each is a unit of progress.
+    fn find_where(
+        &self,
+        mut points: impl Iterator<Item = u128>,
+        is_wanted: impl Fn(u128) -> bool,
         monitor: &Monitor,
     ) -> Result<Option<u128>> {
         let (mut evaluate, mut values) = (self.evaluator(), Vec::new());
         loop {
-            monitor.advance(0.0)?;
             let block: Vec<u128> = points.by_ref().take(1 << 11).collect();
+            monitor.advance(block.len() as f64)?;
             values.resize(block.len(), 0);
             evaluate(&block, &mut values)?;
-            let found = values.iter().position(|&found| found == value);
+            let found = values.iter().position(|&found| is_wanted(found));
             if found.is_some() || block.is_empty() {
                 return Ok(found.map(|index| block[index]));
             }
@@ -58,7 +68,7 @@ pub(super) struct Subject {
     /// For each node of the formula, an upper bound on its algebraic degree.
     pub(super) degrees: Vec<u32>,
     /// The plan of f.
-    plan: Plan,
+    pub(super) plan: Plan,
     quadratic: OnceLock<Quadratic>,
     rational: OnceLock<Option<Rational>>,
 }
@@ -102,6 +112,27 @@ impl Subject {
     pub(super) fn degree(&self) -> u32 {
         let bound = self.degrees[self.formula.root()];
         self.polynomial.as_ref().map_or(bound, Polynomial::algebraic_degree)
+    }
+
+    /// The law of the map without the terms whose algebraic degree is below `least`.
+    pub(super) fn law(&self, least: u32) -> Homogeneity {
+        let law = match &self.polynomial {
+            Some(polynomial) => {
+                let exponents = polynomial.terms().iter().map(|term| term.0);
+                Homogeneity::of_exponents(
+                    self.field(),
+                    exponents.filter(|e| e.count_ones() >= least),
+                )
+            }
+            None => Homogeneity::of_summands(&self.formula, |id| self.degrees[id] >= least),
+        };
+        law.unwrap_or(Homogeneity { r: 0, s: self.field().group_order() })
+    }
+
+    /// Every value of f, in a field of at most 32 bits.
+    pub(super) fn table(&self) -> Result<Vec<u32>> {
+        let mut values = vec![0; 1 << self.bits()];
+        self.plan.evaluator().par_sweep(0, &mut values).map(|()| values)
     }
 
     /// `None` unless the formula proves that the degree is at most 2.

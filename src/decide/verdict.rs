@@ -2,15 +2,27 @@
 
 use std::fmt;
 
-use super::{DecideError, Map, Method, Property, Ruling};
+use super::properties::Answer;
+use super::{Domain, Map, Method, Property, Reference, Ruling, Witness, WitnessKind};
 use crate::Result;
+use crate::field::LinearMap;
 
 /// The answer of a [`Check`](super::Check). `Display` gives the answer, then a line of evidence for
 /// each map; for an undecided map, a line for each method that was tried.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {
     property: Property,
+    domain: Option<Domain>,
     attempts: Vec<Attempt>,
+    /// The answer, unless it is that of the attempts.
+    conclusion: Option<Conclusion>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Conclusion {
+    Holds(Method, String),
+    Fails(Method, Witness),
+    Open(String),
 }
 
 /// One method's work on one map.
@@ -19,7 +31,7 @@ pub struct Attempt {
     map: Map,
     method: Method,
     permutes: Option<bool>,
-    collision: Option<Collision>,
+    witness: Option<Witness>,
     detail: String,
 }
 
@@ -39,15 +51,20 @@ impl Verdict {
 
     /// Whether that property holds; `None` if it is undecided.
     pub fn holds(&self) -> Option<bool> {
-        if self.collision().is_some() {
-            return Some(false);
+        match self.conclusion {
+            _ if self.witness().is_some() => Some(false),
+            Some(Conclusion::Open(_)) => None,
+            Some(_) => Some(true),
+            None => self.property.maps().iter().all(|&map| self.is_settled(map)).then_some(true),
         }
-        self.property.maps().iter().all(|&map| self.is_settled(map)).then_some(true)
     }
 
-    /// Whether f is a permutation; `None` if that is undecided.
+    /// Whether f permutes its domain; `None` if that is undecided or was not asked.
     pub fn permutation(&self) -> Option<bool> {
-        self.settled_by(Map::F)?.permutes
+        match self.conclusion {
+            Some(_) => self.holds().filter(|_| !self.property.maps().is_empty()),
+            None => self.settled_by(Map::F)?.permutes,
+        }
     }
 
     /// Whether f is a complete permutation; `None` if that is undecided or was not asked.
@@ -55,57 +72,135 @@ impl Verdict {
         self.holds().filter(|_| self.property == Property::Complete)
     }
 
-    /// The method that found the collision, or that finished the proof; `None` if undecided.
+    /// The method that found the witness, or that finished the proof; `None` if there is neither.
     pub fn method(&self) -> Option<Method> {
-        let decisive = match self.collision() {
-            Some(collision) => self.settled_by(collision.map),
-            None => self.holds().and(self.attempts.last()),
+        let decisive = match (&self.conclusion, self.collision()) {
+            (Some(Conclusion::Holds(method, _) | Conclusion::Fails(method, _)), _) => {
+                return Some(*method);
+            }
+            (_, Some(collision)) => self.settled_by(collision.map),
+            (_, None) => self.holds().and(self.attempts.last()),
         };
         decisive.map(Attempt::method)
     }
 
-    /// The evidence for a "no": a collision of f if one was found, else one of f + x.
-    pub fn collision(&self) -> Option<Collision> {
-        self.property.maps().iter().find_map(|&map| self.settled_by(map)?.collision)
+    /// The evidence for a "no", whatever the property.
+    pub fn witness(&self) -> Option<&Witness> {
+        match &self.conclusion {
+            Some(Conclusion::Fails(_, witness)) => Some(witness),
+            _ => {
+                self.property.maps().iter().find_map(|&map| self.settled_by(map)?.witness.as_ref())
+            }
+        }
     }
 
-    /// Everything that was tried, in order.
+    /// The witness if it is a collision: one of f if that was found, else one of f + x.
+    pub fn collision(&self) -> Option<Collision> {
+        let Witness { kind: WitnessKind::Collision(map), points, values, .. } = self.witness()?
+        else {
+            return None;
+        };
+        Some(Collision { map: *map, points: [points[0], points[1]], value: values[0] })
+    }
+
+    /// Everything that was tried to see whether a map permutes a whole field, in order.
     pub fn attempts(&self) -> &[Attempt] {
         &self.attempts
     }
 
     pub(super) fn new(property: Property) -> Self {
-        Self { property, attempts: Vec::new() }
+        Self { property, domain: None, attempts: Vec::new(), conclusion: None }
+    }
+
+    pub(super) fn trivial() -> Self {
+        Self::new(Property::Any)
+    }
+
+    pub(super) fn of(property: Property, answer: Answer, reference: Reference) -> Result<Self> {
+        let conclusion = match answer {
+            Answer::Holds(method, proof) => Conclusion::Holds(method, proof),
+            Answer::Open(reason) => Conclusion::Open(reason),
+            Answer::Fails(method, kind, points) => {
+                Conclusion::Fails(method, reference.confirm(method, kind, points)?)
+            }
+        };
+        Ok(Self { conclusion: Some(conclusion), domain: reference.domain, ..Self::new(property) })
+    }
+
+    /// The verdict on a map that this one is a copy of. Its witnesses are confirmed once more.
+    pub(super) fn carried(mut self, point: &LinearMap, reference: Reference) -> Result<Self> {
+        let carry = |method, witness: &Witness| {
+            let points = witness.points.iter().map(|&x| point.apply(x)).collect();
+            reference.confirm(method, witness.kind, points)
+        };
+        for Attempt { method, witness, detail, .. } in &mut self.attempts {
+            if let Some(witness) = witness {
+                *witness = carry(*method, witness)?;
+                *detail = witness.to_string();
+            }
+        }
+        if let Some(Conclusion::Fails(method, witness)) = &mut self.conclusion {
+            *witness = carry(*method, witness)?;
+        }
+        Ok(Self { domain: reference.domain, ..self })
+    }
+
+    /// For a permutation that is proved or undecided: a text that goes on from the map's name.
+    pub(super) fn in_brief(&self) -> String {
+        let said_by = |method: Method| {
+            let mut attempts = self.attempts.iter().rev();
+            attempts.find(|attempt| attempt.method == method).map_or("", Attempt::detail)
+        };
+        match self.method() {
+            Some(method) => format!("permutes ({method}: {})", said_by(method)),
+            None => format!("is not settled ({})", said_by(Method::Exceptional)),
+        }
     }
 
     pub(super) fn is_settled(&self, map: Map) -> bool {
         self.settled_by(map).is_some()
     }
 
-    /// Adds a ruling. This is the only way in, so `reference`, which evaluates f without any back
-    /// end, confirms every collision.
     pub(super) fn record(
         &mut self,
         map: Map,
         method: Method,
         ruling: Ruling,
-        reference: impl Fn(u128) -> Result<u128>,
+        reference: Reference,
     ) -> Result<()> {
-        let (permutes, collision, detail) = match ruling {
+        let (permutes, witness, detail) = match ruling {
             Ruling::Permutes(detail) => (Some(true), None, detail),
             Ruling::Open(detail) => (None, None, detail),
-            Ruling::Collides([a, b]) => {
-                let at = |x: u128| reference(x).map(|value| value ^ (x & map.mask()));
-                let value = at(a)?;
-                if a == b || at(b)? != value {
-                    return Err(DecideError::Unconfirmed { method }.into());
-                }
-                let collision = Collision { map, points: [a.min(b), a.max(b)], value };
-                (Some(false), Some(collision), collision.to_string())
+            Ruling::Collides(pair) => {
+                let witness =
+                    reference.confirm(method, WitnessKind::Collision(map), pair.into())?;
+                let detail = witness.to_string();
+                (Some(false), Some(witness), detail)
             }
         };
-        self.attempts.push(Attempt { map, method, permutes, collision, detail });
+        self.attempts.push(Attempt { map, method, permutes, witness, detail });
         Ok(())
+    }
+
+    fn headline(&self) -> String {
+        let noun = match (self.permutation(), self.complete(), self.property) {
+            (Some(false), ..) | (.., Property::Permutation) => "a permutation",
+            (Some(true), Some(false), _) => return "no: a permutation, but not complete".into(),
+            (Some(true), None, _) => {
+                return "undecided: a permutation, which may or may not be complete".into();
+            }
+            (.., Property::Complete) => "a complete permutation",
+            (.., Property::Involution) => "an involution",
+            (.., Property::TwoToOne) => "2-to-1",
+            (.., Property::Apn) => "APN",
+            (.., Property::OPolynomial) => "an o-polynomial",
+            (.., Property::Any) => "a map",
+        };
+        match self.holds() {
+            Some(true) => format!("yes: {noun}"),
+            Some(false) => format!("no: not {noun}"),
+            None => "undecided".into(),
+        }
     }
 
     fn settled_by(&self, map: Map) -> Option<&Attempt> {
@@ -155,15 +250,16 @@ impl Collision {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match (self.permutation(), self.complete(), self.property) {
-            (Some(false), ..) => "no: not a permutation",
-            (Some(true), _, Property::Permutation) => "yes: a permutation",
-            (_, Some(true), _) => "yes: a complete permutation",
-            (Some(true), Some(false), _) => "no: a permutation, but not complete",
-            (None, Some(false), _) => "no: not a complete permutation",
-            (Some(true), None, _) => "undecided: a permutation, which may or may not be complete",
-            (None, None, _) => "undecided",
-        })?;
+        f.write_str(&self.headline())?;
+        self.domain.iter().try_for_each(|domain| write!(f, " on {domain}"))?;
+        match &self.conclusion {
+            Some(Conclusion::Holds(method, proof)) => return write!(f, "\n  {method}: {proof}"),
+            Some(Conclusion::Fails(method, witness)) => {
+                return write!(f, "\n  {method}: {witness}");
+            }
+            Some(Conclusion::Open(reason)) => return write!(f, "\n  {reason}"),
+            None => {}
+        }
         for &map in self.property.maps() {
             if let Some(attempt) = self.settled_by(map) {
                 write!(f, "\n  {attempt}")?;

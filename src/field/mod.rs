@@ -4,7 +4,9 @@ mod arithmetic;
 mod bytewise;
 pub(crate) mod carryless;
 pub(crate) mod dense;
+mod domain;
 mod embedding;
+mod extension;
 pub(crate) mod interpolation;
 pub(crate) mod linear;
 mod model;
@@ -18,7 +20,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use arithmetic::Arithmetic;
 pub(crate) use bytewise::Bytewise;
+pub use domain::Domain;
 pub use embedding::Embedding;
+pub(crate) use extension::Extension;
 pub(crate) use linear::{AffineMap, LinearMap};
 pub(crate) use model::{Basis, Model, TOWERS};
 pub use modulus::Modulus;
@@ -54,6 +58,8 @@ struct Inner {
     is_modulus_stated: bool,
     models: Mutex<HashMap<(u32, Basis), Arc<Model>>>,
     bytewise: OnceLock<Bytewise>,
+    /// Of degree 2 and 3.
+    extensions: [OnceLock<Arc<Extension>>; 2],
 }
 
 impl Field {
@@ -81,6 +87,7 @@ impl Field {
             is_modulus_stated,
             models: Mutex::default(),
             bytewise: OnceLock::new(),
+            extensions: Default::default(),
         })))
     }
 
@@ -225,6 +232,39 @@ impl Field {
 
     pub(crate) fn check_subfield(&self, m: u32) -> Result<()> {
         check_divides(m, self.degree())
+    }
+
+    /// Fails unless there are this many roots of 1 of an order that divides it.
+    pub(crate) fn check_root_order(&self, order: &Integer) -> Result<u128> {
+        let divides = |&k: &u128| k > 0 && self.group_order().is_multiple_of(k);
+        let refusal = || Error::NoSuchRoots { order: order.clone(), degree: self.degree() };
+        order.to_u128().filter(divides).ok_or_else(refusal)
+    }
+
+    /// The k-th roots of 1, as the powers of one of them. k must divide 2^n - 1.
+    pub(crate) fn roots_of_unity(&self, k: u128) -> impl Iterator<Item = u128> + use<> {
+        let field = self.clone();
+        let root = self.arithmetic().pow(self.primitive_element(), self.group_order() / k);
+        let next =
+            move |&power: &u128| Some(field.arithmetic().mul(power, root)).filter(|&a| a != 1);
+        std::iter::successors(Some(1), next)
+    }
+
+    /// The same, by ascending bit pattern.
+    pub(crate) fn sorted_roots_of_unity(&self, k: u128) -> Vec<u128> {
+        let mut roots: Vec<u128> = self.roots_of_unity(k).collect();
+        roots.sort_unstable();
+        roots
+    }
+
+    /// GF(2^n)^`arity` as a field. Finding it takes a root, so it is kept.
+    pub(crate) fn extension(&self, arity: usize) -> Result<Arc<Extension>> {
+        let kept = &self.0.extensions[arity - 2];
+        if kept.get().is_none() {
+            let extension = Arc::new(Extension::new(self, arity)?);
+            kept.get_or_init(|| extension);
+        }
+        Ok(kept.get().expect("it has just been set").clone())
     }
 
     pub(crate) fn check_same(&self, other: &Field) -> Result<()> {

@@ -3,11 +3,14 @@
 pub(crate) mod expansion;
 mod graph;
 mod polynomial;
+mod tuple;
 
 use std::sync::Arc;
 
 pub(crate) use graph::{Graph, Node, NodeId};
 pub use polynomial::Polynomial;
+pub use tuple::Tuple;
+pub(crate) use tuple::unpack;
 
 use crate::{Error, Field, Result};
 
@@ -67,6 +70,23 @@ impl Formula {
         let value = graph.import(inner, |_, _| None);
         let root = graph.import(self, |_, leaf| (leaf == Node::Input(0)).then_some(value));
         Ok(graph.finish(root))
+    }
+
+    /// The sum with a formula over the same field.
+    pub(crate) fn plus(&self, other: &Formula) -> Self {
+        self.combined(other, Graph::add)
+    }
+
+    /// The product with a formula over the same field.
+    pub(crate) fn times(&self, other: &Formula) -> Self {
+        self.combined(other, Graph::mul)
+    }
+
+    fn combined(&self, other: &Formula, combine: fn(&mut Graph, NodeId, NodeId) -> NodeId) -> Self {
+        let mut graph = Graph::of(self);
+        let other = graph.import(other, |_, _| None);
+        let root = combine(&mut graph, self.root(), other);
+        graph.finish(root)
     }
 
     /// The value at one point, which has an element for each input.

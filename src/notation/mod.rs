@@ -5,11 +5,13 @@
 //! resolved, and [`lower`] walks the tree, doing the integer arithmetic itself and handing the
 //! field operations to a [`Target`]. [`print`] goes the other way.
 
+mod columns;
 mod doubts;
 mod edges;
 mod error;
 mod expr;
 mod greek;
+mod growth;
 mod lexer;
 mod lower;
 mod names;
@@ -17,22 +19,26 @@ mod number;
 mod parser;
 mod print;
 mod scope;
+mod set;
 mod subfields;
 mod syntax;
 mod target;
 mod template;
 mod transliterate;
 
+pub(crate) use columns::Calculator;
 pub use doubts::Warning;
 pub(crate) use edges::{Beginning, Ending, beginning, ending};
 pub use error::{FormulaError, FormulaErrorKind};
 pub use expr::Expr;
+pub(crate) use growth::Growth;
 pub use names::Coefficients;
 pub use print::{ElementStyle, Notation, Printer};
 pub use scope::Scope;
+pub(crate) use set::Set;
 pub(crate) use syntax::Sort;
 use target::Target;
-pub(crate) use template::{OpenExponent, Set, Template};
+pub(crate) use template::{OpenExponent, Template};
 
 use crate::{Field, Formula, Result};
 

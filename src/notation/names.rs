@@ -37,6 +37,8 @@ pub(super) struct Names {
     /// Each uses only earlier ones.
     pub(super) definitions: Vec<Arc<Definition>>,
     pub(super) parameters: Vec<String>,
+    /// Whether the same text is read over other fields too.
+    pub(super) varies_in_field: bool,
 }
 
 impl Names {
@@ -52,8 +54,8 @@ impl Names {
         for name in [&format!("z{}", field.degree()), "$.1", "F.1", "K.1", "k.1"] {
             meanings.insert(name.to_owned(), Kind::ForeignGenerator);
         }
-        let (definitions, parameters) = Default::default();
-        Self { field: field.clone(), coefficients: None, meanings, definitions, parameters }
+        let (field, (coefficients, definitions, parameters)) = (field.clone(), Default::default());
+        Self { field, coefficients, meanings, definitions, parameters, varies_in_field: false }
     }
 
     /// Fails if defining the name would hide a word of the language, or leave x without a name.

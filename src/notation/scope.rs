@@ -7,10 +7,11 @@ use std::sync::atomic::{AtomicU8, Ordering};
 use super::error::{Fallible, FormulaErrorKind::*};
 use super::names::{Coefficients, Names, canonical, check_unreserved};
 use super::number::Number;
-use super::parser::{Parsed, Parser, SetSyntax, parse};
+use super::parser::{Parsed, Parser, parse};
 use super::syntax::{Definition, Kind, Sort, Term, Uses};
-use super::template::{Set, Template};
-use crate::{Field, Formula, Integer, Result, Warning};
+use super::{Growth, Set, Template};
+use crate::field::Domain;
+use crate::{Field, Formula, Integer, Result, Tuple, Warning};
 
 /// A field and the names defined over it, against which text is read.
 ///
@@ -80,12 +81,12 @@ impl Scope {
 
     /// Names an integer.
     pub fn define_integer(&mut self, name: &str, value: impl Into<Integer>) -> Result<()> {
-        self.define_number(name, Sort::Integer, Number::new(value.into().0)?)
+        self.define_number(name, Sort::Integer, Number::new(value.into().0)?, None)
     }
 
     /// Names an element, given by its bit pattern.
     pub fn define_element(&mut self, name: &str, value: u128) -> Result<()> {
-        self.define_number(name, Sort::Element, Number::new(self.field().check(value)?)?)
+        self.define_number(name, Sort::Element, Number::new(self.field().check(value)?)?, None)
     }
 
     /// Names an element that formulas keep as a [parameter](Formula::parameters).
@@ -136,6 +137,19 @@ impl Scope {
         template.formula(&[]).inspect(|_| self.warn_about(&template))
     }
 
+    /// Reads a map such as `(x^3 + y, x*y)`. A formula is read as a tuple of one.
+    pub fn parse_tuple(&self, text: &str) -> Result<Tuple> {
+        let template = Self::closed(self.function(text)?)?;
+        template.tuple(&[]).inspect(|_| self.warn_about(&template))
+    }
+
+    /// Reads `mu(k)`, `subfield(m)`, `nonzero` or `field`.
+    pub fn domain(&self, text: &str) -> Result<Domain> {
+        let set = self.set(text)?;
+        set.parts().try_for_each(|part| Self::closed(part.clone()).map(drop))?;
+        set.domain(self.field(), &[])
+    }
+
     /// Reads a constant element, such as `g^5 + 1`.
     pub fn element(&self, text: &str) -> Result<u128> {
         let template = Self::closed(self.template(text)?)?;
@@ -145,6 +159,25 @@ impl Scope {
     /// Reads an integer, such as `2^(n/2) + 1`.
     pub fn integer(&self, text: &str) -> Result<Integer> {
         Self::closed(self.template(text)?)?.integer(&[]).map(Integer)
+    }
+
+    /// A scope for integers that come before any field, and so has no names to begin with.
+    pub(crate) fn without_field() -> Self {
+        let mut scope = Self::new(&Field::new(1).expect("GF(2) is a field"));
+        scope.names.meanings.clear();
+        scope
+    }
+
+    /// Says that this is one of the fields of a loop, and names that loop's variables.
+    pub(crate) fn vary_in_field(
+        &mut self,
+        variables: &[(String, Integer)],
+        growth: Growth,
+    ) -> Result<()> {
+        self.names.varies_in_field = true;
+        variables.iter().try_for_each(|(name, value)| {
+            self.define_number(name, Sort::Integer, Number::new(value.0.clone())?, growth)
+        })
     }
 
     /// Names an integer that gets its value each time a template is lowered, and returns its index.
@@ -169,7 +202,7 @@ impl Scope {
         Ok(Template::new(&parsed.names, parsed.value))
     }
 
-    fn template(&self, text: &str) -> Result<Template> {
+    pub(crate) fn template(&self, text: &str) -> Result<Template> {
         let parsed = self.read(text, |parser| parser.whole_text(&[]))?;
         Ok(Template::new(&parsed.names, parsed.value))
     }
@@ -180,15 +213,9 @@ impl Scope {
         Ok(Template::new(&parsed.names, parsed.value))
     }
 
-    pub(crate) fn set(&self, text: &str) -> Result<Set> {
-        let template = |definition| Template::new(&self.names, definition);
-        Ok(match self.read(text, |parser| parser.whole_set())?.value {
-            SetSyntax::Range(ends) => Set::Range(template(ends.0), template(ends.1)),
-            SetSyntax::Field => Set::Field,
-            SetSyntax::Nonzero => Set::Nonzero,
-            SetSyntax::Subfield(degree) => Set::Subfield(template(*degree)),
-            SetSyntax::List(items) => Set::List(items.into_iter().map(template).collect()),
-        })
+    pub(crate) fn set(&self, text: &str) -> Result<Set<Template>> {
+        let set = self.read(text, |parser| parser.whole_set())?.value;
+        Ok(set.map(|part| Template::new(&self.names, part)))
     }
 
     fn closed(template: Template) -> Result<Template> {
@@ -238,10 +265,16 @@ impl Scope {
         })
     }
 
-    fn define_number(&mut self, name: &str, sort: Sort, value: Number) -> Result<()> {
+    fn define_number(
+        &mut self,
+        name: &str,
+        sort: Sort,
+        value: Number,
+        growth: Growth,
+    ) -> Result<()> {
         let name = self.free_name(name)?;
         let body = Term { at: 0, sort, kind: Kind::Number(value) };
-        let (text, uses) = (name.as_str().into(), Uses::default());
+        let (text, uses) = (name.as_str().into(), Uses { growth, ..Uses::default() });
         let definition = Definition { text, arguments: 0, body, uses, size: 1, nesting: 0 };
         let index = self.names.define(name.clone(), definition);
         self.introduce(name, Kind::Part(index), true);

@@ -2,8 +2,12 @@
 //!
 //! Papers write the trace from GF(2^12) onto GF(2^4) with degrees, `Tr_4^12`, or with sizes,
 //! `Tr_{4096/16}`. A reading counts if it names subfields, and exactly one must.
+//!
+//! In a loop over fields the choice must not depend on the field. There the indices' [`Growth`]
+//! chooses, and a reading of constants counts if it would name subfields in some field.
 
 use super::error::{Fallible, FormulaErrorKind::*, brief, not_subfield};
+use super::growth::Growth;
 use super::number::Number;
 use super::syntax::{Function, Indices, Kind, Projection, Term};
 use crate::Field;
@@ -19,13 +23,14 @@ fn as_degree(index: &Number) -> Option<u32> {
 }
 
 /// The degrees `(onto, from)`, given each index with its value, and the degree of the field that
-/// the argument belongs to in Magma or Sage.
+/// the argument belongs to in Magma or Sage. `growth` is given in a loop over fields.
 pub(super) fn resolve(
     field: &Field,
     projection: Projection,
     style: Indices,
     indices: &[(&Term, Number)],
     parent: u32,
+    growth: Option<Growth>,
 ) -> Fallible<(u32, u32)> {
     let n = field.degree();
     match style {
@@ -39,8 +44,11 @@ pub(super) fn resolve(
         Kind::Call(Function::FieldOfSize, _) => as_degree(value),
         _ => degree_of_size(value),
     });
+    let are_sizes = growth.flatten().map(|growth| growth > 0);
+    let degrees = degrees.filter(|_| are_sizes != Some(true));
+    let sizes = sizes.collect::<Option<_>>().filter(|_| are_sizes != Some(false));
     let mut readings = Vec::new();
-    for reading in [&degrees, &sizes.collect()].into_iter().flatten() {
+    for reading in [&degrees, &sizes].into_iter().flatten() {
         match reading[..] {
             [a, b] => readings.push((a.min(b), a.max(b))),
             [only] if only == 1 || only == n => readings.push((1, n)),
@@ -53,12 +61,16 @@ pub(super) fn resolve(
     {
         readings.push((1, whole / 2));
     }
-    readings.retain(|&(onto, from)| check_divides(from, n).and(check_divides(onto, from)).is_ok());
+    let fits = |&(_, from): &(u32, u32)| check_divides(from, n).is_ok();
+    readings.retain(|reading @ &(onto, from)| {
+        check_divides(onto, from).is_ok()
+            && (fits(reading) || growth.is_some() && from <= u128::BITS)
+    });
     readings.sort_unstable();
     readings.dedup();
     match readings[..] {
-        [only] => Ok(only),
-        [] => {
+        [only] if fits(&only) => Ok(only),
+        _ if !readings.iter().any(fits) => {
             let values: Vec<String> = indices.iter().map(|index| brief(&index.1)).collect();
             Err(NotSubfield.says(format!(
                 "neither as degrees nor as sizes do the indices ({}) name a subfield of {field} and one inside it",

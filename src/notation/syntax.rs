@@ -4,7 +4,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use super::growth::{self, Growth};
 use super::number::Number;
+use super::set::Set;
 
 /// What an expression can stand for. That of a sum or a product is the greatest of its operands'.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +41,8 @@ pub(super) enum Kind {
     Index(usize),
     /// An argument of the function being defined.
     Argument(usize),
+    /// The element that an enclosing quantifier binds, counted from the outermost.
+    Bound(usize),
     /// A definition without arguments.
     Part(usize),
     /// A definition with arguments.
@@ -50,6 +54,9 @@ pub(super) enum Kind {
     Power(Box<Term>, Arc<Term>),
     Call(Function, Box<[Term]>),
     Series(Box<Series>),
+    /// `e in SET`.
+    Membership(Box<(Term, Set<Term>)>),
+    Quantifier(Box<Quantifier>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +101,8 @@ pub(super) enum Function {
     All,
     Any,
     Not,
+    /// The components of a map of GF(2^n)^2 or GF(2^n)^3. It stands only as a whole text.
+    Tuple,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,7 +133,7 @@ pub(super) struct Member {
     pub(super) choices: Vec<(i64, Term)>,
 }
 
-/// A sum or a product over an index.
+/// A sum or a product over an index. Of truths, those are `any` and `all`.
 #[derive(Clone, Debug)]
 pub(super) struct Series {
     pub(super) operator: Operator,
@@ -136,6 +145,20 @@ pub(super) struct Series {
     pub(super) flat: bool,
 }
 
+impl Series {
+    pub(super) fn is_any(&self) -> bool {
+        self.operator == Operator::Add
+    }
+}
+
+/// `any` or `all` over a set of elements.
+#[derive(Clone, Debug)]
+pub(super) struct Quantifier {
+    pub(super) is_any: bool,
+    pub(super) set: Set<Term>,
+    pub(super) body: Term,
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Domain {
     /// The first value, the bound and the step; and whether the bound is included.
@@ -144,7 +167,7 @@ pub(super) enum Domain {
 }
 
 impl Term {
-    fn for_each_child(&self, visit: impl FnMut(&Term)) {
+    pub(super) fn for_each_child(&self, visit: impl FnMut(&Term)) {
         match &self.kind {
             Kind::Apply(_, terms) | Kind::Call(_, terms) => terms.iter().for_each(visit),
             Kind::Chain(links) => links.iter().map(|link| &link.1).for_each(visit),
@@ -156,6 +179,8 @@ impl Term {
                 Domain::Range(terms, _) => terms.iter().chain([&series.body]).for_each(visit),
                 Domain::List(terms) => terms.iter().chain([&series.body]).for_each(visit),
             },
+            Kind::Membership(operands) => operands.1.parts().chain([&operands.0]).for_each(visit),
+            Kind::Quantifier(all) => all.set.parts().chain([&all.body]).for_each(visit),
             _ => {}
         }
     }
@@ -189,17 +214,21 @@ pub(super) struct Uses {
     pub(super) expands: bool,
     /// Whether it has a trace or divides integers, and so may deserve a warning.
     pub(super) is_doubtful: bool,
+    /// Whether anything in it is an element of the field.
+    pub(super) has_elements: bool,
+    pub(super) growth: Growth,
 }
 
 impl Uses {
     pub(super) fn of(term: &Term, definitions: &[Arc<Definition>]) -> Self {
-        let mut uses = Self::default();
+        let mut uses = Self { growth: growth::of(term, definitions), ..Self::default() };
         uses.visit(term, definitions, false);
         uses
     }
 
     fn visit(&mut self, term: &Term, definitions: &[Arc<Definition>], in_exponent: bool) {
         let outside_exponent = |mask| if in_exponent { 0 } else { mask };
+        self.has_elements |= term.sort == Sort::Element;
         match term.kind {
             Kind::Input(_) => self.inputs = true,
             Kind::Parameter(index) => self.parameters |= 1 << index.min(63),
@@ -218,6 +247,10 @@ impl Uses {
                 self.expands |= uses.expands || *arguments > 0;
             }
             Kind::Series(_) => self.expands = true,
+            Kind::Quantifier(_) => self.has_elements = true,
+            Kind::Membership(ref operands) => {
+                self.has_elements |= operands.1.sort(|part| part.sort) == Sort::Element;
+            }
             Kind::Call(Function::Project(Projection::Trace, _), _) => self.is_doubtful = true,
             Kind::Chain(ref links) if term.sort == Sort::Integer => {
                 self.is_doubtful |= links.iter().any(|link| link.0 == Operator::Divide);

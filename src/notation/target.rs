@@ -18,6 +18,11 @@ pub(super) trait Target {
     /// `onto` divides `from`, which divides n.
     fn trace(&mut self, of: Self::Value, onto: u32, from: u32) -> Self::Value;
 
+    /// The element that a quantifier binds.
+    fn bound(&mut self, _level: usize) -> Self::Value {
+        unreachable!("only conditions have quantifiers")
+    }
+
     /// A power with the open exponent of this index, if the target can keep one open.
     fn open_power(&mut self, _base: &Self::Value, _index: usize) -> Option<Self::Value> {
         None

@@ -6,15 +6,17 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
+use super::columns::{Calculator, Columns};
 use super::doubts::Doubts;
 use super::error::{Fallible, FormulaErrorKind::Type};
-use super::lower::Lowering;
+use super::growth::{self, Growth};
+use super::lower::{Lowering, Truths};
 use super::names::{Coefficients, Names};
 use super::number::Number;
-use super::syntax::{Definition, Kind, Sort, Term, Uses};
+use super::syntax::{Definition, Function, Kind, Sort, Term, Uses};
 use super::target::{Discard, Scalar, Target};
 use crate::formula::Graph;
-use crate::{Field, Formula, Result};
+use crate::{Field, Formula, Result, Tuple};
 
 /// A parsed expression or condition. Its methods take the values of the open integers and of the
 /// parameters in the order of their declaration, and its masks have a bit for each.
@@ -27,21 +29,10 @@ struct Inner {
     coefficients: Option<Coefficients>,
     definitions: Vec<Arc<Definition>>,
     parameters: Vec<String>,
+    varies_in_field: bool,
     root: Arc<Definition>,
     /// The parts that the root needs, in order.
     parts: Vec<usize>,
-}
-
-/// The values that a loop runs over.
-#[derive(Clone, Debug)]
-pub(crate) enum Set {
-    /// Integers, with both ends.
-    Range(Template, Template),
-    Field,
-    Nonzero,
-    /// By its degree.
-    Subfield(Template),
-    List(Vec<Template>),
 }
 
 /// The parts that a term needs, directly or through other definitions, in order.
@@ -63,6 +54,7 @@ impl Template {
             parts: needed_parts(&root.uses, &names.definitions),
             definitions: names.definitions.clone(),
             parameters: names.parameters.clone(),
+            varies_in_field: names.varies_in_field,
             root: Arc::new(root),
         }))
     }
@@ -84,23 +76,48 @@ impl Template {
         self.root().uses.parameters
     }
 
+    /// Those of the scope, in order.
+    pub(crate) fn parameter_names(&self) -> &[String] {
+        &self.0.parameters
+    }
+
+    pub(crate) fn has_elements(&self) -> bool {
+        self.root().uses.has_elements
+    }
+
+    pub(crate) fn growth(&self) -> Growth {
+        self.root().uses.growth
+    }
+
+    /// The number of components, which is 1 unless it is a tuple.
+    pub(crate) fn arity(&self) -> usize {
+        self.arity_of(&self.root().body)
+    }
+
     fn lower<T: Target>(&self, target: &mut T, integers: &[BigInt]) -> Result<T::Value> {
         self.survey(integers)?;
         self.run(Lowering::new(self, target, integers), Lowering::element)
     }
 
-    /// The formula with every parameter of the scope, in order, and with the exponents that depend
-    /// on open integers left open. Only the [shape integers](Self::shape_integers) matter to it.
-    pub(crate) fn open_formula(&self, integers: &[BigInt]) -> Result<(Formula, Vec<OpenExponent>)> {
+    /// The map with every parameter of the scope, in order, and with the exponents that depend on
+    /// open integers left open. Only the [shape integers](Self::shape_integers) matter to it.
+    pub(crate) fn open_tuple(&self, integers: &[BigInt]) -> Result<(Tuple, Vec<OpenExponent>)> {
         self.survey(integers)?;
         let (mut graph, mut exponents) = (Graph::new(self.field()), Vec::new());
         self.0.parameters.iter().for_each(|name| _ = graph.parameter(name));
         let lowering = Lowering::new(self, &mut graph, integers).leaving_open(&mut exponents);
-        let root = self.run(lowering, Lowering::element)?;
-        Ok((graph.finish(root), exponents))
+        let roots = self.run(lowering, Lowering::components)?;
+        Ok((Tuple::of(&graph, &roots)?, exponents))
     }
 
-    pub(crate) fn formula(&self, integers: &[BigInt]) -> Result<Formula> {
+    pub(crate) fn tuple(&self, integers: &[BigInt]) -> Result<Tuple> {
+        self.survey(integers)?;
+        let mut graph = Graph::new(self.field());
+        let roots = self.run(Lowering::new(self, &mut graph, integers), Lowering::components)?;
+        Tuple::of(&graph, &roots)
+    }
+
+    pub(super) fn formula(&self, integers: &[BigInt]) -> Result<Formula> {
         let mut graph = Graph::new(self.field());
         let root = self.lower(&mut graph, integers)?;
         Ok(graph.finish(root))
@@ -116,8 +133,43 @@ impl Template {
         self.lower(&mut self.scalar(parameters)?, integers)
     }
 
-    pub(crate) fn holds(&self, integers: &[BigInt], parameters: &[u128]) -> Result<bool> {
-        self.run(Lowering::new(self, &mut self.scalar(parameters)?, integers), Lowering::truth)
+    pub(crate) fn holds(
+        &self,
+        integers: &[BigInt],
+        parameters: &[u128],
+        calculator: &mut dyn Calculator,
+    ) -> Result<bool> {
+        Ok(self.truths(integers, parameters, None, calculator)?.at(0))
+    }
+
+    /// Whether a condition [holds](Self::holds) at each of some values of one parameter.
+    pub(crate) fn holds_at_each(
+        &self,
+        integers: &[BigInt],
+        parameters: &[u128],
+        lanes: (usize, &[u128]),
+        calculator: &mut dyn Calculator,
+    ) -> Result<impl Fn(usize) -> bool + use<>> {
+        let truths = self.truths(integers, parameters, Some(lanes), calculator)?;
+        Ok(move |lane| truths.at(lane))
+    }
+
+    fn truths(
+        &self,
+        integers: &[BigInt],
+        parameters: &[u128],
+        lanes: Option<(usize, &[u128])>,
+        calculator: &mut dyn Calculator,
+    ) -> Result<Truths> {
+        let mut columns = Columns {
+            arithmetic: self.scalar(parameters)?.arithmetic,
+            calculator,
+            values: parameters.into(),
+            parameters: parameters.len(),
+            lanes: lanes.map(|(slot, values)| (slot, values.into())),
+            read: 0,
+        };
+        self.run(Lowering::new(self, &mut columns, integers), Lowering::truth)
     }
 
     /// Fails if the template has no value in any sort that it could have.
@@ -151,7 +203,7 @@ impl Template {
         let lowering = Lowering::new(self, &mut scalar, integers).noting(doubts);
         self.run(lowering, |lowering, term| match term.sort {
             Sort::Truth => lowering.operands(term),
-            _ => lowering.element(term).map(drop),
+            _ => lowering.components(term).map(drop),
         })
     }
 
@@ -161,7 +213,9 @@ impl Template {
         if !self.root().uses.expands {
             return Ok(());
         }
-        match self.run(Lowering::new(self, &mut Discard, integers).surveying(), Lowering::element) {
+        match self
+            .run(Lowering::new(self, &mut Discard, integers).surveying(), Lowering::components)
+        {
             Err(crate::Error::Formula(error)) if error.kind() == super::FormulaErrorKind::Limit => {
                 Err(error.into())
             }
@@ -196,6 +250,23 @@ impl Template {
 
     pub(super) fn coefficients(&self) -> Option<Coefficients> {
         self.0.coefficients
+    }
+
+    pub(super) fn varies_in_field(&self) -> bool {
+        self.0.varies_in_field
+    }
+
+    pub(super) fn growth_of(&self, term: &Term) -> Growth {
+        growth::of(term, &self.0.definitions)
+    }
+
+    /// A tuple may have a heading, and so be the body of a definition that the term uses.
+    pub(super) fn arity_of(&self, term: &Term) -> usize {
+        let body = match term.kind {
+            Kind::Part(index) | Kind::Apply(index, _) => &self.definition(index).body,
+            _ => term,
+        };
+        if let Kind::Call(Function::Tuple, terms) = &body.kind { terms.len() } else { 1 }
     }
 
     pub(super) fn root(&self) -> &Arc<Definition> {

@@ -13,7 +13,7 @@ use crate::{Backend, Error, Formula, Monitor, Result};
 pub enum Outcome {
     /// It has, and that is proved.
     Holds,
-    /// It has not: two points collide.
+    /// It has not: there is a witness, such as two points that collide.
     Fails,
     /// The field is too large to visit, and no other method settled it.
     Undecided,
@@ -27,9 +27,9 @@ impl Outcome {
 
 /// Tests one formula for many values of its parameters.
 ///
-/// Up to n = 21, [`set`](Self::set) and [`check`](Self::check) neither plan nor allocate. Up to
-/// n = 32 that holds for each candidate that collides on a sample, as nearly all that fail do. Any
-/// other candidate goes to a [`Check`], which does both.
+/// For a permutation or a complete one up to n = 21, [`set`](Self::set) and [`check`](Self::check)
+/// neither plan nor allocate. Up to n = 32 that holds for each candidate that collides on a sample, as
+/// nearly all that fail do. Any other candidate may go to a [`Check`], which does both.
 ///
 /// A clone shares the field's tables and has its own parameter values: make one for each thread.
 ///
@@ -64,7 +64,7 @@ impl Checker {
         formula.check_inputs(1)?;
         let check = Check::new().property(property).stop_at_collision(true);
         let options = Options { shortcuts: Shortcuts::InPlace, backend: None, check };
-        let shape = Arc::new(Shape::new(formula.clone(), property, Vec::new()));
+        let shape = Arc::new(Shape::new(formula.clone(), (property, None), Vec::new()));
         let (tester, count) = (Self::tester(formula, &shape, options)?, formula.parameters().len());
         Ok(Self {
             formula: formula.clone(),

@@ -1,16 +1,22 @@
 //! The state of the nested loops: which values each has, and which it stands at.
 
+use std::sync::Arc;
+
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
-use super::space::{Space, Variable};
+use super::calculator::Calculator;
+use super::space::{Space, Variable, uses};
 use super::tester::Axis;
 use super::{SearchError, Value};
-use crate::field::set_bits;
 use crate::notation::Set;
+use crate::parallel::lock;
 use crate::random::Random;
 use crate::structure::Mover;
-use crate::{Error, Formula, Integer, Result, Subfield};
+use crate::{Error, Integer, Result, Subfield, Tuple};
+
+/// The unit circle of GF(2^48), which takes 256 MiB.
+pub(super) const MOST_ROOTS: u128 = (1 << 24) + 1;
 
 /// The values of one loop, given those of the outer loops.
 enum Values {
@@ -20,6 +26,8 @@ enum Values {
     /// Consecutive bit patterns.
     Patterns(u128),
     Subfield(Subfield),
+    /// In ascending order.
+    Roots(Arc<[u128]>),
     Elements(Vec<u128>),
 }
 
@@ -31,17 +39,24 @@ pub(super) struct Cursor<'a> {
     pub(super) position: Vec<u128>,
     pub(super) integers: Vec<BigInt>,
     pub(super) parameters: Vec<u128>,
+    calculator: Calculator,
 }
 
 impl<'a> Cursor<'a> {
+    /// One for estimates: its quantifiers look at only a few values.
     pub(super) fn new(space: &'a Space) -> Self {
-        let (loops, parameters) = (space.loops.len(), space.parameters.len());
+        Self::with(space, Calculator::for_trials(&space.field))
+    }
+
+    pub(super) fn with(space: &'a Space, calculator: Calculator) -> Self {
+        let (loops, parameters) = (space.loops.len(), space.parameters);
         Self {
             space,
             extents: (0..loops).map(|_| None).collect(),
             position: vec![0; loops],
             integers: vec![BigInt::ZERO; loops - parameters],
             parameters: vec![0; parameters],
+            calculator,
         }
     }
 
@@ -116,6 +131,7 @@ impl<'a> Cursor<'a> {
         match self.values(k) {
             Values::Patterns(first) => first + index,
             Values::Subfield(subfield) => subfield.nth(index),
+            Values::Roots(list) => list[index as usize],
             Values::Elements(list) => list[index as usize],
             Values::Range(..) | Values::Integers(_) => unreachable!("the loop is over elements"),
         }
@@ -126,6 +142,7 @@ impl<'a> Cursor<'a> {
         match self.values(k) {
             Values::Patterns(first) => a.checked_sub(*first),
             Values::Subfield(subfield) => subfield.index_of(a),
+            Values::Roots(list) => list.binary_search(&a).ok().map(|i| i as u128),
             Values::Elements(list) => list.iter().position(|&b| b == a).map(|i| i as u128),
             Values::Range(..) | Values::Integers(_) => None,
         }
@@ -133,34 +150,87 @@ impl<'a> Cursor<'a> {
 
     /// Whether all of these conditions hold.
     #[inline]
-    pub(super) fn satisfies(&self, conditions: impl IntoIterator<Item = usize>) -> Result<bool> {
+    pub(super) fn satisfies(
+        &mut self,
+        conditions: impl IntoIterator<Item = usize>,
+    ) -> Result<bool> {
         for k in conditions {
-            if !self.space.conditions[k].holds(&self.integers, &self.parameters)? {
+            let condition = &self.space.conditions[k];
+            let holds = condition.holds(&self.integers, &self.parameters, &mut self.calculator)?;
+            if !self.unless_cancelled(holds)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    pub(super) fn value(&self, k: usize) -> Value {
-        match self.space.loops[k].variable {
-            Variable::Integer(slot) => Value::Integer(Integer(self.integers[slot].clone())),
-            Variable::Element(slot) => Value::Element(self.parameters[slot]),
+    /// Keeps the indices of loop `k` at which all of these conditions hold. It may move that loop.
+    pub(super) fn sift(
+        &mut self,
+        k: usize,
+        conditions: &[usize],
+        indices: &mut Vec<u128>,
+    ) -> Result<()> {
+        let (space, mut truths) = (self.space, Vec::with_capacity(indices.len()));
+        for &number in conditions {
+            let condition = &space.conditions[number];
+            truths.clear();
+            match space.loops[k].parameter() {
+                _ if indices.is_empty() => break,
+                _ if uses(condition) & space.loops[k].bit() == 0 => {
+                    truths.resize(indices.len(), self.satisfies([number])?);
+                }
+                Some(slot) => {
+                    let values: Vec<u128> =
+                        indices.iter().map(|&i| self.element_at(k, i)).collect();
+                    let Self { integers, parameters, calculator, .. } = self;
+                    let holds = condition.holds_at_each(
+                        integers,
+                        parameters,
+                        (slot, &values),
+                        calculator,
+                    )?;
+                    truths.extend((0..values.len()).map(self.unless_cancelled(holds)?));
+                }
+                None => {
+                    for &index in indices.iter() {
+                        self.bind(k, index);
+                        truths.push(self.satisfies([number])?);
+                    }
+                }
+            }
+            let mut truths = truths.iter();
+            indices.retain(|_| truths.next() == Some(&true));
         }
+        Ok(())
     }
 
-    /// The template with every variable's value in place.
-    pub(super) fn formula(&self) -> Result<Formula> {
-        let open = self.space.template.formula(&self.integers)?;
-        let mut used = set_bits(self.space.template.parameters().into()).map(|k| k as usize);
-        used.try_fold(open, |formula, k| {
-            let name = &self.space.parameters[k];
-            if formula.parameters().contains(name) {
-                formula.bind(name, self.parameters[k])
-            } else {
-                Ok(formula)
-            }
-        })
+    #[inline]
+    fn unless_cancelled<T>(&self, answer: T) -> Result<T> {
+        if self.calculator.is_cancelled() { Err(Error::Cancelled) } else { Ok(answer) }
+    }
+
+    /// The names and values of the field's variables, and of these loops.
+    pub(super) fn bindings(&self, loops: impl IntoIterator<Item = usize>) -> Vec<(String, Value)> {
+        let named =
+            loops.into_iter().map(|k| &self.space.loops[k]).filter(|this| !this.name.is_empty());
+        let mut bindings = self.space.stage.parameters();
+        bindings.extend(named.map(|this| {
+            let value = match this.variable {
+                Variable::Integer(slot) => Value::Integer(Integer(self.integers[slot].clone())),
+                Variable::Element(slot) => Value::Element(self.parameters[slot]),
+            };
+            (this.name.clone(), value)
+        }));
+        bindings
+    }
+
+    /// The template with the value of every integer and of every free element in place.
+    pub(super) fn tuple(&self) -> Result<Tuple> {
+        let (template, open) = (&self.space.template, self.space.stage.open_names.len());
+        let names = &template.parameter_names()[..self.parameters.len() - open];
+        let slot = |name: &str| names.iter().position(|known| known == name);
+        template.tuple(&self.integers)?.bound(|name| slot(name).map(|slot| self.parameters[slot]))
     }
 
     #[inline]
@@ -195,6 +265,10 @@ impl<'a> Cursor<'a> {
                 };
                 (Values::Subfield(subfield), Some(crate::field::low_bits(m)))
             }
+            (Set::Roots(order), _) => {
+                let order = field.check_root_order(&Integer(order.integer(&self.integers)?))?;
+                (Values::Roots(self.roots(order)?), Some(order - 1))
+            }
             (Set::List(items), Variable::Integer(_)) => {
                 let list = items.iter().map(|item| item.integer(&self.integers));
                 (Values::Integers(list.collect::<Result<_>>()?), last_of(items.len()))
@@ -204,5 +278,19 @@ impl<'a> Cursor<'a> {
                 (Values::Elements(list.collect::<Result<_>>()?), last_of(items.len()))
             }
         })
+    }
+
+    /// All cursors share the lists, of which the last few are kept.
+    fn roots(&self, order: u128) -> Result<Arc<[u128]>> {
+        if order > MOST_ROOTS {
+            return Err(SearchError::TooManyRoots { order }.into());
+        }
+        let mut kept = lock(&self.space.roots);
+        if let Some(roots) = kept.iter().find(|roots| roots.len() as u128 == order) {
+            return Ok(roots.clone());
+        }
+        kept.truncate(3);
+        kept.insert(0, self.space.field.sorted_roots_of_unity(order).into());
+        Ok(kept[0].clone())
     }
 }

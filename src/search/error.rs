@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
+use super::cursor::MOST_ROOTS;
+use super::fields::MOST_FIELDS;
 use super::space::MOST_LOOPS;
 use super::{Candidate, Shard};
 use crate::{Error, Integer};
@@ -19,6 +21,26 @@ pub enum SearchError {
     /// The job has no loop, or too many.
     #[error("a search has from 1 to {MOST_LOOPS} loops, not {count}")]
     LoopCount { count: usize },
+
+    /// The loops over fields give none, or too many.
+    #[error("the degrees and the conditions on them must leave from 1 to {MOST_FIELDS} fields")]
+    FieldCount,
+
+    /// The degrees are a set of elements.
+    #[error("expected an integer, a range a..b or a list of integers")]
+    BadDegrees,
+
+    /// A loop over fields leaves 1..=128.
+    #[error("the degree must be from 1 to 128, not {degree}{place}")]
+    Degree { degree: Integer, place: String },
+
+    /// A loop over roots of 1 lists them, to put them in order.
+    #[error("a loop runs over at most {MOST_ROOTS} roots of 1, not {order}")]
+    TooManyRoots { order: u128 },
+
+    /// One hit per orbit was asked for, where the members of an orbit may differ.
+    #[error("orbits go neither with a claim nor with a variable that must pass at all its values")]
+    OrbitsDiffer,
 
     /// A loop has the name of a definition or of an outer loop.
     #[error("the loop variable `{name}` is already defined")]

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::Detail;
+use super::Search;
 use super::run::{Row, Run};
 use super::tester::Test;
 use crate::{Integer, parallel};
@@ -23,12 +25,23 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    pub(super) fn new(run: &Run) -> Self {
-        let (route, space, threads) = (run.best_route(), &*run.search.space, parallel::threads());
+    /// Of several fields, the reductions are those of one that takes much of the time.
+    pub(super) fn new(search: &Search, detail: Detail) -> Self {
+        let spaces = search.spaces.iter().flatten();
+        let parts = spaces.map(|space| Self::in_one_field(&Run::new(search, space, detail)));
+        let sum = parts.reduce(|sum, part| {
+            let (tests, seconds) = (sum.tests + part.tests, sum.seconds + part.seconds);
+            Self { tests, seconds, ..if part.seconds > sum.seconds / 2.0 { part } else { sum } }
+        });
+        Self { candidates: search.candidates(), ..sum.expect("some field has a meaning") }
+    }
+
+    fn in_one_field(run: &Run) -> Self {
+        let (route, space, threads) = (run.best_route(), run.space, parallel::threads());
         let rows = run.draw_rows(&route, ROWS);
         let total =
             |of: &dyn Fn(&Row) -> f64| rows.iter().fold(0.0, |sum, row| sum + row.weight * of(row));
-        let (n, mut reductions) = (space.field.degree(), Vec::new());
+        let (n, mut reductions) = (space.tested_field().degree(), Vec::new());
         let mut note = |name: &str,
                         applies: &dyn Fn(&Row) -> bool,
                         text: &dyn Fn(&Row) -> String| {
@@ -67,7 +80,7 @@ impl Explanation {
             },
         );
         let cosets = |row: &Row| match row.reduction.test {
-            Test::Cosets(count) if count < space.field.group_order() => Some(count),
+            Test::Cosets(count) if count < space.tested_field().group_order() => Some(count),
             _ => None,
         };
         note("cosets", &|row| cosets(row).is_some(), &|row| {
@@ -84,7 +97,7 @@ impl Explanation {
             reductions.push(format!("conditions: none of {ROWS} random passes met them"));
         }
         Self {
-            candidates: run.search.candidates(),
+            candidates: None,
             reductions,
             tests: total(&|row| row.reduction.tests),
             seconds: total(&|row| row.reduction.cost.max(100.0)) / 1e9 / threads as f64,

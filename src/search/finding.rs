@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde_json::{Map, Value as Json, json};
+use serde_json::{Value as Json, json};
 
 use super::SearchError;
 use crate::{Integer, Result};
@@ -15,6 +15,20 @@ pub enum Value {
     Integer(Integer),
     /// A bit pattern.
     Element(u128),
+}
+
+impl Value {
+    /// The value as a result file has it.
+    pub fn to_json(&self) -> String {
+        self.to_value().to_string()
+    }
+
+    fn to_value(&self) -> Json {
+        match self {
+            Self::Integer(integer) => write_integer(integer.clone()),
+            Self::Element(_) => self.to_string().into(),
+        }
+    }
 }
 
 impl fmt::Display for Value {
@@ -32,11 +46,13 @@ pub struct Candidate {
     pub(super) position: Vec<u128>,
     pub(super) parameters: Vec<(String, Value)>,
     pub(super) formula: String,
+    pub(super) degree: Option<u32>,
 }
 
 impl Candidate {
     /// The index of each loop's value in its set, outermost first.
     ///
+    /// In a job of several fields, the index of the degree follows those of the loops that it depends on.
     /// Positions compare in loop order, also between the shards of a job.
     pub fn position(&self) -> &[u128] {
         &self.position
@@ -52,20 +68,25 @@ impl Candidate {
         self.parameters.iter().find(|(known, _)| known == name).map(|(_, value)| value)
     }
 
+    /// The degree of its field, in a job [of several](super::Job::with_degrees).
+    pub fn degree(&self) -> Option<u32> {
+        self.degree
+    }
+
     /// The template with the values in place: text in x that needs no definition to be
-    /// [parsed](crate::Formula::parse).
+    /// [parsed](crate::Formula::parse), or a tuple of such. Of the variables that must
+    /// [all pass](super::Job::for_all), elements stay as names, and integers have their first values.
     pub fn formula(&self) -> &str {
         &self.formula
     }
 
     fn to_value(&self) -> Json {
-        let entry = |(name, value): &(String, Value)| match value {
-            Value::Integer(integer) => (name.clone(), write_integer(integer.clone())),
-            Value::Element(_) => (name.clone(), value.to_string().into()),
-        };
-        let parameters: Map<_, _> = self.parameters.iter().map(entry).collect();
-        let position = write_position(&self.position);
-        json!({"parameters": parameters, "formula": self.formula, "position": position})
+        let parameters = self.parameters.iter().map(|(name, value)| (name, value.to_value()));
+        let (parameters, position) = (parameters.collect(), write_position(&self.position));
+        let degree = self.degree.map(|degree| ("degree", degree.into()));
+        let keys =
+            [("parameters", parameters), ("formula", json!(self.formula)), ("position", position)];
+        degree.into_iter().chain(keys).collect()
     }
 
     fn from_value(json: &Json) -> Option<Self> {
@@ -80,6 +101,7 @@ impl Candidate {
             position: read_position(&json["position"])?,
             parameters: json["parameters"].as_object()?.iter().map(entry).collect::<Option<_>>()?,
             formula: json["formula"].as_str()?.into(),
+            degree: json["degree"].as_u64().and_then(|degree| degree.try_into().ok()),
         })
     }
 }
@@ -92,29 +114,42 @@ impl fmt::Display for Candidate {
     }
 }
 
-/// A candidate that a search could not reject.
+/// A candidate that a search could not reject, or one that refutes its claim.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Finding {
-    /// It has the property.
+    /// It has the property, and meets the condition of any claim.
     Hit(Candidate),
     /// The field is too large to visit, and no other method settled it.
     Undecided(Candidate),
+    /// It meets the condition of the claim, but lacks the property.
+    OnlyCondition(Candidate),
+    /// It has the property, but does not meet the condition of the claim.
+    OnlyProperty(Candidate),
 }
+
+pub(super) const COUNTEREXAMPLES: [&str; 2] = ["only_condition", "only_property"];
 
 impl Finding {
     /// The candidate, whichever it is.
     pub fn candidate(&self) -> &Candidate {
-        let (Self::Hit(candidate) | Self::Undecided(candidate)) = self;
+        let (Self::Hit(candidate)
+        | Self::Undecided(candidate)
+        | Self::OnlyCondition(candidate)
+        | Self::OnlyProperty(candidate)) = self;
         candidate
     }
 
     /// One line of JSON, as in a result file.
     pub fn to_json(&self) -> String {
+        let mut json = self.candidate().to_value();
         match self {
-            Self::Hit(candidate) => candidate.to_value().to_string(),
-            Self::Undecided(candidate) => json!({"undecided": candidate.to_value()}).to_string(),
+            Self::Hit(_) => {}
+            Self::Undecided(_) => json = json!({"undecided": json}),
+            Self::OnlyCondition(_) => json["counterexample"] = COUNTEREXAMPLES[0].into(),
+            Self::OnlyProperty(_) => json["counterexample"] = COUNTEREXAMPLES[1].into(),
         }
+        json.to_string()
     }
 
     /// Reads what [`to_json`](Self::to_json) wrote, in this or any earlier release.
@@ -124,9 +159,13 @@ impl Finding {
     }
 
     pub(super) fn from_value(json: &Json) -> Option<Self> {
-        match json.get("undecided") {
-            Some(inner) => Candidate::from_value(inner).map(Self::Undecided),
-            None => Candidate::from_value(json).map(Self::Hit),
+        match (json.get("undecided"), json.get("counterexample")) {
+            (Some(inner), _) => Candidate::from_value(inner).map(Self::Undecided),
+            (None, None) => Candidate::from_value(json).map(Self::Hit),
+            (None, Some(side)) => {
+                let side = COUNTEREXAMPLES.iter().position(|name| side == name)?;
+                Candidate::from_value(json).map([Self::OnlyCondition, Self::OnlyProperty][side])
+            }
         }
     }
 }
@@ -136,6 +175,8 @@ impl Finding {
 pub struct Summary {
     pub(super) hits: u128,
     pub(super) undecided: u128,
+    pub(super) only_condition: u128,
+    pub(super) only_property: u128,
     pub(super) finished: bool,
 }
 
@@ -150,16 +191,42 @@ impl Summary {
         self.undecided
     }
 
+    /// The number of candidates that meet a claim's condition but lack the property.
+    pub fn only_condition(&self) -> u128 {
+        self.only_condition
+    }
+
+    /// The number that have the property but do not meet the condition. Only
+    /// [`Claim::Iff`](super::Claim::Iff) looks for them.
+    pub fn only_property(&self) -> u128 {
+        self.only_property
+    }
+
     /// Whether every candidate was reached, and no limit or callback ended the run first.
     pub fn is_finished(&self) -> bool {
         self.finished
     }
 
-    pub(super) fn count(&mut self, finding: &Finding) {
+    pub(super) fn of(finding: &Finding) -> Self {
+        let none = Self::default();
         match finding {
-            Finding::Hit(_) => self.hits += 1,
-            Finding::Undecided(_) => self.undecided += 1,
+            Finding::Hit(_) => Self { hits: 1, ..none },
+            Finding::Undecided(_) => Self { undecided: 1, ..none },
+            Finding::OnlyCondition(_) => Self { only_condition: 1, ..none },
+            Finding::OnlyProperty(_) => Self { only_property: 1, ..none },
         }
+    }
+
+    /// The sums of the counts, unless one overflows.
+    #[inline]
+    pub(super) fn plus(self, other: Self) -> Option<Self> {
+        Some(Self {
+            hits: self.hits.checked_add(other.hits)?,
+            undecided: self.undecided.checked_add(other.undecided)?,
+            only_condition: self.only_condition.checked_add(other.only_condition)?,
+            only_property: self.only_property.checked_add(other.only_property)?,
+            finished: self.finished && other.finished,
+        })
     }
 }
 

@@ -28,51 +28,100 @@ use crate::{Coefficients, Field, Result};
 #[must_use]
 pub struct Job {
     pub(super) field: Field,
+    pub(super) degrees: Option<String>,
     pub(super) variable: String,
     pub(super) generator: String,
     pub(super) coefficients: Option<Coefficients>,
     pub(super) definitions: Vec<(String, String)>,
     pub(super) template: String,
     pub(super) loops: Vec<(String, String)>,
+    pub(super) universal: Vec<(String, String)>,
     pub(super) conditions: Vec<String>,
+    pub(super) claim: Option<(Claim, String)>,
+    pub(super) domain: Option<String>,
     pub(super) property: Option<Property>,
     pub(super) orbits: bool,
     pub(super) shard: Shard,
 }
 
+/// How a condition is claimed to go with the property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Claim {
+    /// The property holds whenever the condition does. Other candidates are not tested.
+    If,
+    /// The property holds exactly when the condition does.
+    Iff,
+}
+
 impl Job {
-    /// A search for the complete permutations among the values of a template.
+    /// A file has the first version that can hold its job, so that earlier releases read all they can.
+    pub(super) const LAST_VERSION: u64 = 2;
+
+    /// A search for the complete permutations among the values of a template, which may be a
+    /// [tuple](crate::Tuple).
     pub fn new(field: &Field, template: &str) -> Self {
         Self {
             field: field.clone(),
+            degrees: None,
             variable: "x".into(),
             generator: "g".into(),
             coefficients: None,
             definitions: Vec::new(),
             template: template.trim().into(),
             loops: Vec::new(),
+            universal: Vec::new(),
             conditions: Vec::new(),
+            claim: None,
+            domain: None,
             property: Some(Property::Complete),
             orbits: false,
             shard: Shard::WHOLE,
         }
     }
 
-    /// Adds a loop inside the earlier ones. The set is `a..b`, `field`, `nonzero`, `subfield(m)` or
-    /// a list `[…]`, and may use the names of the outer loops.
+    /// The same in several fields, with their default moduli.
+    ///
+    /// `degrees` is a set of integers such as `6..12`, or one such as `2*m`. The loops that it depends
+    /// on are the outermost, wherever they are given, and definitions may use their variables.
+    pub fn with_degrees(degrees: &str, template: &str) -> Self {
+        let prime_field = Field::new(1).expect("GF(2) is a field");
+        Self { degrees: Some(degrees.trim().into()), ..Self::new(&prime_field, template) }
+    }
+
+    /// Adds a loop inside the earlier ones. The set is `a..b`, `field`, `nonzero`, `subfield(m)`,
+    /// `mu(k)` or a list `[…]`, and may use the names of the outer loops.
     pub fn each(mut self, name: &str, set: &str) -> Self {
         self.loops.push((name.trim().into(), set.trim().into()));
         self
     }
 
-    /// Skips the candidates for which a comparison is false, such as `Tr(a, m) != 0`.
+    /// Makes a candidate a hit only if it has the property at every value of a further variable. A
+    /// condition on that variable leaves some of its values out.
+    pub fn for_all(mut self, name: &str, set: &str) -> Self {
+        self.universal.push((name.trim().into(), set.trim().into()));
+        self
+    }
+
+    /// Tests a claim. A hit then meets its condition too, and a counterexample is a finding.
+    pub fn claim(self, claim: Claim, condition: &str) -> Self {
+        Self { claim: Some((claim, condition.trim().into())), ..self }
+    }
+
+    /// Asks for the property [on](crate::decide::Check::on) `mu(k)` or `subfield(m)`.
+    pub fn on(self, set: &str) -> Self {
+        Self { domain: Some(set.trim().into()), ..self }
+    }
+
+    /// Skips the candidates for which a condition is false, such as `Tr(a, m) != 0`.
     pub fn condition(mut self, condition: &str) -> Self {
         self.conditions.push(condition.trim().into());
         self
     }
 
     /// Names an integer, an element or a function, as [`Scope::define`](crate::Scope::define) does.
-    /// It may use earlier definitions but no loop.
+    /// It may use earlier definitions, but no loop that the degree does not depend on.
     pub fn define(mut self, name: &str, text: &str) -> Self {
         self.definitions.push((name.trim().into(), text.trim().into()));
         self
@@ -111,9 +160,30 @@ impl Job {
         Self { shard, ..self }
     }
 
-    /// The field.
+    /// The field. For a job [in several](Self::with_degrees) it is GF(2), which they share.
     pub fn field(&self) -> &Field {
         &self.field
+    }
+
+    /// The text of its degrees, if it is a job in several fields.
+    pub fn degrees(&self) -> Option<&str> {
+        self.degrees.as_deref()
+    }
+
+    /// The kind of claim that it tests, if any.
+    pub fn claimed(&self) -> Option<Claim> {
+        self.claim.as_ref().map(|claim| claim.0)
+    }
+
+    /// The length of a candidate's position.
+    pub(super) fn position_length(&self) -> usize {
+        self.loops.len() + usize::from(self.degrees.is_some())
+    }
+
+    /// The first version of the file format that has all of its keys.
+    pub(super) fn version(&self) -> u64 {
+        let is_plain = self.degrees.is_none() && self.domain.is_none() && self.claim.is_none();
+        if is_plain && self.universal.is_empty() { 1 } else { 2 }
     }
 
     /// One line of JSON, as in the header of a result file.
@@ -129,7 +199,8 @@ impl Job {
     pub(super) fn to_value(&self) -> serde_json::Value {
         let job = self.clone();
         let stored = Stored {
-            modulus: job.field.modulus().to_string(),
+            modulus: job.degrees.is_none().then(|| job.field.modulus().to_string()),
+            degree: job.degrees,
             var: job.variable,
             r#gen: job.generator,
             r#let: job.definitions,
@@ -143,6 +214,9 @@ impl Job {
                 Coefficients::Decimal => StoredBase::Decimal,
                 Coefficients::Hex => StoredBase::Hex,
             }),
+            forall: job.universal,
+            claim: job.claim,
+            on: job.domain,
         };
         serde_json::to_value(stored).expect("strings and numbers are valid JSON")
     }
@@ -150,7 +224,17 @@ impl Job {
     pub(super) fn from_value(value: serde_json::Value) -> Result<Self> {
         let stored: Stored = serde_json::from_value(value).map_err(SearchError::bad_json)?;
         Ok(Self {
-            field: Field::with_modulus(stored.modulus.parse()?)?,
+            field: match (stored.modulus, &stored.degree) {
+                (Some(modulus), None) => Field::with_modulus(modulus.parse()?)?,
+                (None, Some(_)) => Field::new(1)?,
+                _ => {
+                    return Err(SearchError::bad_json("a job has a `modulus` or a `degree`").into());
+                }
+            },
+            degrees: stored.degree,
+            universal: stored.forall,
+            claim: stored.claim,
+            domain: stored.on,
             variable: stored.var,
             generator: stored.r#gen,
             coefficients: stored.coefficients.map(|base| match base {
@@ -176,11 +260,14 @@ impl Job {
     }
 }
 
-/// A job in version 1 of the file format. An unknown key might change the hits, so it is refused.
+/// A job in a file. An unknown key might change the hits, so it is refused.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Stored {
-    modulus: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    modulus: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    degree: Option<String>,
     var: String,
     r#gen: String,
     r#let: Vec<(String, String)>,
@@ -192,6 +279,12 @@ struct Stored {
     shard: (u32, u32),
     #[serde(default, skip_serializing_if = "Option::is_none")]
     coefficients: Option<StoredBase>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    forall: Vec<(String, String)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    claim: Option<(Claim, String)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    on: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,4 +1,4 @@
-//! Searches for permutations and complete permutations among the values of a template.
+//! Searches among the values of a template for those with a property, and tests of claims about them.
 //!
 //! A [`Job`] says what to search, and a [`Search`] runs it on rayon's current pool. Hits are exact,
 //! and come in loop order whatever the number of threads. A job splits into [`Shard`]s, whose result
@@ -18,10 +18,13 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+mod calculator;
+mod cases;
 mod checker;
 mod cursor;
 mod error;
 mod explanation;
+mod fields;
 mod file;
 mod finding;
 mod job;
@@ -30,13 +33,17 @@ mod run;
 mod shard;
 mod size;
 mod space;
+mod tally;
 mod tester;
 
+pub use cases::Case;
 pub use checker::{Checker, Outcome};
 pub use error::SearchError;
 pub use explanation::Explanation;
+pub use fields::Stage;
 pub use file::Merge;
 pub use finding::{Candidate, Finding, Summary, Value};
-pub use job::Job;
+pub use job::{Claim, Job};
 pub use prepared::Search;
 pub use shard::Shard;
+pub use tally::{Detail, Report};

@@ -1,21 +1,30 @@
 //! A job that is ready to run, with the options of the run.
 
+use std::cmp::Ordering;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use num_bigint::BigUint;
+use num_integer::lcm;
+
 use super::cursor::Cursor;
 use super::file::Writer;
 use super::run::{Run, Sink};
-use super::shard::Dealer;
 use super::space::Space;
-use super::{Candidate, Explanation, Finding, Job, SearchError, Summary};
+use super::tally::Tally;
+use super::{
+    Candidate, Detail, Explanation, Finding, Job, Report, SearchError, Stage, Summary, fields,
+};
 use crate::structure::constant_degree;
-use crate::{Backend, Formula, Integer, Monitor, Result, Warning};
+use crate::{Backend, Error, Formula, Integer, Monitor, Result, Warning};
 
 /// [`Search::candidates`] gives up after about a second.
 const MOST_COUNTING_STEPS: u64 = 1 << 22;
+
+/// Many fields would repeat theirs with other numbers.
+const MOST_WARNINGS: usize = 16;
 
 type Predicate = dyn Fn(&Candidate, &Formula) -> bool + Send + Sync;
 
@@ -45,8 +54,10 @@ type Predicate = dyn Fn(&Candidate, &Formula) -> bool + Send + Sync;
 #[must_use]
 pub struct Search {
     pub(super) job: Job,
-    pub(super) space: Arc<Space>,
-    pub(super) dealer: Option<Dealer>,
+    pub(super) stages: Arc<[Stage]>,
+    /// For each of them, unless it has a problem.
+    pub(super) spaces: Arc<[Option<Space>]>,
+    warnings: Arc<[Warning]>,
     pub(super) limit: Option<u128>,
     pub(super) predicate: Option<Arc<Predicate>>,
     pub(super) monitor: Monitor,
@@ -57,37 +68,40 @@ pub struct Search {
 
 impl Search {
     /// Parses a job. What has no meaning only for some values of the loops fails when the search
-    /// comes to them, after the hits before.
+    /// comes to them, after the hits before. Of several fields, one in which the job has no meaning
+    /// is passed over with its [problem](Stage::problem), unless all are.
     pub fn new(job: &Job) -> Result<Self> {
-        let space = Space::new(job)?;
-        let mut cursor = Cursor::new(&space);
-        for (k, (name, set)) in job.loops.iter().enumerate() {
-            if space.loops[k].uses == 0 {
-                cursor
-                    .enter(k)
-                    .map_err(SearchError::within(|| format!("in the loop `{name}={set}`")))?;
+        if job.orbits && (job.claim.is_some() || !job.universal.is_empty()) {
+            return Err(SearchError::OrbitsDiffer.into());
+        }
+        let mut stages = fields::stages(job)?;
+        let mut spaces: Vec<Result<Space>> =
+            stages.iter().map(|stage| prepare(job, stage)).collect();
+        let is_too_wide = |space: &Result<_>| matches!(space, Err(Error::TupleTooWide { .. }));
+        let fatal = spaces.iter().position(is_too_wide);
+        if let Some(k) = fatal.or(spaces.iter().all(Result::is_err).then_some(0))
+            && let Err(error) = spaces.swap_remove(k)
+        {
+            let placed = SearchError::within(|| stages[k].place());
+            return Err(if stages[k].is_one_of_many() { placed(error) } else { error });
+        }
+        let mut warnings = Vec::new();
+        for warning in spaces.iter().flatten().flat_map(|space| &space.warnings) {
+            let is_new = !warnings.contains(warning) && warnings.len() < MOST_WARNINGS;
+            warnings.extend(is_new.then(|| warning.clone()));
+        }
+        let settle = |(space, stage): (Result<Space>, &mut Stage)| match space {
+            Ok(space) => Some(space).inspect(|space| stage.clone_from(&space.stage)),
+            Err(error) => {
+                stage.problem = Some(error.into());
+                None
             }
-        }
-        let open = match space.template.shape_integers() {
-            0 => Some(space.open_formula(&cursor.integers)?),
-            // At the last or the first values of the loops, if it has a meaning at either.
-            _ => [u128::MAX, 0].into_iter().find_map(|index| {
-                for k in 0..space.loops.len() {
-                    if let Ok(Some(last)) = cursor.enter(k) {
-                        cursor.bind(k, index.min(last));
-                    }
-                }
-                space.open_formula(&cursor.integers).ok()
-            }),
         };
-        let n = job.field.degree();
-        if job.orbits && n > 1 && open.is_some_and(|(formula, _)| constant_degree(&formula) == n) {
-            return Err(SearchError::NoSymmetry.into());
-        }
         Ok(Self {
             job: job.clone(),
-            dealer: Dealer::new(&space, job.shard),
-            space: Arc::new(space),
+            spaces: spaces.into_iter().zip(&mut stages).map(settle).collect(),
+            stages: stages.into(),
+            warnings: warnings.into(),
             limit: None,
             predicate: None,
             monitor: Monitor::new(),
@@ -97,7 +111,7 @@ impl Search {
         })
     }
 
-    /// Stops after this many hits.
+    /// Stops after this many hits; under a claim, after this many counterexamples.
     pub fn limit(self, hits: impl Into<Option<u128>>) -> Self {
         Self { limit: hits.into(), ..self }
     }
@@ -105,7 +119,8 @@ impl Search {
     /// Reports only the findings that `accepts` agrees to.
     ///
     /// It is called on the worker threads, in no fixed order, for each candidate that the job's
-    /// property does not reject. With [`Job::one_per_orbit`] it sees the first of each orbit alone.
+    /// property does not reject. With [`Job::one_per_orbit`] it sees the first of each orbit alone. Of
+    /// a tuple it gets the [formula](crate::Tuple::to_formula) on the larger field.
     pub fn predicate(
         self,
         accepts: impl Fn(&Candidate, &Formula) -> bool + Send + Sync + 'static,
@@ -140,30 +155,37 @@ impl Search {
 
     /// What the user should know about how the job was read, such as that `g` is not primitive.
     pub fn warnings(&self) -> &[Warning] {
-        &self.space.warnings
+        &self.warnings
+    }
+
+    /// Its fields, in loop order: one, unless the job is [in several](Job::with_degrees).
+    pub fn stages(&self) -> &[Stage] {
+        &self.stages
     }
 
     /// The number of passes through the loops, before conditions and in all shards together.
     /// `None` if nested ranges make it too slow to count.
     pub fn candidates(&self) -> Option<Integer> {
-        self.space.tuples(MOST_COUNTING_STEPS).map(|count| Integer(count.into()))
+        let mut steps = MOST_COUNTING_STEPS;
+        let counts = self.spaces.iter().flatten().map(|space| space.tuples(&mut steps));
+        counts.sum::<Option<BigUint>>().map(|count| Integer(count.into()))
     }
 
     /// The reductions that a run would use, with an estimate of what is left. It tests no candidate.
     /// `counts` says whether the run would be a [`count`](Self::count).
     pub fn explain(&self, counts: bool) -> Explanation {
-        Explanation::new(&Run::new(self, !counts))
+        Explanation::new(self, if counts { Detail::Counts } else { Detail::All })
     }
 
     /// Passes the findings to `each`, on the calling thread and in loop order, until it breaks.
     pub fn run(&self, each: impl FnMut(Finding) -> ControlFlow<()>) -> Result<Summary> {
-        self.run_from_start(true, each)
+        self.report(Detail::All, only_findings(each))
     }
 
     /// Counts the findings, without the cost of describing them. It adds up whole classes of hits
     /// where no condition, shard or predicate tells their members apart.
     pub fn count(&self) -> Result<Summary> {
-        self.run_from_start(false, |_| ControlFlow::Continue(()))
+        self.report(Detail::Counts, |_| ControlFlow::Continue(()))
     }
 
     /// All hits. It fails with [`SearchError::Undecided`] rather than leave a candidate out.
@@ -173,6 +195,7 @@ impl Search {
             match finding {
                 Finding::Hit(candidate) => hits.push(candidate),
                 Finding::Undecided(candidate) => undecided = Some(Box::new(candidate)),
+                Finding::OnlyCondition(_) | Finding::OnlyProperty(_) => {}
             }
             if undecided.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
@@ -189,69 +212,119 @@ impl Search {
         path: impl AsRef<Path>,
         each: impl FnMut(Finding) -> ControlFlow<()>,
     ) -> Result<Summary> {
+        self.report_with_file(path, only_findings(each))
+    }
+
+    /// [`run`](Self::run) or [`count`](Self::count), with the counts of each field as it ends.
+    pub fn report(
+        &self,
+        detail: Detail,
+        mut each: impl FnMut(Report) -> ControlFlow<()>,
+    ) -> Result<Summary> {
+        // Only counterexamples that are described can be stopped at one by one.
+        let is_limited = self.limit.is_some() && self.job.claim.is_some();
+        let detail =
+            if is_limited && detail == Detail::Counts { Detail::Exceptions } else { detail };
+        let mut tally = self.tally(&mut each);
+        let start = vec![0; self.job.position_length()];
+        let finished = !tally.is_full() && self.run_from(&start, detail, &mut tally)?;
+        Ok(tally.finish(finished, finished))
+    }
+
+    /// [`run_with_file`](Self::run_with_file), with the counts of each field as it ends.
+    pub fn report_with_file(
+        &self,
+        path: impl AsRef<Path>,
+        mut each: impl FnMut(Report) -> ControlFlow<()>,
+    ) -> Result<Summary> {
         if self.predicate.is_some() {
             return Err(SearchError::PredicateWithFile.into());
         }
-        let mut writer = Writer::open(path.as_ref(), &self.job)?;
-        let mut tally = Tally { each, limit: self.limit, summary: Summary::default() };
+        let (mut writer, mut tally) =
+            (Writer::open(path.as_ref(), &self.job)?, self.tally(&mut each));
         if tally.is_full() {
-            return Ok(tally.summary);
+            return Ok(tally.finish(false, false));
         }
         let finished = match writer.replay(|finding| tally.finding(finding))? {
             ControlFlow::Break(()) => Ok(false),
             ControlFlow::Continue(None) => Ok(true),
             ControlFlow::Continue(Some(start)) => {
-                Run::new(self, true).report(start, &mut Recorded(&mut writer, &mut tally))
+                self.run_from(&start, Detail::All, &mut Recorded(&mut writer, &mut tally))
             }
         };
         // A failed write may have left part of a line, and nothing may follow that.
-        let is_sound = !matches!(finished, Err(crate::Error::Search(SearchError::Io { .. })));
+        let is_sound = !matches!(finished, Err(Error::Search(SearchError::Io { .. })));
         let closed = if is_sound { writer.close(matches!(finished, Ok(true))) } else { Ok(()) };
-        Ok(Summary { finished: finished.and_then(|done| closed.map(|()| done))?, ..tally.summary })
+        let finished = finished.and_then(|done| closed.map(|()| done))?;
+        Ok(tally.finish(finished, finished))
     }
 
-    fn run_from_start(
-        &self,
-        describes: bool,
-        each: impl FnMut(Finding) -> ControlFlow<()>,
-    ) -> Result<Summary> {
-        let mut tally = Tally { each, limit: self.limit, summary: Summary::default() };
-        let start = vec![0; self.space.loops.len()];
-        let finished = !tally.is_full() && Run::new(self, describes).report(start, &mut tally)?;
-        Ok(Summary { finished, ..tally.summary })
+    fn tally<'a>(&'a self, each: &'a mut dyn FnMut(Report) -> ControlFlow<()>) -> Tally<'a> {
+        Tally::new(&self.stages, each, self.limit, self.job.claim.is_some())
+    }
+
+    /// Tells whether it came to the end.
+    fn run_from(&self, start: &[u128], detail: Detail, sink: &mut dyn Sink) -> Result<bool> {
+        for space in self.spaces.iter().flatten() {
+            let (outer, inner) = start.split_at(space.stage.position.len());
+            let inner = match space.stage.position[..].cmp(outer) {
+                Ordering::Less => continue,
+                Ordering::Equal => inner.to_vec(),
+                Ordering::Greater => Vec::new(),
+            };
+            self.monitor.advance(0.0)?;
+            if sink.begin(&space.stage).is_break()
+                || !Run::new(self, space, detail).report(inner, sink)?
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Parses a job in one field, and evaluates what does not depend on a loop.
+fn prepare(job: &Job, stage: &Stage) -> Result<Space> {
+    let space = Space::new(job, stage)?;
+    let mut cursor = Cursor::new(&space);
+    for (k, this) in space.loops.iter().enumerate().filter(|(_, this)| this.uses == 0) {
+        let text = job.loops.iter().chain(&job.universal).find(|(name, _)| *name == this.name);
+        let place =
+            || text.map_or_else(String::new, |(name, set)| format!("in the loop `{name}={set}`"));
+        cursor.enter(k).map_err(SearchError::within(place))?;
+    }
+    let open = match space.template.shape_integers() {
+        0 => Some(space.open_tuple(&cursor.integers)?),
+        // At the last or the first values of the loops, if it has a meaning at either.
+        _ => [u128::MAX, 0].into_iter().find_map(|index| {
+            for k in 0..space.loops.len() {
+                if let Ok(Some(last)) = cursor.enter(k) {
+                    cursor.bind(k, index.min(last));
+                }
+            }
+            space.open_tuple(&cursor.integers).ok()
+        }),
+    };
+    let step = open.map(|(tuple, _)| tuple.components().iter().map(constant_degree).fold(1, lcm));
+    if job.orbits && step.is_some_and(|step| step > 1 && step == space.field.degree()) {
+        return Err(SearchError::NoSymmetry.into());
+    }
+    drop(cursor);
+    Ok(space)
+}
+
+fn only_findings(
+    mut each: impl FnMut(Finding) -> ControlFlow<()>,
+) -> impl FnMut(Report) -> ControlFlow<()> {
+    move |report| match report {
+        Report::Finding(_, finding) => each(finding),
+        Report::Field(..) => ControlFlow::Continue(()),
     }
 }
 
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Search").field("job", &self.job).finish_non_exhaustive()
-    }
-}
-
-/// Counts findings on their way to the user, up to the limit.
-struct Tally<F> {
-    each: F,
-    limit: Option<u128>,
-    summary: Summary,
-}
-
-impl<F> Tally<F> {
-    fn is_full(&self) -> bool {
-        self.limit == Some(self.summary.hits)
-    }
-}
-
-impl<F: FnMut(Finding) -> ControlFlow<()>> Sink for Tally<F> {
-    fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>> {
-        self.summary.count(&finding);
-        let flow = (self.each)(finding);
-        Ok(if self.is_full() { ControlFlow::Break(()) } else { flow })
-    }
-
-    fn hits(&mut self, count: u128) -> Result<ControlFlow<()>> {
-        let count = self.limit.map_or(count, |limit| count.min(limit - self.summary.hits));
-        self.summary.hits = self.summary.hits.checked_add(count).ok_or(SearchError::TooManyHits)?;
-        Ok(if self.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     }
 }
 
@@ -267,8 +340,12 @@ impl Sink for Recorded<'_> {
         }
     }
 
-    fn hits(&mut self, _: u128) -> Result<ControlFlow<()>> {
-        unreachable!("a run with a file describes its hits")
+    fn counts(&mut self, _: Summary) -> Result<ControlFlow<()>> {
+        unreachable!("a run with a file describes its findings")
+    }
+
+    fn begin(&mut self, stage: &Stage) -> ControlFlow<()> {
+        self.1.begin(stage)
     }
 
     fn progress(&mut self, next: &[u128]) -> Result<()> {

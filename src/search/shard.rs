@@ -85,7 +85,7 @@ impl Dealer {
         if shard == Shard::WHOLE {
             return None;
         }
-        let mut key: Vec<usize> = (0..space.loops.len()).collect();
+        let mut key: Vec<usize> = (0..space.free).collect();
         key.sort_by_key(|&k| space.loops[k].parameter().is_some());
         let wanted = TUPLES_PER_SHARD * shard.count;
         let enough = (1..key.len()).find(|&length| space.has_tuples(&key[..length], wanted));

@@ -12,10 +12,9 @@ use super::space::Space;
 const SAMPLES: f64 = 1024.0;
 
 impl Space {
-    /// The tuples of all loops, unless counting them takes more than `steps` steps.
-    pub(super) fn tuples(&self, mut steps: u64) -> Option<BigUint> {
-        let loops: Vec<usize> = (0..self.loops.len()).collect();
-        Cursor::new(self).count(&loops, None, &mut steps)
+    /// The tuples of the free loops, unless counting them takes more than is left of `steps`.
+    pub(super) fn tuples(&self, steps: &mut u64) -> Option<BigUint> {
+        Cursor::new(self).count(&Vec::from_iter(0..self.free), None, steps)
     }
 
     /// Whether these loops, which use no others, have at least `wanted` tuples.

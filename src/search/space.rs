@@ -1,15 +1,18 @@
-//! A job after parsing: its loops, conditions and template.
+//! A job in one field after parsing: its loops, conditions and template.
 
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigInt;
 
+use super::calculator::Calculator;
 use super::cursor::Cursor;
-use super::{Job, SearchError};
+use super::{Claim, Job, SearchError, Stage};
+use crate::decide::{Check, Domain};
+use crate::field::Extension;
 use crate::notation::{OpenExponent, Set, Sort, Template};
 use crate::parallel::lock;
 use crate::random::Random;
-use crate::{Error, Field, Formula, FormulaErrorKind, Result, Scope, Warning};
+use crate::{Error, Field, FormulaErrorKind, Result, Scope, Tuple, Warning};
 
 /// The most loops of one job.
 pub(super) const MOST_LOOPS: usize = 64;
@@ -32,7 +35,7 @@ pub(super) enum Variable {
 
 pub(super) struct Loop {
     pub(super) name: String,
-    pub(super) set: Set,
+    pub(super) set: Set<Template>,
     pub(super) variable: Variable,
     /// The outer variables that the set mentions.
     pub(super) uses: Variables,
@@ -62,25 +65,87 @@ pub(super) fn uses(template: &Template) -> Variables {
 }
 
 pub(super) struct Space {
+    pub(super) stage: Stage,
     pub(super) field: Field,
+    /// The `free` ones, and then those at all of whose values a hit must have the property. A job with
+    /// no free loop gets one of a single pass, which has no name.
     pub(super) loops: Vec<Loop>,
+    pub(super) free: usize,
+    /// Those that skip candidates, and then that of the claim.
     pub(super) conditions: Vec<Template>,
+    pub(super) claim: Option<(Claim, usize)>,
+    domain: Option<Set<Template>>,
     pub(super) template: Template,
-    /// The names of the element loops.
-    pub(super) parameters: Vec<String>,
+    /// The open integers that the template's graph or the domain depends on.
+    pub(super) shape_integers: u64,
+    /// For a tuple, the field in which it is tested.
+    pub(super) extension: Option<Arc<Extension>>,
+    /// The number of element loops.
+    pub(super) parameters: usize,
+    /// The last groups of roots of 1 that were put in order.
+    pub(super) roots: Mutex<Vec<Arc<[u128]>>>,
     pub(super) warnings: Vec<Warning>,
 }
 
+/// Reads loops. It takes the k-th ambiguous list for integers if bit k of `choice` is set.
+struct LoopReader<'a> {
+    scope: Scope,
+    loops: Vec<Loop>,
+    parameters: usize,
+    choice: u64,
+    met: usize,
+    /// The most ambiguous lists that any reader has met.
+    ambiguous: &'a mut usize,
+}
+
+impl LoopReader<'_> {
+    fn read(&mut self, (name, text): &(String, String)) -> Result<()> {
+        let scope = &mut self.scope;
+        if scope.defines(name) || self.loops.iter().any(|outer| outer.name == *name) {
+            return Err(SearchError::NameTaken { name: name.clone() }.into());
+        }
+        let in_loop = SearchError::within(|| format!("in the loop `{name}={text}`"));
+        let set = scope.set(text).map_err(in_loop)?;
+        let is_integer = match set.sort(Template::sort) {
+            Sort::Either => {
+                self.met += 1;
+                *self.ambiguous = self.met.max(*self.ambiguous);
+                self.choice >> (self.met - 1) & 1 == 1
+            }
+            sort => sort == Sort::Integer,
+        };
+        let variable = if is_integer {
+            scope.declare_integer(name).map(Variable::Integer)
+        } else {
+            self.parameters += 1;
+            scope.declare_parameter(name).map(|()| Variable::Element(self.parameters - 1))
+        };
+        for part in set.parts() {
+            let tried = match set {
+                Set::List(_) if !is_integer => part.element(&ones(), &ELEMENTS).map(drop),
+                _ => part.integer(&ones()).map(drop),
+            };
+            check_sorts(tried).map_err(in_loop)?;
+        }
+        let (uses, variable) =
+            (set.parts().fold(0, |all, part| all | uses(part)), variable.map_err(in_loop)?);
+        self.loops.push(Loop { name: name.clone(), set, variable, uses });
+        Ok(())
+    }
+}
+
 impl Space {
-    pub(super) fn new(job: &Job) -> Result<Self> {
-        if !(1..=MOST_LOOPS).contains(&job.loops.len()) {
-            return Err(SearchError::LoopCount { count: job.loops.len() }.into());
+    pub(super) fn new(job: &Job, stage: &Stage) -> Result<Self> {
+        let count = job.position_length() + job.universal.len();
+        let needs_no_loop = job.claim.is_some();
+        if count + usize::from(job.loops.is_empty()) > MOST_LOOPS || count == 0 && !needs_no_loop {
+            return Err(SearchError::LoopCount { count }.into());
         }
         let mut ambiguous = 0;
-        Self::read(job, 0, &mut ambiguous).or_else(|error| {
+        Self::read(job, stage, 0, &mut ambiguous).or_else(|error| {
             let mut choice = 1;
             while choice < 1 << ambiguous.min(MOST_AMBIGUOUS) {
-                if let Ok(space) = Self::read(job, choice, &mut ambiguous) {
+                if let Ok(space) = Self::read(job, stage, choice, &mut ambiguous) {
                     return Ok(space);
                 }
                 choice += 1;
@@ -89,71 +154,119 @@ impl Space {
         })
     }
 
-    /// Takes the k-th ambiguous list for integers if bit k of `choice` is set, and raises
-    /// `ambiguous` to the number of such lists that it meets.
-    fn read(job: &Job, choice: u64, ambiguous: &mut usize) -> Result<Self> {
-        let warnings = Arc::new(Mutex::new(Vec::new()));
-        let mut scope = scope_of(job, Arc::clone(&warnings))?;
-        let (mut loops, mut parameters, mut met) = (Vec::<Loop>::new(), Vec::new(), 0);
-        let ones = vec![BigInt::from(1); job.loops.len()];
-        for (name, text) in &job.loops {
-            if scope.defines(name) || loops.iter().any(|outer| outer.name == *name) {
-                return Err(SearchError::NameTaken { name: name.clone() }.into());
-            }
-            let in_loop = SearchError::within(|| format!("in the loop `{name}={text}`"));
-            let set = scope.set(text).map_err(in_loop)?;
-            let has = |sort| parts(&set).any(|part| part.sort() == sort);
-            let is_integer = match set {
-                Set::Range(..) => true,
-                Set::Field | Set::Nonzero | Set::Subfield(_) => false,
-                Set::List(_) if has(Sort::Element) => false,
-                Set::List(_) if has(Sort::Integer) => true,
-                Set::List(_) => {
-                    met += 1;
-                    *ambiguous = met.max(*ambiguous);
-                    choice >> (met - 1) & 1 == 1
-                }
-            };
-            let variable = if is_integer {
-                scope.declare_integer(name).map(Variable::Integer)
-            } else {
-                parameters.push(name.clone());
-                scope.declare_parameter(name).map(|_| Variable::Element(parameters.len() - 1))
-            };
-            for part in parts(&set) {
-                let tried = match set {
-                    Set::List(_) if !is_integer => part.element(&ones, &ELEMENTS).map(drop),
-                    _ => part.integer(&ones).map(drop),
-                };
-                check_sorts(tried).map_err(in_loop)?;
-            }
-            let uses = parts(&set).fold(0, |all, part| all | uses(part));
-            loops.push(Loop {
-                name: name.clone(),
-                set,
-                variable: variable.map_err(in_loop)?,
-                uses,
-            });
-        }
-        let condition = |text: &String| {
+    fn read(job: &Job, stage: &Stage, choice: u64, ambiguous: &mut usize) -> Result<Self> {
+        let (field, warnings) = (stage.field.clone(), Arc::new(Mutex::new(Vec::new())));
+        let scope = scope_of(job, stage, Arc::clone(&warnings))?;
+        let mut reader =
+            LoopReader { scope, loops: Vec::new(), parameters: 0, choice, met: 0, ambiguous };
+        let mut outer = stage.variables.iter().map(|(name, _)| name).peekable();
+        let mut inner = job.loops.iter().filter(|(name, _)| outer.next_if_eq(&name).is_none());
+        inner.try_for_each(|binding| reader.read(binding))?;
+
+        let condition = |scope: &Scope, text: &str| {
             let condition = scope.condition(text)?;
-            check_sorts(condition.holds(&ones, &ELEMENTS)).map(|()| condition)
+            let trial = condition.holds(&ones(), &ELEMENTS, &mut Calculator::for_trials(&field));
+            // What fails whatever the loops are is a lack of meaning in this field.
+            let is_final = stage.is_one_of_many() && condition.open_integers() == 0;
+            if is_final { trial.map(drop) } else { check_sorts(trial) }.map(|()| condition)
         };
-        let conditions = job.conditions.iter().map(condition).collect::<Result<_>>();
-        let conditions = conditions.map_err(SearchError::within(|| "in a condition".into()))?;
+        let claimed =
+            job.claim.as_ref().map(|(_, text)| condition(&reader.scope, text)).transpose();
+        let claimed = claimed.map_err(SearchError::within(|| "in the claim".into()))?;
+        let (mut free, named) = (reader.loops.len(), reader.parameters);
+        job.universal.iter().try_for_each(|binding| reader.read(binding))?;
+        let LoopReader { scope, mut loops, parameters, .. } = reader;
+        if free == 0 {
+            let variable = Variable::Integer(loops.len() - parameters);
+            loops.insert(
+                0,
+                Loop { name: String::new(), set: scope.set("0..0")?, variable, uses: 0 },
+            );
+            free = 1;
+        }
+
+        let conditions = job.conditions.iter().map(|text| condition(&scope, text));
+        let conditions = conditions.collect::<Result<Vec<_>>>();
+        let mut conditions = conditions.map_err(SearchError::within(|| "in a condition".into()))?;
+        let claim = job.claimed().map(|claim| (claim, conditions.len()));
+        conditions.extend(claimed);
         let template = scope.function(&job.template)?;
-        check_sorts(template.formula(&ones))?;
-        let warnings = lock(&warnings).clone();
-        let field = job.field.clone();
-        let mut space = Self { field, loops, conditions, template, parameters, warnings };
+        let extension =
+            (template.arity() > 1).then(|| field.extension(template.arity())).transpose()?;
+        check_sorts(template.tuple(&ones()))?;
+        let domain = job.domain.as_deref().map(|text| scope.set(text)).transpose();
+        let domain = domain.map_err(SearchError::within(|| "in the domain".into()))?;
+        let shaping = domain.iter().flat_map(Set::parts).map(Template::open_integers);
+        let shape_integers = shaping.fold(template.shape_integers(), |all, more| all | more);
+
+        let open_names = template.parameter_names()[named..].to_vec();
+        let (stage, warnings) = (Stage { open_names, ..stage.clone() }, lock(&warnings).clone());
+        let roots = Mutex::default();
+        let mut space = Self {
+            stage,
+            field,
+            loops,
+            free,
+            conditions,
+            claim,
+            domain,
+            template,
+            shape_integers,
+            extension,
+            parameters,
+            roots,
+            warnings,
+        };
+        space.check_question(job)?;
         space.warnings.extend(space.warnings_about_values());
         Ok(space)
     }
 
+    /// Fails if the property does not suit the template or the domain.
+    fn check_question(&self, job: &Job) -> Result<()> {
+        let is_fixed =
+            self.domain.iter().flat_map(Set::parts).all(|part| part.open_integers() == 0);
+        let domain = match (self.domain(&ones()), &self.domain) {
+            (Ok(domain), _) => domain,
+            (Err(error), _) if is_fixed => return Err(error),
+            (trial, Some(Set::Roots(_))) => check_sorts(trial).map(|()| Some(Domain::Roots(1)))?,
+            (trial, _) => check_sorts(trial).map(|()| Some(Domain::Subfield(1)))?,
+        };
+        let validate = |property| {
+            Check::new().property(property).on(domain).validate(&self.field, self.template.arity())
+        };
+        job.property.map_or(Ok(()), validate)
+    }
+
     /// The template at some values of the integers, with its parameters and exponents open.
-    pub(super) fn open_formula(&self, integers: &[BigInt]) -> Result<(Formula, Vec<OpenExponent>)> {
-        let open = self.template.open_formula(integers)?;
-        open.0.check_inputs(1).map(|()| open)
+    pub(super) fn open_tuple(&self, integers: &[BigInt]) -> Result<(Tuple, Vec<OpenExponent>)> {
+        let open = self.template.open_tuple(integers)?;
+        open.0.components()[0].check_inputs(self.template.arity()).map(|()| open)
+    }
+
+    pub(super) fn domain(&self, integers: &[BigInt]) -> Result<Option<Domain>> {
+        self.domain.as_ref().map(|set| set.domain(&self.field, integers)).transpose()
+    }
+
+    /// The field of the formulas that are tested.
+    pub(super) fn tested_field(&self) -> &Field {
+        self.extension.as_ref().map_or(&self.field, |extension| &extension.large)
+    }
+
+    /// A loop's element as one of that field.
+    #[inline]
+    pub(super) fn lift(&self, a: u128) -> u128 {
+        self.extension.as_ref().map_or(a, |extension| extension.lift(a))
+    }
+
+    /// For each of these loops in turn, the conditions that skip candidates whose last variable it binds.
+    pub(super) fn conditions_by_level(&self, loops: &[usize]) -> Vec<Vec<usize>> {
+        let mut levels = vec![Vec::new(); loops.len()];
+        for (k, condition) in self.conditions.iter().enumerate() {
+            let level = loops.iter().rposition(|&j| self.loops[j].bit() & uses(condition) != 0);
+            levels[level.unwrap_or(0)].extend((self.claim != Some((Claim::Iff, k))).then_some(k));
+        }
+        levels
     }
 
     /// What the template and the conditions show at some random passes through the loops.
@@ -168,6 +281,11 @@ impl Space {
     }
 }
 
+/// The integers of a trial evaluation.
+fn ones() -> Vec<BigInt> {
+    vec![BigInt::from(1); MOST_LOOPS]
+}
+
 /// Keeps only those errors of a trial evaluation that other values would not cure.
 fn check_sorts<T>(trial: Result<T>) -> Result<()> {
     match trial {
@@ -176,8 +294,8 @@ fn check_sorts<T>(trial: Result<T>) -> Result<()> {
     }
 }
 
-fn scope_of(job: &Job, warnings: Arc<Mutex<Vec<Warning>>>) -> Result<Scope> {
-    let mut scope = Scope::new(&job.field);
+fn scope_of(job: &Job, stage: &Stage, warnings: Arc<Mutex<Vec<Warning>>>) -> Result<Scope> {
+    let mut scope = Scope::new(&stage.field);
     scope.on_warning(move |warning| {
         lock(&warnings).push(warning.clone());
     });
@@ -188,19 +306,12 @@ fn scope_of(job: &Job, warnings: Arc<Mutex<Vec<Warning>>>) -> Result<Scope> {
     if job.generator != "g" {
         scope.name_generator(&job.generator)?;
     }
+    if stage.is_one_of_many() {
+        scope.vary_in_field(&stage.variables, stage.growth)?;
+    }
     for (name, text) in &job.definitions {
         let in_definition = SearchError::within(|| format!("in the definition of `{name}`"));
         scope.define(name, text).map_err(in_definition)?;
     }
     Ok(scope)
-}
-
-fn parts(set: &Set) -> impl Iterator<Item = &Template> {
-    let parts: Vec<&Template> = match set {
-        Set::Range(first, last) => vec![first, last],
-        Set::Field | Set::Nonzero => Vec::new(),
-        Set::Subfield(degree) => vec![degree],
-        Set::List(items) => items.iter().collect(),
-    };
-    parts.into_iter()
 }

@@ -6,7 +6,8 @@
 //! is too, provided that its summands agree: that is a linear constraint on y.
 //!
 //! For a y that meets every constraint, f(cx) with the new parameters is b f(x) with the old, for
-//! some b != 0. So either both permute or neither does. If b = c, the same holds for f + x.
+//! some b != 0. So either both permute or neither does. If b = c, the same holds for f + x,
+//! and for being an involution. Any b keeps a map 2-to-1, APN or an o-polynomial.
 
 use super::{Analyst, propagate};
 use crate::Formula;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
 use gf2slice::input::{PointReader, Radix};
-use gf2slice::{Evaluator, Plan, Printer, Scope};
+use gf2slice::{Evaluator, Field, Plan, Printer, Scope};
 use serde_json::json;
 
 use crate::options::{
@@ -20,7 +20,8 @@ const BATCH: usize = 1 << 14;
 /// Evaluate a formula, and print one value a line
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("where").required(true)), after_help = "\
-A formula in x and y, or in x, y and z, takes 2 or 3 elements a point.
+A formula in x and y, or in x, y and z, takes 2 or 3 elements a point. So does a tuple such as
+(x + y, x*y), whose values are tuples too.
 
 Examples:
   gf2slice eval --modulus 0x11b '1/x' --at 0x53
@@ -62,12 +63,14 @@ pub fn run(args: Args) -> Result<Status> {
         return Err(Failure::new("standard input cannot give both the formula and the points"));
     }
     let scope = args.field.scope_for_field()?;
-    let formula = args.formula.read(&scope)?;
+    let tuple = args.formula.read_as(&scope, Scope::parse_tuple)?;
+    let (inputs, backend) = (tuple.components()[0].inputs(), args.backend.backend()?);
     args.threads.install()?;
+    let plans = tuple.components().iter().map(|formula| Plan::with_backend(formula, backend));
     let mut pending = Pending {
-        evaluator: Plan::with_backend(&formula, args.backend.backend()?)?.evaluator(),
-        columns: vec![Vec::new(); formula.inputs()],
-        values: Vec::new(),
+        field: scope.field().clone(),
+        evaluators: plans.map(|plan| Ok((plan?.evaluator(), Vec::new()))).collect::<Result<_>>()?,
+        columns: vec![Vec::new(); inputs],
         style: match (args.output.json, args.style.is_plain_hex()) {
             (true, _) => Style::Json,
             (_, true) => Style::Hex,
@@ -79,7 +82,7 @@ pub fn run(args: Args) -> Result<Status> {
         Some(path) => push_file(&mut pending, path, &args.radix),
         None if args.all => push_field(&mut pending),
         None => args.at.iter().try_for_each(|text| {
-            let point = read_point(&scope, text, formula.inputs(), &args.radix);
+            let point = read_point(&scope, text, inputs, &args.radix);
             pending.push(&point.map_err(|failure| failure.context("--at"))?)
         }),
     };
@@ -90,7 +93,7 @@ pub fn run(args: Args) -> Result<Status> {
 
 fn push_file(pending: &mut Pending, path: &Path, radix: &RadixOption) -> Result<()> {
     let in_file = |error| Failure::from(error).context(source::name(path));
-    let (field, inputs) = (pending.evaluator.plan().field(), pending.columns.len());
+    let (field, inputs) = (&pending.field.clone(), pending.columns.len());
     let reader = PointReader::new(source::open(path)?, field, inputs);
     let mut reader = reader.map_err(in_file)?.radix(radix.radix());
     let first = reader.next_point().map_err(in_file)?.map(<[u128]>::to_vec);
@@ -104,7 +107,7 @@ fn push_file(pending: &mut Pending, path: &Path, radix: &RadixOption) -> Result<
 
 /// With several inputs, the last one changes fastest.
 fn push_field(pending: &mut Pending) -> Result<()> {
-    let last = pending.evaluator.plan().field().group_order();
+    let last = pending.field.group_order();
     let mut point = vec![0; pending.columns.len()];
     loop {
         pending.push(&point)?;
@@ -118,12 +121,12 @@ fn push_field(pending: &mut Pending) -> Result<()> {
 
 /// Each element is a number as a file of points would have it, or else a constant formula.
 fn read_point(scope: &Scope, text: &str, inputs: usize, radix: &RadixOption) -> Result<Vec<u128>> {
-    let mut depth = 0;
-    let is_separator = |c| {
-        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
-        c == ',' && depth == 0
-    };
-    let parts: Vec<&str> = text.split(is_separator).map(str::trim).collect();
+    let mut parts = between_commas(text);
+    if let (&[whole], 2..) = (&parts[..], inputs) {
+        parts = between_commas(
+            whole.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(whole),
+        );
+    }
     if parts.len() != inputs {
         return Err(Failure::new(format!(
             "the formula has {inputs} variable(s), but `{text}` has {} element(s) between commas",
@@ -142,6 +145,15 @@ fn read_point(scope: &Scope, text: &str, inputs: usize, radix: &RadixOption) -> 
     parts.into_iter().map(element).collect()
 }
 
+fn between_commas(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let is_separator = |c| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == ',' && depth == 0
+    };
+    text.split(is_separator).map(str::trim).collect()
+}
+
 enum Style {
     Hex,
     Json,
@@ -150,10 +162,11 @@ enum Style {
 
 /// Points that wait to be evaluated and printed.
 struct Pending {
-    evaluator: Evaluator,
+    field: Field,
+    /// One for each component, with its values.
+    evaluators: Vec<(Evaluator, Vec<u128>)>,
     /// One for each input.
     columns: Vec<Vec<u128>>,
-    values: Vec<u128>,
     style: Style,
     out: Output,
 }
@@ -172,18 +185,30 @@ impl Pending {
 
     fn print(&mut self) -> Result<()> {
         let inputs: Vec<&[u128]> = self.columns.iter().map(Vec::as_slice).collect();
-        self.values.resize(inputs[0].len(), 0);
-        self.evaluator.par_evaluate(&inputs, &mut self.values)?;
-        for (row, &value) in self.values.iter().enumerate() {
+        for (evaluator, values) in &mut self.evaluators {
+            values.resize(inputs[0].len(), 0);
+            evaluator.par_evaluate(&inputs, values)?;
+        }
+        let point = |row: usize| Vec::from_iter(inputs.iter().map(|input| hex(input[row])));
+        for (row, &value) in self.evaluators[0].1.iter().enumerate() {
+            let tuple = self.evaluators.iter().map(|(_, values)| values[row]);
             match (&self.style, &inputs[..]) {
+                (Style::Json, _) if tuple.len() > 1 => self
+                    .out
+                    .json(&json!({"point": point(row), "value": Vec::from_iter(tuple.map(hex))})),
+                (style, _) if tuple.len() > 1 => {
+                    let spell = |a| {
+                        if let Style::Other(printer) = style { printer.element(a) } else { hex(a) }
+                    };
+                    self.out.line(format_args!("({})", Vec::from_iter(tuple.map(spell)).join(", ")))
+                }
                 (Style::Hex, _) => self.out.hex_line(value),
                 (Style::Other(printer), _) => self.out.line(printer.element(value)),
                 (Style::Json, [x]) => self
                     .out
                     .line(format_args!(r#"{{"point":"{:#x}","value":"{value:#x}"}}"#, x[row])),
                 (Style::Json, _) => {
-                    let point: Vec<String> = inputs.iter().map(|input| hex(input[row])).collect();
-                    self.out.json(&json!({ "point": point, "value": hex(value) }))
+                    self.out.json(&json!({"point": point(row), "value": hex(value)}))
                 }
             }?;
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use gf2slice::search::Merge;
+use gf2slice::search::{Merge, Search};
 
 use crate::search::ReportOptions;
 use crate::status::{Result, Status, warn};
@@ -44,12 +44,10 @@ pub fn run(args: Args) -> Result<Status> {
         }
         None => {}
     }
-    let mut report = args.report.start(merge.job().field());
-    if !args.report.count {
-        merge.run(|finding| report.finding(&finding))?;
-    }
-    let status = report.finish(summary)?;
-    Ok(if summary.is_finished() { status } else { Status::Undecided })
+    let mut listing = args.report.start(&Search::new(merge.job())?);
+    merge.report(|report| listing.take(report))?;
+    let status = listing.finish(summary)?;
+    Ok(if status == Status::Done && !summary.is_finished() { Status::Undecided } else { status })
 }
 
 /// Ascending numbers as `0,2-5`, which is how batch systems take the indices of a job array.

@@ -13,9 +13,10 @@ use crate::status::{Failure, Result, warn};
 
 #[derive(Args)]
 pub struct FieldOptions {
-    /// Work in GF(2^N), for N from 1 to 128
+    /// Work in GF(2^N), for N from 1 to 128; check, search and profile also take 6..12, or 2*m with a
+    /// loop over m
     #[arg(short = 'n', long, value_name = "N")]
-    pub degree: Option<u32>,
+    degree: Option<String>,
 
     /// The field's modulus, as 0x11b or x^8+x^4+x^3+x+1; it implies the degree
     #[arg(long, value_name = "P")]
@@ -57,9 +58,24 @@ pub fn field_of(degree: Option<u32>, modulus: Option<&str>) -> Result<Option<Fie
     }
 }
 
+fn number(text: &str) -> Option<u32> {
+    text.trim().parse().ok()
+}
+
 impl FieldOptions {
     pub fn optional_field(&self) -> Result<Option<Field>> {
-        field_of(self.degree, self.modulus.as_deref())
+        if let Some(text) = self.degrees() {
+            return Err(Failure::new(format!(
+                "-n takes one number from 1 to 128 here, not `{text}`; only check, search and \
+                 profile loop over fields"
+            )));
+        }
+        field_of(self.degree.as_deref().and_then(number), self.modulus.as_deref())
+    }
+
+    /// The text of `-n`, unless that is just a number.
+    pub fn degrees(&self) -> Option<&str> {
+        self.degree.as_deref().filter(|text| number(text).is_none())
     }
 
     pub fn field(&self) -> Result<Field> {
@@ -124,8 +140,16 @@ pub fn not_an_option(text: &str) -> std::result::Result<String, &'static str> {
 
 impl FormulaArgument {
     pub fn read(&self, scope: &Scope) -> Result<Formula> {
+        self.read_as(scope, Scope::parse)
+    }
+
+    pub fn read_as<T>(
+        &self,
+        scope: &Scope,
+        parse: fn(&Scope, &str) -> gf2slice::Result<T>,
+    ) -> Result<T> {
         let Some(path) = &self.file else {
-            return Ok(scope.parse(self.formula.as_deref().unwrap_or_default())?);
+            return Ok(parse(scope, self.formula.as_deref().unwrap_or_default())?);
         };
         let in_file = |failure: Failure| failure.context(source::name(path));
         let mut reader = FormulaReader::new(source::open(path)?).names(scope.names());
@@ -138,7 +162,7 @@ impl FormulaArgument {
             return Err(in_file(Failure::new(message)));
         };
         let place = format!("line {}", line.number());
-        scope.parse(line.text()).map_err(|error| in_file(Failure::from(error).context(place)))
+        parse(scope, line.text()).map_err(|error| in_file(Failure::from(error).context(place)))
     }
 
     pub fn is_standard_input(&self) -> bool {

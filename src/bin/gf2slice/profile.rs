@@ -4,21 +4,25 @@ mod export;
 mod heat_map;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use gf2slice::decide::Property;
 use gf2slice::profile::{Absence, Figure, Group, Profile, Profiler};
 use serde_json::{Map, Value, json};
 
-use self::export::ExportOptions;
+use self::export::{ExportOptions, Exports};
+use crate::loops::{Examiner, LoopOptions, Question};
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
 use crate::output::Output;
 use crate::progress;
+use crate::sheet::{Column, Sheet};
 use crate::source::{Function, Source, Subject};
-use crate::status::{Result, Status, note};
+use crate::status::{Failure, Result, Status, note};
 
 const EXAMPLES: &str = "\
 In a spectrum or a cycle type, `v [k]` means that the value or length v occurs k times.
 
 Examples:
   gf2slice profile -n 8 '1/x'
+  gf2slice profile -n 4..12 '1/x' --figures differential,walsh
   gf2slice profile --table sbox.c
   gf2slice profile --tables sboxes.txt --radix hex --output-bits 4
   gf2slice profile -n 10 --file hits.txt --json
@@ -50,6 +54,8 @@ pub struct Args {
     #[command(flatten)]
     export: ExportOptions,
     #[command(flatten)]
+    loops: LoopOptions,
+    #[command(flatten)]
     field: FieldOptions,
     #[command(flatten)]
     backend: BackendOption,
@@ -78,28 +84,89 @@ pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let profiler = Profiler::new().effort(args.effort).backend(args.backend.backend()?);
     let profiler = profiler.figures(args.figures()).output_bits(args.output_bits);
-    let (mut exports, mut out) = (args.export.checked()?, Output::new());
-    args.source.run(&args.field, args.output_bits, |subject| {
-        exports.write(&profiler, subject)?;
+    let (exports, json) = (args.export.checked()?, args.json.json);
+    if args.loops.is_looping(&args.field) && !exports.is_empty() {
+        return Err(Failure::new("a file holds the table of one function, so it takes no loop"));
+    }
+    let mut profiling =
+        Profiling { profiler, figures: args.figures(), exports, json, out: Output::new() };
+    let question =
+        Question { property: Property::Any, domain: None, output_bits: args.output_bits, json };
+    args.loops.run(&args.source, &args.field, &question, &mut profiling)
+}
+
+struct Profiling {
+    profiler: Profiler,
+    figures: Vec<Figure>,
+    exports: Exports,
+    json: bool,
+    out: Output,
+}
+
+impl Profiling {
+    /// A table has the single integers, and the lists of a group that has none.
+    fn tabled(&self) -> impl Iterator<Item = Figure> {
+        let is_tabled = |figure: &Figure| {
+            figure.is_integer() || !figure.group().figures().any(Figure::is_integer)
+        };
+        self.figures.iter().copied().filter(is_tabled)
+    }
+}
+
+impl Examiner for Profiling {
+    fn examine(&mut self, subject: &Subject, sheet: Option<&mut Sheet>) -> Result<Status> {
+        if subject.tuple.is_some() && self.figures.contains(&Figure::CDifferentialUniformity) {
+            return Err(Failure::new(
+                "a c-differential needs a product of values, which tuples lack",
+            ));
+        }
+        self.exports.write(&self.profiler, subject)?;
         let profile = progress::watch(|monitor| {
-            let profiler = profiler.clone().monitor(monitor);
+            let profiler = self.profiler.clone().monitor(monitor);
             match &subject.function {
                 Function::Formula(formula) => profiler.run(formula),
                 Function::Table(table) => profiler.run_table_in(&subject.field, table),
             }
         })?;
-        note_narrow_values(subject, &profile);
-        if args.json.json {
-            out.json(&subject.label(to_json(subject, &profile)))?;
-        } else if let Some(place) = &subject.place {
-            out.line(place)?;
-            rows(subject, &profile).try_for_each(|row| out.line(format_args!("  {row}")))?;
+        if let Some((sheet, labels)) = sheet.zip(subject.labels.as_ref()) {
+            let cell = |figure| {
+                profile.get(figure).map(ToString::to_string).map_err(|_| brief(&profile, figure))
+            };
+            sheet.row(labels, self.tabled().map(cell).collect())?;
         } else {
-            rows(subject, &profile).try_for_each(|row| out.line(row))?;
+            note_narrow_values(subject, &profile);
+        }
+        let out = &mut self.out;
+        match (&subject.place, &subject.labels) {
+            _ if self.json => out.json(&subject.label(to_json(subject, &profile)))?,
+            (_, Some(_)) => {}
+            (Some(place), None) => {
+                out.line(place)?;
+                rows(subject, &profile).try_for_each(|row| out.line(format_args!("  {row}")))?;
+            }
+            (None, None) => rows(subject, &profile).try_for_each(|row| out.line(row))?,
         }
         out.flush()?;
         Ok(Status::Done)
-    })
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        let column = |figure: Figure| match (Column::new(&label(figure), 0), figure.is_integer()) {
+            (column, true) => column.observed(&format!("{} is ", label(figure))),
+            (column, false) => column,
+        };
+        self.tabled().map(column).collect()
+    }
+}
+
+/// Why a figure has no value, in a word or a few.
+fn brief(profile: &Profile, figure: Figure) -> String {
+    match profile.get(figure) {
+        Err(Absence::Skipped(skipped)) => {
+            skipped.effort().map_or("skipped".into(), |bits| format!("--effort {bits}"))
+        }
+        _ => "none".into(),
+    }
 }
 
 fn note_narrow_values(subject: &Subject, profile: &Profile) {

@@ -5,15 +5,16 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use gf2slice::decide::Domain;
 use gf2slice::input::{FormulaReader, Line, Radix, Table, TableReader};
-use gf2slice::{Field, Formula};
-use serde_json::{Value, json};
+use gf2slice::{Field, Formula, Scope, Tuple};
+use serde_json::{Map, Value, json};
 
 use crate::feed::Feed;
+use crate::loops::Question;
 use crate::options::FieldOptions;
+use crate::sheet::Labels;
 use crate::status::{Failure, Result, Status, warn};
-
-const SEVERITY: [Status; 4] = [Status::Done, Status::Refuted, Status::Undecided, Status::BadInput];
 
 /// `FORMULA | --file F | --table F | --tables F`.
 #[derive(clap::Args)]
@@ -80,8 +81,20 @@ pub struct Subject {
     pub field: Field,
     /// Its place, if its file has others.
     pub place: Option<Place>,
+    /// Its pass through the loops.
+    pub labels: Option<Labels>,
+    /// The map of GF(2^n)^2 or GF(2^n)^3 that the function stands for.
+    pub tuple: Option<Tuple>,
+    pub domain: Option<Domain>,
 }
 
+/// What a source has: a table, or the text of a formula.
+pub enum Entry<'a> {
+    Table(Box<Subject>),
+    Text(&'a str, Option<Place>),
+}
+
+#[derive(Clone)]
 pub enum Place {
     Formula(Line),
     Table { position: usize, line: u64, name: Option<String> },
@@ -101,23 +114,42 @@ impl fmt::Display for Place {
     }
 }
 
-impl Subject {
-    /// Starts a JSON object with the place that it is about, if there is one.
-    pub fn label(&self, object: Value) -> Value {
-        let mut labelled = match &self.place {
-            None => return object,
-            Some(Place::Formula(line)) => json!({"line": line.number(), "input": line.text()}),
-            Some(Place::Table { position, line, name: None }) => {
-                json!({"table": position, "line": line})
+impl Place {
+    pub fn to_json(&self) -> Map<String, Value> {
+        let keys = match self {
+            Self::Formula(line) => {
+                vec![("line", json!(line.number())), ("input", json!(line.text()))]
             }
-            Some(Place::Table { position, line, name }) => {
-                json!({"table": position, "line": line, "name": name})
+            Self::Table { position, line, name } => {
+                let name = name.as_ref().map(|name| ("name", json!(name)));
+                [("table", json!(position)), ("line", json!(line))]
+                    .into_iter()
+                    .chain(name)
+                    .collect()
             }
         };
-        if let (Some(keys), Value::Object(rest)) = (labelled.as_object_mut(), object) {
-            keys.extend(rest);
-        }
-        labelled
+        keys.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    }
+}
+
+impl From<&Tuple> for Subject {
+    fn from(tuple: &Tuple) -> Self {
+        let formula = tuple.to_formula();
+        let tuple = (tuple.components().len() > 1).then(|| tuple.clone());
+        Self { tuple, ..Self::new(formula.field().clone(), Function::Formula(formula), None) }
+    }
+}
+
+impl Subject {
+    fn new(field: Field, function: Function, place: Option<Place>) -> Self {
+        Self { function, field, place, labels: None, tuple: None, domain: None }
+    }
+
+    /// Starts a JSON object with the place and the pass that it is about, if there are such.
+    pub fn label(&self, object: Value) -> Value {
+        let Value::Object(rest) = object else { return object };
+        let place = self.place.iter().flat_map(Place::to_json);
+        place.chain(self.labels.iter().flat_map(Labels::to_json)).chain(rest).collect()
     }
 
     /// For a table, the field that its length has given it.
@@ -126,9 +158,13 @@ impl Subject {
     }
 }
 
-type Action<'a> = &'a mut dyn FnMut(&Subject) -> Result<Status>;
+type Action<'a> = &'a mut dyn FnMut(Entry) -> Result<Status>;
 
 impl Source {
+    pub fn has_tables(&self) -> bool {
+        self.table.is_some() || self.tables.is_some()
+    }
+
     /// Calls `action` on each function, and returns the worst status. In a file of several, one that
     /// fails is reported and the rest still run.
     pub fn run(
@@ -136,6 +172,52 @@ impl Source {
         options: &FieldOptions,
         output_bits: Option<u32>,
         mut action: impl FnMut(&Subject) -> Result<Status>,
+    ) -> Result<Status> {
+        let parse = |scope: &Scope, text: &str| scope.parse(text).map(Tuple::from);
+        self.run_parsed(options, output_bits, parse, |subject, _| action(&subject))
+    }
+
+    /// The same for a command that takes tuples and domains.
+    pub fn run_maps(
+        &self,
+        options: &FieldOptions,
+        question: &Question,
+        mut action: impl FnMut(&Subject) -> Result<Status>,
+    ) -> Result<Status> {
+        self.run_parsed(options, question.output_bits, Scope::parse_tuple, |subject, scope| {
+            let Some(text) = question.domain else { return action(&subject) };
+            let scope = scope.cloned().map_or_else(|| options.scope(&subject.field), Ok)?;
+            let domain =
+                scope.domain(text).map_err(|error| Failure::from(error).context("--on"))?;
+            action(&Subject { domain: Some(domain), ..subject })
+        })
+    }
+
+    fn run_parsed(
+        &self,
+        options: &FieldOptions,
+        output_bits: Option<u32>,
+        parse: fn(&Scope, &str) -> gf2slice::Result<Tuple>,
+        mut action: impl FnMut(Subject, Option<&Scope>) -> Result<Status>,
+    ) -> Result<Status> {
+        let scope = (!self.has_tables()).then(|| options.scope_for_field()).transpose()?;
+        let names = scope.iter().flat_map(Scope::names).collect();
+        self.entries(options, output_bits, names, |entry| match (entry, &scope) {
+            (Entry::Table(subject), _) => action(*subject, None),
+            (Entry::Text(text, place), Some(scope)) => {
+                action(Subject { place, ..(&parse(scope, text)?).into() }, Some(scope))
+            }
+            (Entry::Text(..), None) => unreachable!("a file of tables has no formulas"),
+        })
+    }
+
+    /// [`run`](Self::run) without parsing. A line of a file that has one of the `names` is no title.
+    pub fn entries(
+        &self,
+        options: &FieldOptions,
+        output_bits: Option<u32>,
+        names: Vec<&str>,
+        mut action: impl FnMut(Entry) -> Result<Status>,
     ) -> Result<Status> {
         if let Some(path) = self.table.as_ref().or(self.tables.as_ref()) {
             let field = options.optional_field()?;
@@ -149,18 +231,14 @@ impl Source {
                 "--radix applies to --table; in a formula, write 0x1f or add --coefficients",
             ));
         }
-        let scope = options.scope_for_field()?;
-        let mut run = |text: &str, place| {
-            let function = Function::Formula(scope.parse(text)?);
-            action(&Subject { function, field: scope.field().clone(), place })
-        };
+        let mut run = |text: &str, place| action(Entry::Text(text, place));
         let Some(path) = &self.file else {
             return run(self.formula.as_deref().unwrap_or_default(), None);
         };
 
         let renamed = options.var.iter().chain(&options.generator).map(String::as_str);
         let reader = FormulaReader::new(Feed::open(path)?).when_ready(Feed::is_ready);
-        let mut reader = reader.names(scope.names().chain(renamed));
+        let mut reader = reader.names(names.into_iter().chain(renamed));
         let first = reader.next();
         note_titles(path, reader.titles());
         let statuses = first.into_iter().chain(reader).map(|line| {
@@ -190,7 +268,7 @@ fn run_table(
     note_titles(path, reader.titles());
     note_code(path, &reader);
     let subject = table.map_err(Failure::from).and_then(|table| subject_of(table, &field, None));
-    action(&subject.map_err(|failure| failure.context(name(path)))?)
+    action(subject.map_err(|failure| failure.context(name(path)))?)
 }
 
 fn run_tables(path: &Path, reader: Reader, field: Option<Field>, action: Action) -> Result<Status> {
@@ -201,7 +279,7 @@ fn run_tables(path: &Path, reader: Reader, field: Option<Field>, action: Action)
         let status = listed.map_err(Failure::from).and_then(|listed| {
             let (line, name) = (listed.line(), listed.name().map(String::from));
             let place = Some(Place::Table { position, line, name });
-            action(&subject_of(listed.table().clone(), &field, place)?)
+            action(subject_of(listed.table().clone(), &field, place)?)
         });
         status.map_err(|failure| failure.context(format_args!("table {position}")))
     });
@@ -210,12 +288,12 @@ fn run_tables(path: &Path, reader: Reader, field: Option<Field>, action: Action)
     Ok(status)
 }
 
-fn subject_of(table: Table, field: &Option<Field>, place: Option<Place>) -> Result<Subject> {
+fn subject_of(table: Table, field: &Option<Field>, place: Option<Place>) -> Result<Entry<'static>> {
     let field = field.clone().map_or_else(|| Field::new(table.degree()), Ok)?;
     if table.degree() != field.degree() {
         table.check_field(&field)?;
     }
-    Ok(Subject { function: Function::Table(table), field, place })
+    Ok(Entry::Table(Subject::new(field, Function::Table(table), place).into()))
 }
 
 /// Reports the failures, until nobody reads the output.
@@ -223,8 +301,7 @@ fn worst(path: &Path, statuses: impl Iterator<Item = Result<Status>>) -> Status 
     let statuses =
         statuses.take_while(|status| !status.as_ref().is_err_and(Failure::is_closed_pipe));
     let statuses = statuses.map(|status| status.unwrap_or_else(|e| e.context(name(path)).report()));
-    let severity = |status: &Status| SEVERITY.iter().position(|known| known == status);
-    statuses.max_by_key(severity).unwrap_or(Status::Done)
+    statuses.fold(Status::Done, |worst, status| status.or_worse(Some(worst)))
 }
 
 /// Opens a file, or standard input for `-`.

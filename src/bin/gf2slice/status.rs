@@ -16,6 +16,19 @@ pub enum Status {
     Undecided = 3,
 }
 
+impl Status {
+    /// The status of two results together.
+    pub fn or_worse(self, other: Option<Self>) -> Self {
+        let severity = |status: &Self| match status {
+            Self::Done => 0,
+            Self::Refuted => 1,
+            Self::Undecided => 2,
+            Self::BadInput => 3,
+        };
+        std::cmp::max_by_key(self, other.unwrap_or(self), severity)
+    }
+}
+
 /// Why a command stops early.
 #[derive(Debug)]
 pub enum Failure {
@@ -39,6 +52,11 @@ impl Failure {
 
     pub fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::ClosedPipe)
+    }
+
+    /// For output that nobody may read, where the status still matters.
+    pub fn unless_closed_pipe(self) -> Result<()> {
+        if self.is_closed_pipe() { Ok(()) } else { Err(self) }
     }
 
     /// Prints the message, and returns the status that it calls for.

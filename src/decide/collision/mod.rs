@@ -15,9 +15,9 @@ pub(super) use walks::{budget, walk};
 use super::repeat::find_repeat;
 use super::subject::{Function, Subject};
 use super::{Check, Count, Ruling};
-use crate::Result;
 use crate::formula::Node;
 use crate::random::Random;
+use crate::{Field, Result};
 
 const LARGEST_SUBFIELD: u32 = 16;
 /// How many pairs, and how many derivatives, are tried.
@@ -54,14 +54,18 @@ pub(super) fn search(check: &Check, subject: &Subject, is_thorough: bool) -> Res
 
 /// A polynomial maps each subfield that holds its coefficients to itself, and seldom permutes it.
 fn in_subfields(subject: &Subject, most_points: u128) -> Result<Option<[u128; 2]>> {
-    let is_useful = |&m: &u32| subject.bits().is_multiple_of(m) && 1 << m <= most_points;
-    for m in (1..=LARGEST_SUBFIELD).filter(is_useful) {
-        let points: Vec<u128> = subject.field().subfield(m)?.elements().collect();
+    for points in subfields(subject.field(), most_points) {
         if let Some(pair) = find_repeat(&subject.values(&points)?) {
             return Ok(Some(pair.map(|i| points[i])));
         }
     }
     Ok(None)
+}
+
+/// The elements of each small subfield.
+pub(super) fn subfields(field: &Field, most_points: u128) -> impl Iterator<Item = Vec<u128>> {
+    let degrees = (1..=LARGEST_SUBFIELD).filter(move |m| 1 << m <= most_points);
+    degrees.filter_map(|m| Some(field.subfield(m).ok()?.elements().collect()))
 }
 
 /// Where x + c Tr(h(x)) collides, the points differ by c.

@@ -72,6 +72,12 @@ impl<'a> Solver<'a> {
         self.check.effort.map_or(usize::MAX, |bits| (f64::from(bits).exp2() / points) as usize)
     }
 
+    /// As many solves as a thorough search has time for.
+    pub(in crate::decide) fn patient_solves(&self) -> usize {
+        let solves = (THOROUGH.cost / solve_cost(self.subject, self.rational)) as usize;
+        solves.max(QUICK.fewest).min(self.affordable_solves())
+    }
+
     /// In ascending order.
     pub(in crate::decide) fn special_points(&mut self) -> Result<Vec<u128>> {
         let mut points = Vec::new();
@@ -130,7 +136,10 @@ fn solve_cost(subject: &Subject, Rational { fraction, .. }: &Rational) -> f64 {
     d * (f64::from(subject.bits()) * (Dense::row_cost(&row) + 50) as f64 + 4.0 * d + 1e3)
 }
 
-fn readable<'a>(check: &Check, subject: &'a Subject) -> Result<Option<&'a Rational>> {
+pub(in crate::decide) fn readable<'a>(
+    check: &Check,
+    subject: &'a Subject,
+) -> Result<Option<&'a Rational>> {
     Ok(subject.rational(check)?.filter(|rational| rational.fraction.degree() <= HIGHEST_DEGREE))
 }
 

@@ -43,7 +43,7 @@ struct Cosets<'a> {
 
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let field = subject.field();
-    let law @ Homogeneity { r, s } = law_of(subject);
+    let law @ Homogeneity { r, s } = subject.law(1);
     if s == 1 {
         let reason = "its formula does not show the form x^r h(x^s) for any s > 1";
         return Ok(Prepared::Done(Ruling::Open(reason.into())));
@@ -54,18 +54,6 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
     }
     let (count, constant) = (field.group_order() / s, subject.formula.value_at(&[0])?);
     Ok(Prepared::Work(Box::new(Cosets { check, subject, law, count, constant })))
-}
-
-/// The law of the map without its constant.
-fn law_of(subject: &Subject) -> Homogeneity {
-    let law = match &subject.polynomial {
-        Some(polynomial) => {
-            let exponents = polynomial.terms().iter().map(|term| term.0);
-            Homogeneity::of_exponents(subject.field(), exponents.filter(|&e| e != 0))
-        }
-        None => Homogeneity::of_summands(&subject.formula, |id| subject.degrees[id] > 0),
-    };
-    law.unwrap_or(Homogeneity { r: 0, s: subject.field().group_order() })
 }
 
 impl Work for Cosets<'_> {

@@ -51,7 +51,7 @@ impl<T: Bits> Slices<T> {
     }
 
     /// A reduced exponent that `recurs` is worth a plan.
-    pub(super) fn pow(&mut self, a: &[T], e: u128, recurs: bool, out: &mut [T]) -> Result<()> {
+    pub(crate) fn pow(&mut self, a: &[T], e: u128, recurs: bool, out: &mut [T]) -> Result<()> {
         match self.tables.whole() {
             _ if e == 0 => out.fill(T::one()),
             Some(tables) => write(out, a.iter().map(|&a| tables.pow(a, e as u64))),

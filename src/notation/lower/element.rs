@@ -21,6 +21,20 @@ impl<T: Target> Lowering<'_, T> {
         Ok(self.typed(term)?.0)
     }
 
+    /// The components of a tuple, or else the one element.
+    pub(in super::super) fn components(&mut self, term: &Term) -> Fallible<Vec<T::Value>> {
+        match &term.kind {
+            Kind::Call(Function::Tuple, terms) => terms.iter().map(|of| self.element(of)).collect(),
+            Kind::Part(index) | Kind::Apply(index, _) if self.template.arity_of(term) > 1 => {
+                let (definition, mut arguments) = (self.template.definition(*index), Vec::new());
+                term.for_each_child(|argument| arguments.push(self.typed(argument)));
+                let arguments = arguments.into_iter().collect::<Fallible<_>>()?;
+                self.inside(definition, arguments, |this| this.components(&definition.body))
+            }
+            _ => Ok(vec![self.element(term)?]),
+        }
+    }
+
     pub(super) fn typed(&mut self, term: &Term) -> Fallible<Typed<T::Value>> {
         self.unplaced_element(term).map_err(|error| error.at(term.at))
     }
@@ -43,6 +57,7 @@ impl<T: Target> Lowering<'_, T> {
                 Ok((self.target.parameter(*index, self.template.parameter(*index)), n))
             }
             Kind::Argument(index) => Ok(self.frame.arguments[*index].clone()),
+            Kind::Bound(level) => Ok((self.target.bound(*level), n)),
             Kind::Part(index) if term.sort != Sort::Integer || coefficients.is_some() => {
                 self.elements[*index].clone().expect("parts are evaluated before their uses")
             }
@@ -63,6 +78,10 @@ impl<T: Target> Lowering<'_, T> {
             Kind::Call(Function::Project(projection, style), terms) => {
                 self.project(term.at, *projection, *style, terms)
             }
+            Kind::Call(Function::Tuple, _) => Err(Type.says(
+                "expected one element, but this is a tuple, which stands only as the whole formula \
+                 in eval, check, search and profile",
+            )),
             _ => self.zero_or_one(term),
         }
     }
@@ -90,7 +109,7 @@ impl<T: Target> Lowering<'_, T> {
         }
     }
 
-    fn subfield_degree(&mut self, term: &Term) -> Fallible<u32> {
+    pub(super) fn subfield_degree(&mut self, term: &Term) -> Fallible<u32> {
         let (field, index) = (self.template.field(), (term, self.number(term)?));
         Ok(subfields::from_arguments(field, &[index], field.degree())?.0)
     }
@@ -214,7 +233,11 @@ impl<T: Target> Lowering<'_, T> {
         let parent = if parent == NO_FIELD { field.degree() } else { parent };
         let indices = terms[1..].iter().map(|term| Ok((term, self.number(term)?)));
         let indices = indices.collect::<Fallible<Vec<_>>>()?;
-        let (onto, from) = subfields::resolve(field, projection, style, &indices, parent)?;
+        let growth = self
+            .template
+            .varies_in_field()
+            .then(|| terms[1..].iter().map(|term| self.template.growth_of(term)).max().flatten());
+        let (onto, from) = subfields::resolve(field, projection, style, &indices, parent, growth)?;
         let value = match projection {
             Projection::Trace => {
                 if let (Some(argument), Some(doubts)) = (T::known(&of), &mut self.doubts) {

@@ -1,5 +1,6 @@
 //! The meaning of a syntax tree: as a number, as an element built by a [`Target`], or as a truth.
 
+mod condition;
 mod element;
 mod integer;
 
@@ -7,6 +8,8 @@ use std::mem;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
+
+pub(super) use condition::Truths;
 
 use super::doubts::Doubts;
 use super::error::{Fallible, FormulaErrorKind::*, brief};
@@ -95,6 +98,9 @@ impl<'a, T: Target> Lowering<'a, T> {
                 (sort != Sort::Element).then(|| self.inside(part, vec![], |s| s.number(body)));
             let element = match sort {
                 Sort::Integer if self.template.coefficients().is_none() => None,
+                _ if matches!(body.kind, Kind::Call(Function::Tuple, _)) => {
+                    Some(self.inside(part, vec![], |s| s.typed(body)))
+                }
                 Sort::Integer | Sort::Either => Some(self.inside(part, vec![], |s| s.typed(body))),
                 _ => Some(Ok(self.inside(part, vec![], |s| s.typed(body))?)),
             };
@@ -191,41 +197,19 @@ impl<'a, T: Target> Lowering<'a, T> {
             UnknownName.says(format!("unknown name `{name}`: give its value with --let {name}=..."))
         })
     }
-}
 
-impl<T: Target<Value = u128>> Lowering<'_, T> {
-    /// Evaluates every comparison of a condition, also those on which its truth does not depend.
+    /// Evaluates every comparison of a condition outside its quantifiers, also those on which its
+    /// truth does not depend.
     pub(super) fn operands(&mut self, term: &Term) -> Fallible<()> {
         match &term.kind {
             Kind::Call(Function::Not | Function::All | Function::Any, terms) => {
                 terms.iter().try_for_each(|term| self.operands(term))
             }
-            _ => self.truth(term).map(drop),
-        }
-    }
-
-    /// Elements are ordered by their bit patterns.
-    pub(super) fn truth(&mut self, term: &Term) -> Fallible<bool> {
-        match &term.kind {
-            Kind::Call(Function::Not, terms) => Ok(!self.truth(&terms[0])?),
-            Kind::Call(function @ (Function::All | Function::Any), terms) => {
-                let decisive = *function == Function::Any;
-                for term in terms {
-                    if self.truth(term)? == decisive {
-                        return Ok(decisive);
-                    }
-                }
-                Ok(!decisive)
-            }
-            Kind::Call(Function::Compare(order, wanted), terms) => {
-                let (a, b) = (&terms[0], &terms[1]);
-                let found = match a.sort.max(b.sort) {
-                    Sort::Integer => self.number(a)?.compare(&self.number(b)?),
-                    _ => self.element(a)?.cmp(&self.element(b)?),
-                };
-                Ok((found == *order) == *wanted)
-            }
-            _ => Err(Type.says("expected a comparison, such as `a != 0`").at(term.at)),
+            Kind::Call(Function::Compare(..), terms) => match terms[0].sort.max(terms[1].sort) {
+                Sort::Integer => terms.iter().try_for_each(|term| self.number(term).map(drop)),
+                _ => terms.iter().try_for_each(|term| self.element(term).map(drop)),
+            },
+            _ => Ok(()),
         }
     }
 }

@@ -6,6 +6,7 @@ mod hex;
 mod operators;
 mod screen;
 mod series;
+mod sets;
 mod statements;
 mod systems;
 mod unknown;
@@ -14,8 +15,6 @@ mod words;
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::{panic, thread};
-
-pub(super) use statements::SetSyntax;
 
 use super::error::{Fallible, FormulaError, FormulaErrorKind::*, brief};
 use super::lexer::{Lexer, Token};
@@ -108,6 +107,8 @@ pub(super) struct Parser<'a> {
     arguments: Vec<String>,
     /// Those of the enclosing series, outermost first.
     indices: Vec<String>,
+    /// The elements that the enclosing quantifiers bind, outermost first.
+    bound: Vec<String>,
     /// For each bracket, by its offset, the indices that are introduced at its end.
     binders: Option<HashMap<u32, Vec<String>>>,
     context: Context,
@@ -142,6 +143,7 @@ impl<'a> Parser<'a> {
             names: names.clone(),
             arguments: Vec::new(),
             indices: Vec::new(),
+            bound: Vec::new(),
             binders: None,
             context: Context::default(),
             max_nesting,
@@ -218,6 +220,19 @@ impl<'a> Parser<'a> {
         }
         self.require(close)?;
         Ok(result)
+    }
+
+    /// The first token that is `wanted` directly inside the present bracket.
+    fn first_inside(&self, wanted: impl Fn(Token) -> bool) -> Option<Lexer<'a>> {
+        let (mut ahead, mut depth) = (self.lexer.following(), 1);
+        while depth > 0 && ahead.token != Token::End {
+            if depth == 1 && wanted(ahead.token) {
+                return Some(ahead);
+            }
+            depth += ahead.token.nesting();
+            ahead.advance();
+        }
+        None
     }
 
     /// One or more expressions with commas between them.

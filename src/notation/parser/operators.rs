@@ -83,7 +83,13 @@ impl Parser<'_> {
             let operand = self.nested(Self::negation)?;
             return Ok(self.call(at, Sort::Truth, Function::Not, vec![operand]));
         }
+        if let Some(is_any) = self.take_quantifier() {
+            return self.quantified(at, is_any);
+        }
         let (mut left, mut comparisons) = (self.expression()?, Vec::new());
+        if let Some(is_wanted) = self.take_membership() {
+            return self.membership(left, is_wanted);
+        }
         while let Some(function) = comparison(self.lexer.token) {
             self.lexer.advance();
             let right = self.nested(|parser| {

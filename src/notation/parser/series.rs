@@ -31,7 +31,7 @@ fn find_binders(mut lexer: Lexer) -> HashMap<u32, Vec<String>> {
     binders
 }
 
-fn take_binder(lexer: &mut Lexer) -> Option<String> {
+pub(super) fn take_binder(lexer: &mut Lexer) -> Option<String> {
     let mut ahead = *lexer;
     matches!(ahead.token, Sign(',' | ':') | Word("for")).then(|| ahead.advance())?;
     let name = ahead.take_name()?;
@@ -39,7 +39,7 @@ fn take_binder(lexer: &mut Lexer) -> Option<String> {
 }
 
 /// The counters of the parser before it reads a body.
-struct Mark {
+pub(super) struct Mark {
     size: u64,
     expansions: u64,
 }
@@ -207,11 +207,11 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn mark(&self) -> Mark {
+    pub(super) fn mark(&self) -> Mark {
         Mark { size: self.size, expansions: self.expansions }
     }
 
-    fn series_term(
+    pub(super) fn series_term(
         &mut self,
         at: u32,
         operator: Operator,

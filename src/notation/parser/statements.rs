@@ -1,4 +1,4 @@
-//! Whole texts: formulas with their definitions, conditions, and the sets of loops.
+//! Whole texts: formulas and tuples with their definitions, and conditions.
 
 use super::Parser;
 use crate::notation::error::{Fallible, FormulaErrorKind::*};
@@ -13,14 +13,6 @@ type Heading = (String, Vec<String>);
 /// No name can be spelled like this.
 const ANONYMOUS: &str = "";
 const MAX_ARGUMENTS: usize = 16;
-
-pub(in super::super) enum SetSyntax {
-    Range(Box<(Definition, Definition)>),
-    Field,
-    Nonzero,
-    Subfield(Box<Definition>),
-    List(Vec<Definition>),
-}
 
 fn take_names(lexer: &mut Lexer) -> Option<Vec<String>> {
     let bracketed = lexer.skip_sign('(');
@@ -94,6 +86,14 @@ impl Parser<'_> {
     /// An expression, and any `\in \mathbb{F}_q[x]` after it. That field must be a subfield, unless
     /// its size has a name without a definition.
     fn statement(&mut self) -> Fallible<Term> {
+        if self.is_tuple() {
+            let at = self.lexer.at();
+            let components = self.bracketed(Self::list)?;
+            if components.len() > INPUTS.len() {
+                return Err(Limit.says("a tuple has 2 or 3 components").at(at));
+            }
+            return Ok(self.call(at, Sort::Element, Function::Tuple, components));
+        }
         let body = self.expression()?;
         let mut field = self.lexer.following();
         if !matches!(self.lexer.token, Command("in") | Word("in"))
@@ -119,6 +119,12 @@ impl Parser<'_> {
         self.arguments(at, 1..=INPUTS.len())?;
         let (at, terms) = (body.at, [body].into_iter().chain(degree));
         Ok(self.call(at, Sort::Element, Function::Embed, terms.collect()))
+    }
+
+    /// Magma writes one as a sequence.
+    fn is_tuple(&self) -> bool {
+        matches!(self.lexer.token, Sign('(' | '['))
+            && self.first_inside(|token| token == Sign(',')).is_some()
     }
 
     /// Skips semicolons, and the comma or full stop that ends a displayed formula.
@@ -209,40 +215,5 @@ impl Parser<'_> {
             return Err(self.expected("a comparison such as `== 1`"));
         }
         Ok(condition)
-    }
-
-    pub(in super::super) fn whole_set(&mut self) -> Fallible<SetSyntax> {
-        let alone = self.lexer.following().token == End;
-        if alone && self.lexer.skip(Word("field")) {
-            Ok(SetSyntax::Field)
-        } else if alone && self.lexer.skip(Word("nonzero")) {
-            Ok(SetSyntax::Nonzero)
-        } else if self.lexer.skip(Word("subfield")) {
-            Ok(SetSyntax::Subfield(Box::new(self.bracketed(Self::item)?)))
-        } else if self.is_bracketed_domain() {
-            self.bracketed(|parser| parser.range_or_list(true))
-        } else {
-            self.range_or_list(false)
-        }
-    }
-
-    fn range_or_list(&mut self, bracketed: bool) -> Fallible<SetSyntax> {
-        let first = self.item()?;
-        if self.lexer.skip(Ligature("..")) {
-            return Ok(SetSyntax::Range(Box::new((first, self.item()?))));
-        }
-        if !bracketed {
-            let message = "expected a set: a..b, field, nonzero, subfield(m) or [a, b, c]";
-            return Err(Syntax.says(message).at(first.body.at));
-        }
-        let mut items = vec![first];
-        while self.lexer.skip_sign(',') {
-            items.push(self.item()?);
-        }
-        Ok(SetSyntax::List(items))
-    }
-
-    fn item(&mut self) -> Fallible<Definition> {
-        self.definition(&[], Self::expression)
     }
 }

@@ -110,6 +110,7 @@ impl Parser<'_> {
     pub(super) fn lookup(&self, name: &str) -> Option<Kind> {
         let position = |names: &[String]| names.iter().rposition(|known| known == name);
         (position(&self.indices).map(Kind::Index))
+            .or_else(|| position(&self.bound).map(Kind::Bound))
             .or_else(|| position(&self.arguments).map(Kind::Argument))
             .or_else(|| self.names.meanings.get(name).cloned())
     }

@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 use logarithm::Logarithms;
 
-use crate::{Field, Formula, Polynomial};
+use crate::{Field, Formula, Polynomial, Tuple};
 
 /// The language that a [`Printer`] writes. [`Formula::parse`] reads each of them back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -88,14 +88,23 @@ impl Printer {
     /// The formula on one line. Parts that it uses several times are named first, as in
     /// `T1 = ...; T1*x + T1^3`, so that the length is proportional to the formula's own.
     pub fn formula(&self, formula: &Formula) -> String {
-        let mut printer = self.over(formula.field());
+        self.components(std::slice::from_ref(formula))
+    }
+
+    /// The tuple on one line, as `(x + y, x*y)`; one of a single formula is that formula.
+    pub fn tuple(&self, tuple: &Tuple) -> String {
+        self.components(tuple.components())
+    }
+
+    fn components(&self, components: &[Formula]) -> String {
+        let mut printer = self.over(components[0].field());
         // A parameter called g hides the generator.
         if self.elements == ElementStyle::Power
-            && formula.parameters().iter().any(|name| name == "g")
+            && components.iter().flat_map(Formula::parameters).any(|name| name == "g")
         {
             printer.elements = ElementStyle::Hex;
         }
-        writer::write(&printer, formula)
+        writer::write(&printer, components)
     }
 
     /// The sum of the terms c x^e on one line, the highest first.
@@ -169,5 +178,11 @@ impl Printer {
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&Printer::new(self.field()).formula(self))
+    }
+}
+
+impl fmt::Display for Tuple {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&Printer::new(self.field()).tuple(self))
     }
 }

@@ -7,13 +7,25 @@ use crate::formula::{Node, NodeId};
 use crate::notation::greek;
 use crate::notation::names::INPUTS;
 
-pub(super) fn write(printer: &Printer, formula: &Formula) -> String {
-    let notation = printer.notation;
-    let parts = layout::name_parts(formula, matches!(notation, Notation::Sage | Notation::Magma));
-    let (stem, index) = (unused_stem(formula, "T"), unused_stem(formula, "i"));
-    let mut writer = Writer { printer, formula, notation, parts, stem, index, text: String::new() };
-    writer.whole();
-    writer.text
+/// A formula, or the components of a tuple. All named parts come first.
+pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
+    let (notation, mut definitions, mut bodies) = (printer.notation, String::new(), Vec::new());
+    for (formula, letter) in components.iter().zip(["T", "U", "V"]) {
+        let is_program = matches!(notation, Notation::Sage | Notation::Magma);
+        let (parts, text) = (layout::name_parts(formula, is_program), String::new());
+        let (stem, index) = (unused_stem(formula, letter), unused_stem(formula, "i"));
+        let mut writer = Writer { printer, formula, notation, parts, stem, index, text };
+        writer.definitions();
+        definitions += &std::mem::take(&mut writer.text);
+        writer.body(components.len() == 1);
+        bodies.push(writer.text);
+    }
+    match (&bodies[..], notation) {
+        ([body], _) => definitions + body,
+        (_, Notation::Latex) => format!("{definitions}\\left({}\\right)", bodies.join(", ")),
+        (_, Notation::Magma) => format!("{definitions}[{}]", bodies.join(", ")),
+        _ => format!("{definitions}({})", bodies.join(", ")),
+    }
 }
 
 /// A name that no parameter has, with or without a number after it.
@@ -47,7 +59,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn whole(&mut self) {
+    fn definitions(&mut self) {
         for id in 0..self.parts.len() {
             if self.parts[id].is_some() {
                 self.operand(id, Place::Free);
@@ -56,6 +68,9 @@ impl Writer<'_> {
                 self.text += self.either("; ", ";\\quad ");
             }
         }
+    }
+
+    fn body(&mut self, is_whole: bool) {
         match self.formula.nodes() {
             &[Node::Constant(value @ ..=1)] if self.is_program() => {
                 self.text += &self.printer.element(value);
@@ -64,7 +79,7 @@ impl Writer<'_> {
         }
         // An input that has cancelled out still counts.
         let last = self.formula.inputs() - 1;
-        if last > 0 && !self.formula.nodes().contains(&Node::Input(last)) {
+        if is_whole && last > 0 && !self.formula.nodes().contains(&Node::Input(last)) {
             self.text += self.either(" + 0*", " + 0 \\cdot ");
             self.text += INPUTS[last];
         }

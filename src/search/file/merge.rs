@@ -9,7 +9,8 @@ use std::path::Path;
 use super::reader::{Reader, Start};
 use super::{FORMAT, Writer, failed};
 use crate::Result;
-use crate::search::{Finding, Job, SearchError, Shard, Summary};
+use crate::search::tally::Tally;
+use crate::search::{Finding, Job, Report, Search, SearchError, Shard, Summary};
 
 /// The result files of some shards of one job, checked and ready to be read in loop order.
 ///
@@ -97,13 +98,19 @@ impl Merge {
     /// The counts of all files together. It is finished if no shard is missing or unfinished.
     pub fn summary(&self) -> Summary {
         let finished = self.parts.len() == self.shards as usize;
-        self.parts.values().fold(Summary { finished, ..Summary::default() }, |sum, (_, part)| {
-            Summary {
-                hits: sum.hits + part.hits,
-                undecided: sum.undecided + part.undecided,
-                finished: sum.finished && part.finished,
-            }
-        })
+        let add =
+            |sum: Summary, (_, part): &(_, Summary)| sum.plus(*part).expect("files are finite");
+        self.parts.values().fold(Summary { finished, ..Summary::default() }, add)
+    }
+
+    /// [`run`](Self::run), with the counts of each field after its findings.
+    pub fn report(&self, mut each: impl FnMut(Report) -> ControlFlow<()>) -> Result<()> {
+        let (search, finished) = (Search::new(&self.job)?, self.summary().finished);
+        let (mut tally, mut flow) =
+            (Tally::new(search.stages(), &mut each, None, false), ControlFlow::Continue(()));
+        self.interleave(|finding| tally.pass(finding, finished).inspect(|&next| flow = next))?;
+        tally.finish(flow.is_continue(), finished && flow.is_continue());
+        Ok(())
     }
 
     /// Passes the findings of all files to `each` in loop order, until it breaks.

@@ -13,17 +13,14 @@ use serde_json::{Value as Json, json};
 pub use merge::Merge;
 pub(super) use writer::Writer;
 
-use super::finding::{read_integer, read_position, write_integer, write_position};
+use super::finding::{COUNTEREXAMPLES, read_integer, read_position, write_integer, write_position};
 use super::{Finding, Job, SearchError, Summary};
 use crate::Error;
 
 const FORMAT: &str = "gf2slice-search";
 
-/// Raised only when a release of today would misread a file. Every earlier version stays readable.
-const VERSION: u64 = 1;
-
 fn header(job: &Job) -> String {
-    json!({"format": FORMAT, "version": VERSION, "job": job.to_value()}).to_string()
+    json!({"format": FORMAT, "version": job.version(), "job": job.to_value()}).to_string()
 }
 
 /// A line after the header. The counts are those of the findings above it.
@@ -36,7 +33,13 @@ enum Record {
 
 impl Record {
     fn to_json(&self) -> String {
-        let counts = |summary: &Summary| json!({"hits": write_integer(summary.hits), "undecided": write_integer(summary.undecided)});
+        let counts = |summary: &Summary| {
+            let always = [("hits", summary.hits), ("undecided", summary.undecided)];
+            let sides =
+                COUNTEREXAMPLES.into_iter().zip([summary.only_condition, summary.only_property]);
+            let counts = always.into_iter().chain(sides.filter(|side| side.1 > 0));
+            counts.map(|(key, count)| (key, write_integer(count))).collect::<Json>()
+        };
         match self {
             Self::Finding(finding) => finding.to_json(),
             Self::Progress(next, summary) => {
@@ -51,7 +54,16 @@ impl Record {
     fn from_json(line: &[u8]) -> Option<Self> {
         let counts = |json: &Json| {
             let count = |key| read_integer(&json[key])?.to_u128();
-            Some(Summary { hits: count("hits")?, undecided: count("undecided")?, finished: false })
+            let [left, right] =
+                COUNTEREXAMPLES.map(|key| json.get(key).map_or(Some(0), |_| count(key)));
+            let (hits, undecided) = (count("hits")?, count("undecided")?);
+            Some(Summary {
+                hits,
+                undecided,
+                only_condition: left?,
+                only_property: right?,
+                finished: false,
+            })
         };
         let json: Json = serde_json::from_slice(line).ok()?;
         if let Some(progress) = json.get("progress") {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value as Json;
 
-use super::{FORMAT, Record, VERSION, failed};
+use super::{FORMAT, Record, failed};
 use crate::search::{Finding, Job, SearchError, Summary};
 use crate::{Error, Result};
 
@@ -44,7 +44,7 @@ pub(super) enum Start {
 impl Reader {
     /// The place after a header that is `length` bytes long.
     pub(super) fn new(path: &Path, job: Job, length: usize) -> Self {
-        let (path, offset, next) = (path.into(), length as u64, vec![0; job.loops.len()]);
+        let (path, offset, next) = (path.into(), length as u64, vec![0; job.position_length()]);
         let summary = Summary::default();
         Self { path, job, offset, end: u64::MAX, lines: 1, summary, last: None, next }
     }
@@ -62,11 +62,15 @@ impl Reader {
         else {
             return Err(SearchError::ForeignFile { path: path.into() }.into());
         };
-        if version != VERSION {
-            return Err(SearchError::UnknownVersion { path: path.into(), version }.into());
+        let unknown = || Err(SearchError::UnknownVersion { path: path.into(), version }.into());
+        if !(1..=Job::LAST_VERSION).contains(&version) {
+            return unknown();
         }
         let in_header = SearchError::within(|| format!("in the header of {}", path.display()));
         let job = Job::from_value(header["job"].clone()).map_err(in_header)?;
+        if version != job.version() {
+            return unknown();
+        }
         Ok(Start::Header(Box::new(Self::new(path, job, line.len()))))
     }
 
@@ -122,7 +126,8 @@ impl Reader {
                 if position.len() != self.next.len() || self.has_passed(position) {
                     return Err(self.damaged("it is out of order"));
                 }
-                self.summary.count(finding);
+                self.summary =
+                    self.summary.plus(Summary::of(finding)).ok_or(SearchError::TooManyHits)?;
                 (self.last, self.next) = (Some(position.to_vec()), position.to_vec());
             }
             Record::Progress(next, _) if next.len() != self.next.len() || *next < self.next => {

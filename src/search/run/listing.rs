@@ -24,8 +24,14 @@ impl Window {
             positions.truncate(WIDTH);
             first_left_out
         };
-        classes.for_each(cursor.space.field.arithmetic(), &mut |values| {
-            let index = |(&k, a)| cursor.index_of_element(k, a).expect("a class lies in its loop");
+        let extension = cursor.space.extension.as_ref();
+        let lowered = |a| extension.map_or(Some(a), |extension| extension.embedding.preimage(a));
+        classes.for_each(cursor.space.tested_field().arithmetic(), &mut |values| {
+            let index = |(&k, a)| {
+                lowered(a)
+                    .and_then(|a| cursor.index_of_element(k, a))
+                    .expect("a class lies in its loop")
+            };
             let position = pack(cursor, loops.iter().zip(values).map(index));
             if position >= from && end.is_none_or(|end| position < end) {
                 positions.push(position);

@@ -17,7 +17,7 @@ pub(super) struct Meter<'a> {
 
 impl<'a> Meter<'a> {
     pub(super) fn begin(run: &'a Run, route: &'a Route, start: &[u128]) -> Self {
-        let mut cursor = Cursor::new(&run.search.space);
+        let mut cursor = Cursor::new(run.space);
         let done = cursor.estimate_before(&route.loops, start);
         let total = cursor.estimate(&route.loops).max(done);
         let meter = Self { run, route, cursor, done, total };

@@ -4,6 +4,7 @@
 //! front of what remains. Between waves, everything before the first unfinished candidate is
 //! reported. So little is held back, and no thread ever waits for a particular other one.
 
+mod batch;
 mod listing;
 mod meter;
 mod orbit;
@@ -12,6 +13,7 @@ mod route;
 mod slots;
 mod span;
 mod tail;
+mod universal;
 mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -22,9 +24,11 @@ use std::time::{Duration, Instant};
 pub(super) use route::Route;
 pub(super) use tail::Row;
 
+use super::shard::Dealer;
+use super::space::Space;
 use super::tester::{Options, Shortcuts, Tester};
-use super::{Finding, Search};
-use crate::decide::Check;
+use super::{Detail, Finding, Search, Stage, Summary};
+use crate::decide::{Check, Property};
 use crate::parallel::lock;
 use crate::{Result, parallel};
 use meter::Meter;
@@ -45,8 +49,11 @@ const MOST_HELD: usize = 1 << 18;
 pub(super) trait Sink {
     fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>>;
 
-    /// So many hits, from a run that does not describe them.
-    fn hits(&mut self, count: u128) -> Result<ControlFlow<()>>;
+    /// So many findings, from a run that does not describe them.
+    fn counts(&mut self, counts: Summary) -> Result<ControlFlow<()>>;
+
+    /// What follows belongs to this field.
+    fn begin(&mut self, stage: &Stage) -> ControlFlow<()>;
 
     /// Every finding before the position `next` has been passed on.
     fn progress(&mut self, _next: &[u128]) -> Result<()> {
@@ -54,13 +61,14 @@ pub(super) trait Sink {
     }
 }
 
-/// What the workers of a run share.
+/// What the workers of a run in one field share.
 pub(super) struct Run<'a> {
     pub(super) search: &'a Search,
+    pub(super) space: &'a Space,
+    dealer: Option<Dealer>,
     /// Each worker has a copy. `None` if there is no property to test.
     tester: Option<Box<dyn Tester>>,
-    /// Whether hits are reported one by one.
-    pub(super) describes: bool,
+    detail: Detail,
     /// The tails that workers have left unfinished, for whoever takes them up.
     unfinished: Mutex<Vec<Arc<tail::Settled>>>,
     /// The candidates that long tails have told the monitor of, ahead of the meter.
@@ -76,21 +84,34 @@ enum End {
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(search: &'a Search, describes: bool) -> Self {
+    pub(super) fn new(search: &'a Search, space: &'a Space, detail: Detail) -> Self {
         let Search { job, backend, effort, shortcuts, monitor, .. } = search;
         let check = Check::new().effort(*effort).monitor(&monitor.silent()).backend(*backend);
-        let tester = job.property.map(|property| {
+        let tester = job.property.filter(|&property| property != Property::Any).map(|property| {
             let check = check.property(property).stop_at_collision(true);
             let shortcuts = if *shortcuts { Shortcuts::All } else { Shortcuts::None };
-            <dyn Tester>::of(&job.field, Options { shortcuts, backend: *backend, check })
+            <dyn Tester>::of(space.tested_field(), Options { shortcuts, backend: *backend, check })
         });
-        Self { search, tester, describes, unfinished: Mutex::default(), credit: Mutex::default() }
+        let (dealer, (unfinished, credit)) = (Dealer::new(space, job.shard), Default::default());
+        Self { search, space, dealer, tester, detail, unfinished, credit }
+    }
+
+    /// Whether hits are reported one by one.
+    fn describes(&self) -> bool {
+        self.detail == Detail::All
+    }
+
+    /// From the indices of the free loops to the position of a candidate.
+    fn whole_position(&self, indices: &[u128]) -> Vec<u128> {
+        let all = self.space.stage.position.iter().chain(indices);
+        all.copied().take(self.search.job.position_length()).collect()
     }
 
     /// Reports the findings from a position on, and tells whether it came to the end.
     pub(super) fn report(&self, mut start: Vec<u128>, sink: &mut dyn Sink) -> Result<bool> {
         // The first few of many hits are found sooner by a glance than by reducing a loop.
-        let glances = self.describes && self.search.limit.is_some();
+        let glances = self.describes() && self.search.limit.is_some();
+        start.resize(self.space.free, 0);
         let mut route = if glances { self.route(None).for_a_glance() } else { self.best_route() };
         loop {
             start = match self.follow(&route, start, sink)? {
@@ -104,7 +125,7 @@ impl<'a> Run<'a> {
     }
 
     fn route(&self, moved: Option<usize>) -> Route {
-        Route::new(&self.search.space, self.search.dealer.as_ref(), moved)
+        Route::new(self.space, self.dealer.as_ref(), moved)
     }
 
     /// Takes up to `most` of the credit.
@@ -146,7 +167,7 @@ impl<'a> Run<'a> {
                 }
                 let flow = match event.remove()? {
                     Event::Finding(finding) => sink.finding(finding),
-                    Event::Hits(count) => sink.hits(count),
+                    Event::Counts(counts) => sink.counts(counts),
                 };
                 if flow?.is_break() {
                     return Ok(End::Stopped);
@@ -157,7 +178,7 @@ impl<'a> Run<'a> {
                 return Ok(End::Finished);
             };
             reported = reported.max(next);
-            sink.progress(&reported)?;
+            sink.progress(&self.whole_position(&reported))?;
             meter.reach(&span.start)?;
             if route.is_glance && length > LAST_GLANCING_WAVE {
                 return Ok(End::Abandoned(reported));

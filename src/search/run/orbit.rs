@@ -18,7 +18,7 @@ pub(super) fn is_first(candidate: &Cursor, step: u32, scratch: &mut Cursor) -> b
 /// Whether the candidate's integers and these elements make a candidate that comes before it.
 fn is_earlier_candidate(candidate: &Cursor, elements: &[u128], other: &mut Cursor) -> bool {
     let space = candidate.space;
-    for (k, this) in space.loops.iter().enumerate() {
+    for (k, this) in space.loops[..space.free].iter().enumerate() {
         let index = match (other.enter(k), this.parameter()) {
             (Err(_), _) => None,
             (Ok(_), Some(parameter)) => other.index_of_element(k, elements[parameter]),
@@ -30,6 +30,6 @@ fn is_earlier_candidate(candidate: &Cursor, elements: &[u128], other: &mut Curso
             return false;
         }
     }
-    other.position < candidate.position
+    other.position[..space.free] < candidate.position[..space.free]
         && other.satisfies(0..space.conditions.len()).unwrap_or(false)
 }

@@ -2,66 +2,91 @@
 
 use super::orbit;
 use super::worker::{Stop, Worker};
-use crate::search::{Candidate, Finding, Outcome, SearchError, Value};
+use crate::search::{Candidate, Claim, Detail, Finding, Outcome, SearchError, Summary};
 use crate::{Error, Result};
 
 pub(super) enum Event {
     Finding(Finding),
-    /// Hits that are not described, from this event's position up to the next event or span.
-    Hits(u128),
+    /// Findings that are not described, from this event's position up to the next event or span.
+    Counts(Summary),
 }
 
 impl Worker<'_> {
-    /// Reports the candidate at the cursor, after a test unless its outcome is `known`.
+    /// Reports the candidate at the cursor. It may be known whether that has the property, and whether
+    /// it meets the condition of a claim.
     #[inline]
-    pub(super) fn visit(&mut self, known: Option<Outcome>) -> Result<(), Stop> {
-        self.judge(known).map_err(|error| self.fail(self.route.loops.len(), error))
+    pub(super) fn visit(
+        &mut self,
+        known: Option<Outcome>,
+        meets: Option<bool>,
+    ) -> Result<(), Stop> {
+        self.judge(known, meets).map_err(|error| self.fail(self.route.loops.len(), error))
     }
 
-    fn judge(&mut self, known: Option<Outcome>) -> Result<()> {
-        let orbits = self.run.search.job.orbits;
-        if let (Some(outcome), false) = (known, orbits) {
-            return self.report(outcome);
+    fn judge(&mut self, known: Option<Outcome>, meets: Option<bool>) -> Result<()> {
+        let space = self.cursor.space;
+        if self.run.search.job.orbits {
+            let step = self.instances.load(&self.cursor)?.constant_degree;
+            if !orbit::is_first(&self.cursor, step, &mut self.conjugate) {
+                return Ok(());
+            }
         }
-        let instance = self.instances.load(&self.cursor)?;
-        if orbits && !orbit::is_first(&self.cursor, instance.constant_degree, &mut self.conjugate) {
-            return Ok(());
+        let meets = match (space.claim, meets) {
+            (Some((Claim::Iff, condition)), None) => self.cursor.satisfies([condition])?,
+            (Some((Claim::Iff, _)), Some(meets)) => meets,
+            _ => true,
+        };
+        self.first_tested = None;
+        let outcome = known.map_or_else(|| self.test_from(space.free), Ok)?;
+        let (none, detail) = (Summary::default(), self.run.detail);
+        let (finding, counts): (fn(_) -> _, _) = match (outcome, meets) {
+            (Outcome::Fails, _) if space.claim.is_none() || !meets => return Ok(()),
+            (Outcome::Undecided, _) => return self.describe(Finding::Undecided),
+            (Outcome::Holds, true) => (Finding::Hit, Summary { hits: 1, ..none }),
+            (Outcome::Holds, false) => {
+                (Finding::OnlyProperty, Summary { only_property: 1, ..none })
+            }
+            (Outcome::Fails, _) => (Finding::OnlyCondition, Summary { only_condition: 1, ..none }),
+        };
+        let is_wanted = detail == Detail::All || detail == Detail::Exceptions && counts.hits == 0;
+        if is_wanted || self.run.search.predicate.is_some() {
+            return self.describe(finding);
         }
-        let tester = self.tester.as_mut().filter(|_| known.is_none());
-        match tester.map(|tester| tester.test(&instance.shape, &instance.slots)).transpose()? {
-            Some(Outcome::Fails) => Ok(()),
-            outcome => self.report(outcome.unwrap_or(Outcome::Holds)),
-        }
+        self.count(counts);
+        Ok(())
     }
 
-    fn report(&mut self, outcome: Outcome) -> Result<()> {
+    fn describe(&mut self, finding: fn(Candidate) -> Finding) -> Result<()> {
+        let space = self.cursor.space;
+        if let Some(integers) = self.first_tested.take() {
+            self.cursor.integers = integers;
+        }
+        let (position, tuple) = (self.cursor.position[..space.free].to_vec(), self.cursor.tuple()?);
+        let candidate = Candidate {
+            position: self.run.whole_position(&position),
+            parameters: self.cursor.bindings(0..space.free),
+            formula: tuple.to_string(),
+            degree: space.stage.is_one_of_many().then(|| space.field.degree()),
+        };
         let predicate = self.run.search.predicate.as_deref();
-        if outcome == Outcome::Holds && !self.run.describes && predicate.is_none() {
-            self.count(1);
-            return Ok(());
-        }
-        let (position, formula) = (self.cursor.position.clone(), self.cursor.formula()?);
-        let parameters = self.values(0..position.len());
-        let candidate =
-            Candidate { position: position.clone(), parameters, formula: formula.to_string() };
-        if predicate.is_none_or(|accepts| accepts(&candidate, &formula)) {
-            let finding = if outcome == Outcome::Holds { Finding::Hit } else { Finding::Undecided };
+        if predicate.is_none_or(|accepts| accepts(&candidate, &tuple.to_formula())) {
             self.events.push((position, Ok(Event::Finding(finding(candidate)))));
         }
         Ok(())
     }
 
-    /// Adds hits from the cursor on. They join the last count if all of both are reported together.
-    pub(super) fn count(&mut self, hits: u128) {
-        let position = &self.cursor.position;
+    /// Adds findings from the cursor on. They join the last counts if all of both are reported together.
+    pub(super) fn count(&mut self, counts: Summary) {
+        let position = &self.cursor.position[..self.cursor.space.free];
         let together = if self.route.reorders() { self.route.in_order() } else { 0 };
-        if let Some((first, Ok(Event::Hits(count)))) = self.events[self.earlier_events..].last_mut()
+        if let Some((first, Ok(Event::Counts(last)))) =
+            self.events[self.earlier_events..].last_mut()
             && first[..together] == position[..together]
-            && let Some(sum) = count.checked_add(hits)
+            && let Some(sum) = last.plus(counts)
         {
-            *count = sum;
+            *last = sum;
         } else {
-            self.events.push((position.clone(), Ok(Event::Hits(hits))));
+            self.events.push((position.to_vec(), Ok(Event::Counts(counts))));
         }
     }
 
@@ -71,18 +96,17 @@ impl Worker<'_> {
         let bound = &self.route.loops[..levels];
         let mut position = vec![0; self.route.loops.len()];
         bound.iter().for_each(|&k| position[k] = self.cursor.position[k]);
-        let parameters = self.values(bound.iter().copied());
-        let place = Candidate { position: Vec::new(), parameters, formula: String::new() };
+        let bindings = self.cursor.bindings(bound.iter().copied());
+        let place = || {
+            let bindings = bindings.iter().map(|(name, value)| format!(" {name}={value}"));
+            format!("at{}", bindings.collect::<String>())
+        };
         let error = match error {
             Error::Cancelled => error,
-            _ if levels == 0 => error,
-            _ => SearchError::within(|| format!("at {place}"))(error),
+            _ if bindings.is_empty() => error,
+            _ => SearchError::within(place)(error),
         };
         self.events.push((position, Err(error)));
         Stop::Failed
-    }
-
-    fn values(&self, loops: impl Iterator<Item = usize>) -> Vec<(String, Value)> {
-        loops.map(|k| (self.cursor.space.loops[k].name.clone(), self.cursor.value(k))).collect()
     }
 }

@@ -2,15 +2,16 @@
 
 use crate::search::cursor::Cursor;
 use crate::search::shard::Dealer;
-use crate::search::space::{Space, uses};
+use crate::search::space::Space;
 use crate::structure::MOST_MOVERS;
 
-/// The loops by level, outermost first, and what happens at each level.
+/// The free loops by level, outermost first, and what happens at each level.
 ///
 /// They are in the user's order, except that a loop over a whole field may be moved to the end.
 pub(in crate::search) struct Route {
     pub(in crate::search) loops: Vec<usize>,
-    /// For each level, the conditions whose last variable it binds.
+    /// For each level, and then for each loop that is not free, the conditions whose last variable it
+    /// binds.
     pub(in crate::search) conditions: Vec<Vec<usize>>,
     moved: Option<usize>,
     /// The first level of the *tail*: the innermost loops over whole fields, which may be settled
@@ -29,16 +30,15 @@ impl Route {
         moved: Option<usize>,
     ) -> Self {
         let loops: Vec<usize> =
-            (0..space.loops.len()).filter(|&k| Some(k) != moved).chain(moved).collect();
-        let mut conditions = vec![Vec::new(); loops.len()];
-        for (k, condition) in space.conditions.iter().enumerate() {
-            let level = loops.iter().rposition(|&j| space.loops[j].bit() & uses(condition) != 0);
-            conditions[level.unwrap_or(0)].push(k);
-        }
+            (0..space.free).filter(|&k| Some(k) != moved).chain(moved).collect();
+        let universal = space.free..space.loops.len();
+        let conditions =
+            space.conditions_by_level(&[loops.clone(), universal.clone().collect()].concat());
         let shard_level =
             dealer.and_then(|dealer| loops.iter().rposition(|k| dealer.key().contains(k)));
         // The indices of the tail must fit in one word.
         let most = MOST_MOVERS.min((u128::BITS / space.field.degree()) as usize);
+        let most = if universal.is_empty() { most } else { 0 };
         let whole = loops.iter().rev().take_while(|&&k| space.loops[k].is_whole()).take(most);
         let tail = loops.len() - if moved.is_some() { 1 } else { whole.count() };
         Self { loops, conditions, moved, tail, shard_level, is_glance: false }
@@ -57,7 +57,7 @@ impl Route {
             None => space.field.degree(),
         };
         let whole = (0..loops.len()).filter(|&k| loops[k].is_whole() && is_free(k));
-        whole.max_by_key(degree).filter(|k| k + 1 < loops.len())
+        whole.max_by_key(degree).filter(|k| k + 1 < loops.len() && space.free == loops.len())
     }
 
     /// How many outer loops keep their place. Findings come out of order while those stand still.

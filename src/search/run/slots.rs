@@ -1,6 +1,7 @@
 //! From the loops' values to a shape and the values of its slots.
 
 use num_bigint::BigInt;
+use num_integer::lcm;
 use num_traits::ToPrimitive;
 
 use crate::Result;
@@ -43,7 +44,7 @@ impl Instances {
     /// The instance at the cursor, with every slot filled.
     #[inline]
     pub(in crate::search) fn load(&mut self, cursor: &Cursor) -> Result<&mut Instance> {
-        let shaping = set_bits(cursor.space.template.shape_integers().into()).map(|k| k as usize);
+        let shaping = set_bits(cursor.space.shape_integers.into()).map(|k| k as usize);
         let fits =
             |known: &Instance| shaping.clone().all(|k| known.integers[k] == cursor.integers[k]);
         match self.known.iter().position(fits) {
@@ -53,16 +54,24 @@ impl Instances {
         }
         let instance = &mut self.known[0];
         let (parameters, exponents) = instance.slots.split_at_mut(cursor.parameters.len());
-        parameters.copy_from_slice(&cursor.parameters);
+        parameters
+            .iter_mut()
+            .zip(&cursor.parameters)
+            .for_each(|(slot, &a)| *slot = cursor.space.lift(a));
         for (slot, exponent) in exponents.iter_mut().zip(&mut instance.exponents) {
             *slot = exponent.reduced(&cursor.integers)?;
         }
         Ok(instance)
     }
 
+    /// The one that was loaded last.
+    pub(super) fn last(&self) -> &Instance {
+        &self.known[0]
+    }
+
     #[cold]
     fn add(&mut self, space: &Space, integers: &[BigInt]) -> Result<()> {
-        let ((formula, open), first) = (space.open_formula(integers)?, space.parameters.len());
+        let ((tuple, open), first) = (space.open_tuple(integers)?, space.parameters);
         let varies = |exponent: &OpenExponent| matches!(self.innermost, Variable::Integer(k) if exponent.open_integers() >> k & 1 == 1);
         let varying: Vec<usize> = match self.innermost {
             Variable::Element(parameter) => vec![parameter],
@@ -76,12 +85,16 @@ impl Instances {
         let instance = Instance {
             integers: integers.to_vec(),
             slots: vec![0; first + open.len()],
-            constant_degree: constant_degree(&formula),
+            constant_degree: tuple.components().iter().map(constant_degree).fold(1, lcm),
             exponents: open
                 .iter()
                 .map(|exponent| Exponent::new(exponent, room(exponent)))
                 .collect(),
-            shape: Shape::new(formula, self.property, varying),
+            shape: Shape::new(
+                tuple.to_formula(),
+                (self.property, space.domain(integers)?),
+                varying,
+            ),
         };
         self.known.truncate(MOST_SHAPES - 1);
         self.known.insert(0, instance);
@@ -101,7 +114,11 @@ impl Instance {
         values: &mut Vec<u128>,
     ) -> usize {
         let Variable::Integer(variable) = cursor.space.loops[k].variable else {
+            let start = values.len();
             values.extend((0..count).map(|step| cursor.element_at(k, first + step as u128)));
+            if let Some(extension) = &cursor.space.extension {
+                values[start..].iter_mut().for_each(|a| *a = extension.lift(*a));
+            }
             return count;
         };
         let Some(start) = cursor.run_of_integers(k, first, count) else { return 0 };
@@ -139,7 +156,7 @@ impl Instance {
         values: &mut Vec<u128>,
     ) -> bool {
         let Variable::Integer(variable) = cursor.space.loops[k].variable else {
-            values.push(cursor.element_at(k, index));
+            values.push(cursor.space.lift(cursor.element_at(k, index)));
             return true;
         };
         let (value, length) = (cursor.small_integer_at(k, index), values.len());

@@ -1,5 +1,6 @@
 //! When the loops of a route's tail are settled by their classes, and how their hits are reported.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::listing::{MOST_LISTED, Window, pack, unpack};
@@ -8,9 +9,9 @@ use super::worker::{Stop, Worker};
 use super::{Route, Run};
 use crate::parallel::{self, lock};
 use crate::random::Random;
-use crate::search::Outcome;
 use crate::search::cursor::Cursor;
 use crate::search::tester::{Axis, Classes, Reduction, Request};
+use crate::search::{Outcome, Summary};
 use crate::structure::{MOST_MOVERS, Mover};
 
 /// How many nanoseconds may pass with no hit reported and no progress saved: for one loop, where the
@@ -19,8 +20,9 @@ const PATIENCE: f64 = 3.6e12;
 const PATIENCE_FOR_SEVERAL: f64 = 1.2e11;
 const PATIENCE_WITH_LIMIT: f64 = 1e9;
 
-/// About how many nanoseconds a condition takes.
+/// About how many nanoseconds a condition takes: alone, and for each candidate of a batch.
 const CONDITION: f64 = 200.0;
+const SIFTED: f64 = 20.0;
 
 /// A pass through the tail that takes fewer is not worth a look at the clock.
 const QUICK: f64 = 1e4;
@@ -46,7 +48,7 @@ impl Run<'_> {
     /// Moves a loop over a whole field inwards if its classes pay. That holds findings back until the
     /// loops that it passes are done, so those must be short.
     pub(in crate::search) fn best_route(&self) -> Route {
-        let (given, space) = (self.route(None), &*self.search.space);
+        let (given, space) = (self.route(None), self.space);
         let Some(k) = Route::movable(space) else { return given };
         let moved = self.route(Some(k));
         let [cost, given_cost] = [&moved, &given].map(|route| {
@@ -91,7 +93,7 @@ impl Run<'_> {
         match loops {
             _ if self.search.limit.is_some() => PATIENCE_WITH_LIMIT,
             1 => PATIENCE,
-            _ if self.describes => PATIENCE_FOR_SEVERAL,
+            _ if self.describes() || self.space.claim.is_some() => PATIENCE_FOR_SEVERAL,
             _ => PATIENCE,
         }
     }
@@ -105,7 +107,7 @@ impl Worker<'_> {
         level: usize,
         at_start: bool,
     ) -> Result<bool, Stop> {
-        let loops = &self.route.loops[level..];
+        let (loops, has_claim) = (&self.route.loops[level..], self.run.space.claim.is_some());
         let start = span.start[level..].iter().map(|&index| if at_start { index } else { 0 });
         let is_whole = start.clone().all(|index| index == 0)
             && (span.depth < level
@@ -122,10 +124,12 @@ impl Worker<'_> {
                 };
                 self.quick_passes += u64::from(reduction.cost < QUICK && classes.is_some());
                 match &classes {
-                    Some(classes) if classes.count == 0 && is_whole => return Ok(true),
+                    Some(classes) if classes.count == 0 && is_whole && !has_claim => {
+                        return Ok(true);
+                    }
                     Some(classes) if counts => {
                         loops.iter().for_each(|&k| self.cursor.bind(k, 0));
-                        self.count(classes.count);
+                        self.count(Summary { hits: classes.count, ..Summary::default() });
                         return Ok(true);
                     }
                     _ => {}
@@ -138,6 +142,12 @@ impl Worker<'_> {
             }
         };
         self.settled[level] = Some(settled.clone());
+        if has_claim && settled.hits.is_some() {
+            self.oracle = Some((level, settled));
+            let walked = self.walk(span, level, at_start);
+            self.oracle = None;
+            return walked.map(|()| true);
+        }
         // An index past the end of its loop stands for the next pass.
         let order = self.cursor.space.field.group_order();
         let mut is_beyond = false;
@@ -180,8 +190,9 @@ impl Worker<'_> {
 
     /// Whether nothing tells the hits in the loops from a level on apart.
     fn counts_classes(&self, level: usize) -> bool {
-        let Run { search, describes, .. } = self.run;
-        !(*describes || search.predicate.is_some() || search.job.orbits)
+        let Run { search, space, .. } = self.run;
+        !(self.run.describes() || search.predicate.is_some() || search.job.orbits)
+            && space.claim.is_none()
             && self.route.shard_level < Some(level)
             && self.route.conditions[level..].iter().all(Vec::is_empty)
     }
@@ -224,7 +235,8 @@ impl Worker<'_> {
         }
         loops.iter().for_each(|&k| self.cursor.bind(k, 0));
         let share = f64::from(admitted + 1) / f64::from(draws + 1);
-        let sifting = CONDITION * first.length() + share * reduction.plain_cost;
+        let sifting = if loops.len() == 1 { SIFTED } else { CONDITION } * first.length()
+            + share * reduction.plain_cost;
         sifting / self.shards_inside(level) < reduction.cost
     }
 
@@ -263,18 +275,10 @@ impl Worker<'_> {
         settled: &Arc<Settled>,
         mut from: u128,
     ) -> Result<(), Stop> {
-        let (Some((classes, first)), loops) = (&settled.hits, &self.route.loops[level..]) else {
-            return Ok(());
-        };
+        let loops = &self.route.loops[level..];
         loops.iter().for_each(|&k| _ = self.cursor.enter(k));
         for step in 0u64.. {
-            let own = self.window.as_ref().filter(|(owner, _)| Arc::ptr_eq(owner, settled));
-            let Some(hits) = first.starting_at(from).or_else(|| own?.1.starting_at(from)) else {
-                self.window =
-                    Some((settled.clone(), Window::new(classes, &self.cursor, loops, from)));
-                continue;
-            };
-            let Some(&position) = hits.first() else { break };
+            let Some(position) = self.next_hit(level, settled, from) else { break };
             for (depth, &k) in loops.iter().enumerate() {
                 let index = unpack(&self.cursor, position, loops.len() - 1 - depth);
                 if index > span.last_at(level + depth, u128::MAX) {
@@ -287,11 +291,43 @@ impl Worker<'_> {
                 self.pause_if_late(span, innermost, self.cursor.position[loops[loops.len() - 1]])?;
             }
             if (level..=innermost).try_fold(true, |all, level| Ok(all && self.admits(level)?))? {
-                self.visit(Some(Outcome::Holds))?;
+                self.visit(Some(Outcome::Holds), None)?;
             }
             let Some(next) = position.checked_add(1) else { break };
             from = next;
         }
         Ok(())
+    }
+
+    /// Adds the hits among some indices of the innermost loop, where the others stand at the cursor.
+    pub(super) fn list_known(
+        &mut self,
+        level: usize,
+        settled: &Arc<Settled>,
+        indices: RangeInclusive<u128>,
+        hits: &mut Vec<u128>,
+    ) {
+        let outer = &self.route.loops[level..self.route.loops.len() - 1];
+        let row = pack(&self.cursor, outer.iter().map(|&k| self.cursor.position[k]).chain([0]));
+        let mut from = Some(row | indices.start());
+        while let Some(hit) = from.and_then(|from| self.next_hit(level, settled, from))
+            && hit <= row | indices.end()
+        {
+            hits.push(hit ^ row);
+            from = hit.checked_add(1);
+        }
+    }
+
+    /// The first hit of the loops from a level on, from a packed position on.
+    fn next_hit(&mut self, level: usize, settled: &Arc<Settled>, from: u128) -> Option<u128> {
+        let (classes, first) = settled.hits.as_ref()?;
+        loop {
+            let own = self.window.as_ref().filter(|(owner, _)| Arc::ptr_eq(owner, settled));
+            if let Some(hits) = first.starting_at(from).or_else(|| own?.1.starting_at(from)) {
+                return hits.first().copied();
+            }
+            let window = Window::new(classes, &self.cursor, &self.route.loops[level..], from);
+            self.window = Some((settled.clone(), window));
+        }
     }
 }

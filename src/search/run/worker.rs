@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use num_bigint::BigInt;
+
 use super::Run;
 use super::listing::Window;
 use super::report::Event;
@@ -11,7 +13,7 @@ use super::slots::Instances;
 use super::span::Span;
 use super::tail::Settled;
 use crate::Result;
-use crate::search::Outcome;
+use crate::search::calculator::Calculator;
 use crate::search::cursor::Cursor;
 use crate::search::shard::Dealer;
 use crate::search::tester::{Candidates, Tester};
@@ -38,7 +40,11 @@ pub(super) struct Worker<'a> {
     /// For each level of the tail, what was last made of the loops from there on.
     pub(super) settled: Vec<Option<Arc<Settled>>>,
     pub(super) window: Option<(Arc<Settled>, Window)>,
-    batch: Candidates,
+    /// Under a claim, loops from this level on are walked although their hits are known.
+    pub(super) oracle: Option<(usize, Arc<Settled>)>,
+    /// The integers of a candidate's first test, where it has several.
+    pub(super) first_tested: Option<Vec<BigInt>>,
+    pub(super) batch: Candidates,
     /// Findings and failures, each with its position by loops.
     pub(super) events: Vec<(Vec<u128>, Result<Event>)>,
     /// How many of the events are from earlier spans.
@@ -52,17 +58,23 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(run: &'a Run, route: &'a Route) -> Self {
-        let (space, property) = (&*run.search.space, run.search.job.property);
-        let innermost = space.loops[route.loops[route.loops.len() - 1]].variable;
+        let (space, search) = (run.space, run.search);
+        let last = route.loops.iter().copied().chain(space.free..space.loops.len()).next_back();
+        let (innermost, property) =
+            (space.loops[last.expect("there is a loop")].variable, search.job.property);
+        let cursor =
+            || Cursor::with(space, Calculator::new(&space.field, search.backend, &search.monitor));
         Self {
             run,
             route,
-            cursor: Cursor::new(space),
-            conjugate: Cursor::new(space),
+            cursor: cursor(),
+            conjugate: cursor(),
             instances: Instances::new(property.unwrap_or_default(), innermost),
             tester: run.tester.clone(),
             settled: vec![None; route.loops.len()],
             window: None,
+            oracle: None,
+            first_tested: None,
             batch: Candidates::default(),
             events: Vec::new(),
             earlier_events: 0,
@@ -88,14 +100,18 @@ impl<'a> Worker<'a> {
     }
 
     /// Runs the loop of a level. `at_start` says that the outer ones stand at the span's start.
-    fn walk(&mut self, span: &Span, level: usize, at_start: bool) -> Result<(), Stop> {
+    pub(super) fn walk(&mut self, span: &Span, level: usize, at_start: bool) -> Result<(), Stop> {
         let (route, k) = (self.route, self.route.loops[level]);
         let Some(last) = self.cursor.enter(k).map_err(|error| self.fail(level, error))? else {
             return Ok(());
         };
         let (mut index, last) =
             (if at_start { span.start[level] } else { 0 }, span.last_at(level, last));
-        if index > last || level >= route.tail && self.walk_tail(span, level, at_start)? {
+        if index > last
+            || level >= route.tail
+                && self.oracle.is_none()
+                && self.walk_tail(span, level, at_start)?
+        {
             return Ok(());
         }
         let (first, is_innermost) = (index, level + 1 == route.loops.len());
@@ -107,7 +123,7 @@ impl<'a> Worker<'a> {
                 self.cursor.bind(k, next);
                 match self.admits(level)? {
                     false => {}
-                    true if is_innermost => self.visit(None)?,
+                    true if is_innermost => self.visit(None, None)?,
                     true => self.walk(span, level + 1, at_start && next == first)?,
                 }
                 next
@@ -123,62 +139,8 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Screens a batch of the innermost loop, and visits what is left of it. Returns the last index
-    /// that it covered; `None` if batches do not apply, or the first candidate has no meaning.
-    fn walk_batch(&mut self, span: &Span, first: u128, last: u128) -> Result<Option<u128>, Stop> {
-        let level = self.route.loops.len() - 1;
-        let (k, conditions) = (self.route.loops[level], &self.route.conditions[level]);
-        let dealer = self.dealer_at(level);
-        let shapes = u128::from(self.cursor.space.template.shape_integers()) << 64;
-        let applies = self.run.search.shortcuts
-            && last - first > 2
-            && shapes & self.cursor.space.loops[k].bit() == 0;
-        let Self { cursor, instances, tester: Some(tester), batch, .. } = self else {
-            return Ok(None);
-        };
-        cursor.bind(k, first);
-        let Some(Ok(instance)) = applies.then(|| instances.load(cursor)) else { return Ok(None) };
-        batch.clear();
-        let (mut upcoming, mut done, mut steps) = (Some(first), None, 0);
-        if dealer.is_none() && conditions.is_empty() {
-            let count = (last - first).min(Candidates::MOST as u128 - 1) as usize + 1;
-            steps = instance.push_run(cursor, k, first, count, &mut batch.values);
-            batch.indices.extend((0..steps).map(|step| first + step as u128));
-            (done, upcoming) = (batch.indices.last().copied(), first.checked_add(steps as u128));
-        }
-        while let Some(index) = upcoming.filter(|&index| index <= last && steps < Candidates::MOST)
-        {
-            let mut is_admitted = true;
-            if dealer.is_some() || !conditions.is_empty() {
-                cursor.bind(k, index);
-                let Ok(admitted) = admits(dealer, conditions, cursor) else { break };
-                is_admitted = admitted;
-            }
-            if is_admitted {
-                if !instance.push_lane(cursor, k, index, &mut batch.values) {
-                    break;
-                }
-                batch.indices.push(index);
-            }
-            (done, steps) = (Some(index), steps + 1);
-            upcoming =
-                index.checked_add(1).and_then(|next| next_owned(dealer, k, &cursor.position, next));
-        }
-        let screened = tester.screen(&instance.shape, &instance.slots, batch);
-        let is_proved = screened.map_err(|error| self.fail(level, error))?;
-        for lane in 0..self.batch.indices.len() {
-            let index = self.batch.indices[lane];
-            if lane > 0 && !is_proved {
-                self.pause_if_late(span, level, index)?;
-            }
-            self.cursor.bind(k, index);
-            self.visit(is_proved.then_some(Outcome::Holds))?;
-        }
-        Ok(done)
-    }
-
-    fn dealer_at(&self, level: usize) -> Option<&'a Dealer> {
-        self.run.search.dealer.as_ref().filter(|_| self.route.shard_level == Some(level))
+    pub(super) fn dealer_at(&self, level: usize) -> Option<&'a Dealer> {
+        self.run.dealer.as_ref().filter(|_| self.route.shard_level == Some(level))
     }
 
     fn next_owned(&self, level: usize, index: u128) -> Option<u128> {
@@ -187,7 +149,8 @@ impl<'a> Worker<'a> {
 
     /// [`admits`] at a level, with any error recorded.
     pub(super) fn admits(&mut self, level: usize) -> Result<bool, Stop> {
-        let admitted = admits(self.dealer_at(level), &self.route.conditions[level], &self.cursor);
+        let admitted =
+            admits(self.dealer_at(level), &self.route.conditions[level], &mut self.cursor);
         admitted.map_err(|error| self.fail(level + 1, error))
     }
 
@@ -207,14 +170,23 @@ impl<'a> Worker<'a> {
 
 /// Whether the shard and some conditions let the cursor's values pass.
 #[inline]
-fn admits(dealer: Option<&Dealer>, conditions: &[usize], cursor: &Cursor) -> Result<bool> {
+pub(super) fn admits(
+    dealer: Option<&Dealer>,
+    conditions: &[usize],
+    cursor: &mut Cursor,
+) -> Result<bool> {
     Ok(dealer.is_none_or(|dealer| dealer.owns(&cursor.position))
         && cursor.satisfies(conditions.iter().copied())?)
 }
 
 /// The first index of loop `k`, from `index` on, that the shard may own.
 #[inline]
-fn next_owned(dealer: Option<&Dealer>, k: usize, position: &[u128], index: u128) -> Option<u128> {
+pub(super) fn next_owned(
+    dealer: Option<&Dealer>,
+    k: usize,
+    position: &[u128],
+    index: u128,
+) -> Option<u128> {
     match dealer {
         Some(dealer) if dealer.dealt() == k => dealer.next_owned(position, index),
         _ => Some(index),

@@ -4,6 +4,7 @@
 //! a [`Shape`] and the values of its *slots*: the parameters, and then the open exponents.
 
 mod classes;
+mod probe;
 mod quotient;
 mod ranks;
 mod reduction;
@@ -108,6 +109,7 @@ struct TesterOf<T: Key> {
     rows: [row_cache::RowCache<T>; 2],
     sieve: sieve::Scratch<T>,
     chunk: classes::Scratch<T>,
+    probe: probe::Scratch<T>,
     values: Vec<T>,
     points: Vec<T>,
     logarithms: Vec<u32>,
@@ -150,6 +152,7 @@ impl<T: Key> TesterOf<T> {
             rows: Default::default(),
             sieve: Default::default(),
             chunk: Default::default(),
+            probe: Default::default(),
             values: Vec::new(),
             points: Vec::new(),
             logarithms: Vec::new(),

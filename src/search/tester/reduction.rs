@@ -74,7 +74,7 @@ impl<T: Key> TesterOf<T> {
         let n = self.field.degree();
         let form = &shape.forms[0];
         let pencil = match axes {
-            [axis] => {
+            [axis] if shape.screens_by_permuting() => {
                 form.pencil.filter(|_| shape.varying == [axis.mover.parameter]).or_else(|| {
                     self.analyst.pencil(
                         &form.expanded,
@@ -110,8 +110,10 @@ impl<T: Key> TesterOf<T> {
         let movers: [Mover; MOST_MOVERS] =
             std::array::from_fn(|k| axes[k.min(axes.len() - 1)].mover);
         let (movers, exponents) = (&movers[..axes.len()], shape.exponents(slots));
-        let scaling = match reads_exponents {
-            true => self.analyst.scaling(&form.expanded, exponents, movers, shape.forms.len() > 1),
+        let scaling = match reads_exponents && shape.domain.is_none() {
+            true => {
+                self.analyst.scaling(&form.expanded, exponents, movers, shape.needs_conjugacy())
+            }
             false => Scaling::NONE,
         };
         let step =
@@ -172,6 +174,10 @@ impl<T: Key> TesterOf<T> {
     /// The costlier of the tests of f and f + x.
     fn typical_test(&mut self, shape: &Shape, slots: &[u128]) -> (Test, f64) {
         let (n, exponents) = (f64::from(self.field.degree()), shape.exponents(slots));
+        if !shape.screens_by_permuting() {
+            let cost = self.probe_length(shape, slots) * shape.forms[0].whole.length() as f64;
+            return (Test::Cosets(self.field.group_order()), OVERHEAD + 0.02 * n * cost);
+        }
         let (mut costliest, mut degree) = ((Test::Exponents, 0.0), None);
         for form in &shape.forms {
             let law = self.analyst.homogeneity(&form.expanded, exponents);

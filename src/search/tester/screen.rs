@@ -57,7 +57,7 @@ impl<T: Key> TesterOf<T> {
         slots: &[u128],
         batch: &mut Candidates,
     ) -> Result<bool> {
-        let mut is_proved = true;
+        let mut is_proved = shape.asks_to_permute();
         for (map, form) in shape.forms.iter().enumerate() {
             if batch.indices.len() < FEWEST || shape.varying.is_empty() {
                 return Ok(false);
@@ -65,7 +65,9 @@ impl<T: Key> TesterOf<T> {
             batch.is_open.clear();
             batch.is_open.resize(batch.indices.len(), true);
             let lanes = Lanes { shared: slots, varying: &shape.varying, values: &batch.values };
-            if !form.varies_in_degree
+            if !shape.screens_by_permuting() {
+                is_proved = self.probe_lanes(shape, lanes, &mut batch.is_open)?;
+            } else if !form.varies_in_degree
                 && self.analyst.low_degree(&form.expanded, shape.exponents(slots)) <= 1
             {
                 self.rank_lanes(form, lanes, &mut batch.is_open)?;

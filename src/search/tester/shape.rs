@@ -5,25 +5,30 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::ranks::Fibration;
 use crate::Formula;
-use crate::decide::Property;
+use crate::decide::{Domain, Property};
 use crate::evaluator::lanes::Circuit;
 use crate::formula::{Graph, Node};
 use crate::structure::{
     Analyst, NormalForm, constant_degree, dependence, input_dependence, summands,
 };
 
+/// In a larger field, applying a candidate twice refutes it sooner than a collision does.
+const LARGEST_SCREENED_INVOLUTION: u32 = 14;
+
 /// A template whose parameters and exponents may be open, with the property to test.
 pub(in crate::search) struct Shape {
     /// Tells a cache whether it was filled for this shape.
     serial: u64,
     template: Formula,
+    pub(super) property: Property,
+    pub(super) domain: Option<Domain>,
     /// f, and f + x if that must permute too.
     pub(super) forms: Vec<Form>,
     /// The slots in which the candidates of a batch differ.
     pub(super) varying: Vec<usize>,
 }
 
-/// One of the maps, up to a constant.
+/// One of the maps, up to a constant unless that matters to the property.
 pub(super) struct Form {
     /// Expansion hides the traces that show a map's fibres.
     pub(super) written: Formula,
@@ -47,16 +52,38 @@ pub(super) struct Form {
 impl Shape {
     pub(in crate::search) fn new(
         template: Formula,
-        property: Property,
+        (property, domain): (Property, Option<Domain>),
         varying: Vec<usize>,
     ) -> Self {
         static SHAPES: AtomicU64 = AtomicU64::new(1);
         let mut graph = Graph::of(&template);
         let x = graph.input(0);
         let roots = [template.root(), graph.add(template.root(), x)];
-        let maps = roots[..property.maps().len()].iter().map(|&root| graph.finish(root));
-        let forms = maps.map(|map| Form::new(map, &varying)).collect();
-        Self { serial: SHAPES.fetch_add(1, Ordering::Relaxed), template, forms, varying }
+        let count = if domain.is_none() { property.maps().len().max(1) } else { 1 };
+        let keeps_constant = domain.is_some() || property == Property::Involution;
+        let form = |&root| Form::new(graph.finish(root), keeps_constant, &varying);
+        let (serial, forms) =
+            (SHAPES.fetch_add(1, Ordering::Relaxed), roots[..count].iter().map(form).collect());
+        Self { serial, template, property, domain, forms, varying }
+    }
+
+    /// Whether a hit is just a candidate whose forms all permute the field.
+    pub(super) fn asks_to_permute(&self) -> bool {
+        self.domain.is_none() && !self.property.maps().is_empty()
+    }
+
+    /// Whether a hit must permute the field, and it pays to test that first.
+    pub(super) fn screens_by_permuting(&self) -> bool {
+        let n = self.template.field().degree();
+        self.asks_to_permute()
+            || self.domain.is_none()
+                && (self.property == Property::OPolynomial
+                    || self.property == Property::Involution && n <= LARGEST_SCREENED_INVOLUTION)
+    }
+
+    /// Whether the only scalings that keep the property are the f(cx)/c.
+    pub(super) fn needs_conjugacy(&self) -> bool {
+        matches!(self.property, Property::Complete | Property::Involution)
     }
 
     pub(in crate::search) fn varying(&self) -> &[usize] {
@@ -86,8 +113,11 @@ impl Shape {
 }
 
 impl Form {
-    fn new(written: Formula, varying_slots: &[usize]) -> Self {
-        let NormalForm { expanded, compact } = NormalForm::of(&written);
+    fn new(written: Formula, keeps_constant: bool, varying_slots: &[usize]) -> Self {
+        let NormalForm { expanded, compact } = match keeps_constant {
+            true => NormalForm { expanded: written.clone(), compact: written.clone() },
+            false => NormalForm::of(&written),
+        };
         let first_exponent = written.parameters().len();
         let slot_of = |node: Node| match node {
             Node::Parameter(index) => Some(index),

@@ -32,12 +32,25 @@ const LARGEST_VISITED_FIELD: u128 = 1 << 16;
 
 impl<T: Key> TesterOf<T> {
     pub(super) fn test_one(&mut self, shape: &Shape, slots: &[u128]) -> Result<Outcome> {
+        match shape.screens_by_permuting().then(|| self.permutes(shape, slots)).transpose()? {
+            Some(Some(false)) => Ok(Outcome::Fails),
+            _ if !shape.asks_to_permute() => self.test_property(shape, slots),
+            Some(Some(true)) => Ok(Outcome::Holds),
+            _ => {
+                let verdict = self.options.check.run(&shape.candidate(slots))?;
+                Ok(verdict.holds().map_or(Outcome::Undecided, Outcome::of))
+            }
+        }
+    }
+
+    /// Whether all forms permute the field; `None` if that takes a check.
+    fn permutes(&mut self, shape: &Shape, slots: &[u128]) -> Result<Option<bool>> {
         // For each map that is still open, its s.
         let mut open = [None; 2];
         for (form, open) in shape.forms.iter().zip(&mut open) {
             let law = self.law(form, shape.exponents(slots));
             if law.forces_collision() {
-                return Ok(Outcome::Fails);
+                return Ok(Some(false));
             }
             *open = Some(law.s);
         }
@@ -45,8 +58,8 @@ impl<T: Key> TesterOf<T> {
             let Some(s) = *open else { continue };
             match self.by_ranks(shape, form, slots, self.cosets(s))? {
                 Some(true) => *open = None,
-                Some(false) => return Ok(Outcome::Fails),
-                None if self.repeats_on_a_sample(form, slots, s)? => return Ok(Outcome::Fails),
+                Some(false) => return Ok(Some(false)),
+                None if self.repeats_on_a_sample(form, slots, s)? => return Ok(Some(false)),
                 None => {}
             }
         }
@@ -54,14 +67,10 @@ impl<T: Key> TesterOf<T> {
             if let Some(s) = open.take_if(|s| self.visits(*s))
                 && !self.permutes_cosets(form, slots, s)?
             {
-                return Ok(Outcome::Fails);
+                return Ok(Some(false));
             }
         }
-        if open == [None; 2] {
-            return Ok(Outcome::Holds);
-        }
-        let verdict = self.options.check.run(&shape.candidate(slots))?;
-        Ok(verdict.holds().map_or(Outcome::Undecided, Outcome::of))
+        Ok((open == [None; 2]).then_some(true))
     }
 
     pub(super) fn make_room(&mut self, shape: &Shape) -> Result<()> {

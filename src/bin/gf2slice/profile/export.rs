@@ -52,20 +52,25 @@ impl ExportOptions {
                 files.push(export);
             }
         }
-        Ok(Exports { files, is_written: false })
+        Ok(Exports { files })
     }
 }
 
 /// The files that the tables of one function go to.
 pub struct Exports {
     files: Vec<Export>,
-    is_written: bool,
 }
 
 impl Exports {
-    pub fn write(&mut self, profiler: &Profiler, subject: &Subject) -> Result<()> {
-        if std::mem::replace(&mut self.is_written, true) && !self.files.is_empty() {
-            return Err(Failure::new("a file holds the table of one function, but there are more"));
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    pub fn write(&self, profiler: &Profiler, subject: &Subject) -> Result<()> {
+        if subject.tuple.is_some() && !self.is_empty() {
+            return Err(Failure::new(
+                "whole tables are those of a formula or a table, not a tuple",
+            ));
         }
         for exports in self.files.chunk_by(|a, b| a.kind == b.kind) {
             let table = progress::watch(|monitor| {

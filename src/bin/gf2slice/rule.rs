@@ -1,0 +1,122 @@
+//! A simple rule that the answers of a loop follow, if there is one.
+
+use num_integer::Integer as _;
+
+/// Fewer rows show no rule.
+const FEWEST: usize = 4;
+
+/// How many of the first rows may be left out, since small cases are often odd ones.
+const MOST_SKIPPED: usize = 2;
+
+/// The answer at each value of a variable.
+type Rows<'a> = [(i128, &'a str)];
+
+/// A set of values, with its description and that of the others.
+type Rule = (Box<dyn Fn(i128) -> bool>, String, String);
+
+/// A sentence on rows that are in ascending order. `subject` begins it.
+pub fn observe(name: &str, subject: &str, rows: &Rows) -> Option<String> {
+    (0..=MOST_SKIPPED).find_map(|skipped| {
+        let rows = rows.get(skipped..).filter(|rows| rows.len() >= FEWEST + 2 * skipped)?;
+        let (first, last) = (rows[0].0, rows[rows.len() - 1].0);
+        let gaps = if last - first < rows.len() as i128 { "" } else { " where it was answered" };
+        let pattern = pattern(name, rows)?;
+        Some(format!("observed for {name} = {first}..{last}{gaps}, not proved: {subject}{pattern}"))
+    })
+}
+
+fn pattern(name: &str, rows: &Rows) -> Option<String> {
+    let mut answers: Vec<&str> = rows.iter().map(|row| row.1).collect();
+    answers.sort_by_key(|&answer| (answer != "yes", answer.len(), answer));
+    answers.dedup();
+    let (answer, otherwise) = match answers[..] {
+        [answer] => return Some(format!("{answer} for every {name}")),
+        ["yes", "no"] => ("yes", String::new()),
+        [answer, other] => (answer, format!(", and else {other}")),
+        _ => return None,
+    };
+    let truths: Vec<(i128, bool)> = rows.iter().map(|row| (row.0, row.1 == answer)).collect();
+    let fitting = |(holds, inside, outside): Rule| {
+        let agreeing = truths.iter().filter(|&&(value, truth)| holds(value) == truth).count();
+        [(truths.len(), inside), (0, outside)].into_iter().find(|side| side.0 == agreeing)
+    };
+    let (_, condition) = rules(name, &truths).into_iter().find_map(fitting)?;
+    Some(format!("{answer} exactly when {condition}{otherwise}"))
+}
+
+/// The simplest first. One case of a kind makes no period.
+fn rules(m: &str, truths: &[(i128, bool)]) -> Vec<Rule> {
+    let mut rules: Vec<Rule> = Vec::new();
+    let mut add =
+        |holds: Box<dyn Fn(i128) -> bool>, inside, outside| rules.push((holds, inside, outside));
+    let count = |wanted: bool| truths.iter().filter(|row| row.1 == wanted).count();
+    if let Some(&(only, _)) = truths.iter().find(|row| count(row.1) == 1) {
+        add(Box::new(move |k| k == only), format!("{m} is {only}"), format!("{m} is not {only}"));
+        return rules;
+    }
+    let &(bound, _) = truths.iter().find(|row| row.1 != truths[0].1).expect("two answers occur");
+    add(Box::new(move |k| k >= bound), format!("{m} >= {bound}"), format!("{m} < {bound}"));
+    add(Box::new(|k| k % 2 == 0), format!("{m} is even"), format!("{m} is odd"));
+    for d in 3..=64 {
+        add(
+            Box::new(move |k| k % d == 0),
+            format!("{d} divides {m}"),
+            format!("{d} does not divide {m}"),
+        );
+    }
+    for d in [6, 10, 14, 15, 21, 30] {
+        add(
+            Box::new(move |k| k.gcd(&d) == 1),
+            format!("gcd({m}, {d}) = 1"),
+            format!("gcd({m}, {d}) > 1"),
+        );
+    }
+    for d in 3..=12 {
+        let of_residue = |r: i128| truths.iter().filter(move |row| row.0.rem_euclid(d) == r);
+        if (0..d).any(|r| of_residue(r).count() == 1) {
+            continue;
+        }
+        let [inside, outside] = [true, false].map(|wanted| {
+            Vec::from_iter((0..d).filter(|&r| of_residue(r).any(|row| row.1 == wanted)))
+        });
+        let residues = if inside.len() <= outside.len() { inside } else { outside };
+        let list = residues.iter().map(i128::to_string).collect::<Vec<_>>().join(" or ");
+        let holds = move |k: i128| residues.contains(&k.rem_euclid(d));
+        add(
+            Box::new(holds),
+            format!("{m} mod {d} is {list}"),
+            format!("{m} mod {d} is not {list}"),
+        );
+    }
+    rules
+}
+
+#[cfg(test)]
+mod tests {
+    use super::observe;
+
+    fn rule(last: i128, holds: fn(i128) -> bool) -> Option<String> {
+        let rows: Vec<_> = (1..=last).map(|m| (m, if holds(m) { "yes" } else { "no" })).collect();
+        observe("m", "", &rows)
+            .map(|text| text.replace(", not proved", "").replace("observed for ", ""))
+    }
+
+    #[test]
+    fn simple_rules_are_found_and_none_is_imagined() {
+        let found = |last, holds| rule(last, holds).unwrap();
+        assert_eq!(found(12, |m| m % 5 != 0), "m = 1..12: yes exactly when 5 does not divide m");
+        assert_eq!(found(8, |m| m % 5 != 0), "m = 1..8: yes exactly when m is not 5");
+        assert_eq!(found(6, |m| m % 2 == 1), "m = 1..6: yes exactly when m is odd");
+        assert_eq!(found(9, |m| m % 4 == 2), "m = 1..9: yes exactly when m mod 4 is 2");
+        assert_eq!(found(9, |m| m % 4 != 2), "m = 1..9: yes exactly when m mod 4 is not 2");
+        assert_eq!(
+            found(13, |m| m % 2 * (m % 3) != 0),
+            "m = 1..13: yes exactly when gcd(m, 6) = 1"
+        );
+        assert_eq!(found(7, |m| m < 4), "m = 1..7: yes exactly when m < 4");
+        assert_eq!(found(9, |m| m % 2 == 0 || m == 1), "m = 2..9: yes exactly when m is even");
+        assert_eq!(found(4, |_| false), "m = 1..4: no for every m");
+        assert_eq!(rule(3, |_| true), None);
+        assert_eq!(rule(14, |m| [2, 3, 5, 7, 11, 13].contains(&m)), None);
+    }
+}

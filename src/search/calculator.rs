@@ -1,0 +1,88 @@
+//! The arithmetic of conditions, on the back ends wherever that repays a plan.
+
+use std::collections::HashMap;
+
+use crate::{Backend, Bulk, Field, Monitor, notation};
+
+/// Fewer values are taken one by one.
+const SHORTEST: usize = 8;
+
+/// An operation gets a plan once it has met this many values.
+const WORTH_A_PLAN: usize = 256;
+
+/// The most operations whose values are counted.
+const MOST_COUNTED: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Operation {
+    Product,
+    Power(u128),
+    Trace(u32, u32),
+}
+
+pub(super) struct Calculator {
+    field: Field,
+    bulk: Bulk,
+    counts: HashMap<Operation, usize>,
+    /// `None` in a trial, which only looks for errors.
+    monitor: Option<Monitor>,
+}
+
+impl Calculator {
+    pub(super) fn for_trials(field: &Field) -> Self {
+        Self { field: field.clone(), bulk: Bulk::new(field), counts: HashMap::new(), monitor: None }
+    }
+
+    pub(super) fn new(field: &Field, backend: Option<Backend>, monitor: &Monitor) -> Self {
+        let (bulk, monitor) = (Bulk::with_backend(field, backend), Some(monitor.clone()));
+        Self { bulk, monitor, ..Self::for_trials(field) }
+    }
+
+    /// If so, an answer may have been cut short.
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.monitor.as_ref().is_some_and(Monitor::is_cancelled)
+    }
+
+    /// Tries an operation in bulk if that pays. Should its plan fail, the scalar way still works.
+    fn in_bulk(
+        &mut self,
+        operation: Operation,
+        length: usize,
+        run: impl FnOnce(&mut Bulk) -> crate::Result<()>,
+    ) -> bool {
+        if length < SHORTEST {
+            return false;
+        }
+        if self.counts.len() == MOST_COUNTED {
+            self.counts.clear();
+        }
+        let count = self.counts.entry(operation).or_default();
+        *count = count.saturating_add(length);
+        *count > WORTH_A_PLAN && run(&mut self.bulk).is_ok()
+    }
+}
+
+impl notation::Calculator for Calculator {
+    fn mul(&mut self, a: &[u128], b: &[u128], out: &mut [u128]) {
+        if !self.in_bulk(Operation::Product, a.len(), |bulk| bulk.mul(a, b, out)) {
+            (0..out.len()).for_each(|k| out[k] = self.field.arithmetic().mul(a[k], b[k]));
+        }
+    }
+
+    fn pow(&mut self, a: &[u128], e: u128, out: &mut [u128]) {
+        if !self.in_bulk(Operation::Power(e), a.len(), |bulk| bulk.pow_reduced(a, e, out)) {
+            (0..out.len()).for_each(|k| out[k] = self.field.arithmetic().pow(a[k], e));
+        }
+    }
+
+    fn trace(&mut self, a: &[u128], onto: u32, from: u32, out: &mut [u128]) {
+        let operation = Operation::Trace(onto, from);
+        if !self.in_bulk(operation, a.len(), |bulk| bulk.relative_trace(a, onto, from, out)) {
+            (0..out.len()).for_each(|k| out[k] = self.field.arithmetic().trace(a[k], onto, from));
+        }
+    }
+
+    fn gives_up(&self) -> bool {
+        self.monitor.as_ref().is_none_or(Monitor::is_cancelled)
+    }
+}

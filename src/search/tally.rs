@@ -1,0 +1,112 @@
+//! Counts findings on their way to the user: in all, for each field, and up to a limit.
+
+use std::ops::ControlFlow;
+
+use super::run::Sink;
+use super::{Finding, SearchError, Stage, Summary};
+use crate::Result;
+
+/// Which findings a search describes. It only counts the others, which is faster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// Only undecided candidates.
+    Counts,
+    /// Those, and the counterexamples to a claim.
+    Exceptions,
+    /// Hits too.
+    All,
+}
+
+/// What a search or a merge has to say, in loop order.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Report<'a> {
+    /// A finding, with its field.
+    Finding(&'a Stage, Finding),
+    /// The counts of one field, after its last finding. They are not finished if the run ended there.
+    Field(&'a Stage, Summary),
+}
+
+pub(super) struct Tally<'a> {
+    pub(super) each: &'a mut dyn FnMut(Report) -> ControlFlow<()>,
+    /// The fields whose counts are still to be reported, and those of the first of them.
+    stages: &'a [Stage],
+    here: Summary,
+    total: Summary,
+    limit: Option<u128>,
+    /// Whether the limit is on counterexamples.
+    has_claim: bool,
+}
+
+impl<'a> Tally<'a> {
+    pub(super) fn new(
+        stages: &'a [Stage],
+        each: &'a mut dyn FnMut(Report) -> ControlFlow<()>,
+        limit: Option<u128>,
+        has_claim: bool,
+    ) -> Self {
+        let (here, total) = Default::default();
+        Self { each, stages, here, total, limit, has_claim }
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        let Summary { hits, only_condition, only_property, .. } = self.total;
+        self.limit == Some(if self.has_claim { only_condition + only_property } else { hits })
+    }
+
+    /// Reports the fields that lie before a position.
+    pub(super) fn reach(&mut self, position: &[u128], finished: bool) -> ControlFlow<()> {
+        while let [stage, _, ..] = self.stages
+            && stage.position[..] < position[..stage.position.len()]
+        {
+            self.close(finished)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Reports the field that the run has come to, and if it has `reached_all`, the others.
+    pub(super) fn finish(mut self, reached_all: bool, finished: bool) -> Summary {
+        while !self.stages.is_empty() && self.close(finished).is_continue() && reached_all {}
+        Summary { finished, ..self.total }
+    }
+
+    fn close(&mut self, finished: bool) -> ControlFlow<()> {
+        let stage = self.stages.split_off_first().expect("a field is open");
+        (self.each)(Report::Field(stage, Summary { finished, ..std::mem::take(&mut self.here) }))
+    }
+
+    fn add(&mut self, counts: Summary) -> Result<ControlFlow<()>> {
+        for sum in [&mut self.here, &mut self.total] {
+            *sum = sum.plus(counts).ok_or(SearchError::TooManyHits)?;
+        }
+        Ok(if self.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
+
+    /// `finished` tells whether all findings before this one have been passed.
+    pub(super) fn pass(&mut self, finding: Finding, finished: bool) -> Result<ControlFlow<()>> {
+        if self.reach(finding.candidate().position(), finished).is_break() {
+            return Ok(ControlFlow::Break(()));
+        }
+        let room = self.add(Summary::of(&finding))?;
+        let flow = (self.each)(Report::Finding(&self.stages[0], finding));
+        Ok(if room.is_break() { room } else { flow })
+    }
+}
+
+impl Sink for Tally<'_> {
+    fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>> {
+        self.pass(finding, true)
+    }
+
+    fn counts(&mut self, mut counts: Summary) -> Result<ControlFlow<()>> {
+        if let (Some(limit), false) = (self.limit, self.has_claim) {
+            counts.hits = counts.hits.min(limit - self.total.hits);
+        }
+        self.add(counts)
+    }
+
+    fn begin(&mut self, stage: &Stage) -> ControlFlow<()> {
+        self.reach(&stage.position, true)
+    }
+}
