@@ -1,6 +1,7 @@
 //! The crate's error type.
 
 use crate::decide::DecideError;
+use crate::equivalence::EquivalenceError;
 use crate::families::FamilyError;
 use crate::field::Modulus;
 use crate::input::InputError;
@@ -140,6 +141,10 @@ pub enum Error {
     /// An expansion or a profile cannot be computed.
     #[error(transparent)]
     Profile(#[from] ProfileError),
+
+    /// A relation is unknown, or an equivalence is not confirmed.
+    #[error(transparent)]
+    Equivalence(#[from] EquivalenceError),
 }
 
 /// People call the generator or the only variable y or z.
@@ -187,7 +192,8 @@ impl Error {
             }
             Self::Search(SearchError::Undecided { .. }) => ErrorKind::Undecided,
             Self::Cancelled => ErrorKind::Cancelled,
-            Self::Decide(DecideError::Unconfirmed { .. }) => ErrorKind::Internal,
+            Self::Decide(DecideError::Unconfirmed { .. })
+            | Self::Equivalence(EquivalenceError::Unconfirmed) => ErrorKind::Internal,
             _ => ErrorKind::BadInput,
         }
     }

@@ -24,6 +24,7 @@
 //! | Decide whether it is a complete permutation | [`decide`] |
 //! | Build Wu and Lin's polynomials and their inverses | [`families`] |
 //! | Look for new ones | [`search`] |
+//! | Tell whether two are the same in disguise | [`equivalence`] |
 //! | Get a polynomial, or an S-box's properties | [`profile`], with [`input`] for files |
 //!
 //! An element is its bit pattern: bit i is the coefficient of t^i. 0^0 = 1 and 1/0 = 0. Bad input
@@ -31,6 +32,7 @@
 
 mod backend;
 pub mod decide;
+pub mod equivalence;
 mod error;
 mod evaluator;
 pub mod families;
@@ -64,6 +66,7 @@ pub use plan::Plan;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/check.md")]
+#[doc = include_str!("../docs/equivalence.md")]
 #[doc = include_str!("../docs/families.md")]
 #[doc = include_str!("../docs/files.md")]
 #[doc = include_str!("../docs/formulas.md")]

@@ -123,7 +123,7 @@ fn padded(field: &Field, m: u32, coefficients: &[u128]) -> Result<Vec<u128>> {
 }
 
 /// Each (k, u), by ascending k, for which L is the lift with u of its first k terms.
-fn lifts(field: &Field, coefficients: &[u128]) -> impl Iterator<Item = (u32, u128)> {
+pub(super) fn lifts(field: &Field, coefficients: &[u128]) -> impl Iterator<Item = (u32, u128)> {
     let m = coefficients.len() as u32;
     odd_subfields(m).filter_map(move |k| {
         let u = coefficients[0] ^ coefficients[k as usize];
@@ -134,15 +134,15 @@ fn lifts(field: &Field, coefficients: &[u128]) -> impl Iterator<Item = (u32, u12
 }
 
 /// L(x) at every point of a subfield.
-struct Table {
+pub(super) struct Table {
     linearized: Formula,
-    subfield: Subfield,
+    pub(super) subfield: Subfield,
     /// (x, L(x)), in the order of the subfield's elements.
     values: Vec<(u128, u128)>,
 }
 
 impl Table {
-    fn new(field: &Field, coefficients: &[u128]) -> Result<Self> {
+    pub(super) fn new(field: &Field, coefficients: &[u128]) -> Result<Self> {
         let degree = coefficients.len() as u32;
         if degree > Bilinear::MAX_TABULATED_DEGREE {
             return Err(FamilyError::TooLargeToTabulate { degree }.into());
@@ -157,7 +157,7 @@ impl Table {
     }
 
     /// The inverse of xL(x) + vx, or the first two points that collide.
-    fn preimages(&self, v: u128) -> Result<HashMap<u128, u128>, [u128; 2]> {
+    pub(super) fn preimages(&self, v: u128) -> Result<HashMap<u128, u128>, [u128; 2]> {
         let arithmetic = self.linearized.field().arithmetic();
         let mut preimages = HashMap::new();
         for &(x, image) in &self.values {

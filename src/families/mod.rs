@@ -32,6 +32,7 @@ mod family;
 mod member;
 mod monomial;
 mod parameters;
+mod recognition;
 mod space;
 mod verify;
 

@@ -1,0 +1,64 @@
+//! A class as a key, and what is found out on the way to it.
+
+use std::sync::Arc;
+
+use super::{Known, Relation, Term};
+use crate::{Field, Modulus, Polynomial};
+
+/// A class, as a key: two are equal exactly when they are one class of one field and relation.
+///
+/// It holds a whole canonical form, not a digest, so no two classes collide. It does not depend on
+/// the member that gave it, on what was classified before, or on the threads. Its hash may change from
+/// one release to the next. Clones are cheap.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Class {
+    relation: Relation,
+    modulus: Modulus,
+    /// Each number in as few bytes as the field needs, since a census keeps every key.
+    form: Arc<[u8]>,
+}
+
+impl Class {
+    pub(super) fn new(field: &Field, relation: Relation, form: &[Term]) -> Self {
+        let width = field.degree().div_ceil(8) as usize;
+        let mut bytes = Vec::with_capacity(2 * width * form.len());
+        for number in form.iter().flat_map(|&(exponent, invariant)| [exponent, invariant]) {
+            bytes.extend_from_slice(&number.to_le_bytes()[..width]);
+        }
+        Self { relation, modulus: field.modulus(), form: bytes.into() }
+    }
+}
+
+/// The class of a function, or why it is undecided. Made by
+/// [`Classifier::classify`](super::Classifier::classify).
+#[derive(Clone, Debug)]
+pub struct Classification {
+    relation: Relation,
+    class: Result<Class, String>,
+    /// Members of the class, from which [`Known::among`] can name it.
+    members: Vec<Polynomial>,
+}
+
+impl Classification {
+    pub(super) fn new(
+        relation: Relation,
+        class: Result<Class, String>,
+        members: impl IntoIterator<Item = Polynomial>,
+    ) -> Self {
+        let members = members.into_iter().filter(Known::is_short_enough).collect();
+        Self { relation, class, members }
+    }
+
+    /// The class, or else the reason why it is undecided.
+    pub fn class(&self) -> Result<&Class, &str> {
+        self.class.as_ref().map_err(String::as_str)
+    }
+
+    /// What the class is known to contain. It is worked out at each call, so ask once for a class.
+    ///
+    /// `None` does not mean that the class is new: this crate knows few of the published ones. An
+    /// undecided class may still have a name, from the members that were reached.
+    pub fn known(&self) -> Option<Known> {
+        Known::among(self.relation, &self.members)
+    }
+}

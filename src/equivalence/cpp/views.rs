@@ -1,0 +1,106 @@
+//! The inverses of F and of F + x, as far as they exist and can be reached.
+
+use std::ops::RangeInclusive;
+
+use super::screen;
+use crate::decide::{Check, Map, Property};
+use crate::equivalence::{Classifier, Function, Move, Stop};
+use crate::profile::ProfileError;
+use crate::{Error, Polynomial, Result};
+
+/// What a check may take. It is enough to visit any field in which `expand` inverts every permutation;
+/// in a far larger one, a visit could take hours and still leave the inverse out of reach.
+const CHECK_MEMORY: u64 = 1 << 26;
+
+/// A member of the class of F, with the moves that lead to it.
+pub(super) struct View {
+    pub(super) polynomial: Polynomial,
+    pub(super) moves: &'static [Move],
+}
+
+impl View {
+    pub(super) fn itself(polynomial: Polynomial) -> Self {
+        Self { polynomial, moves: &[] }
+    }
+
+    /// What it is called, if F is called `f`.
+    pub(super) fn name(&self, f: &str) -> String {
+        match self.moves {
+            [] => f.into(),
+            [_] => format!("the inverse of {f}"),
+            _ => format!("the inverse of {f} + x"),
+        }
+    }
+}
+
+/// Those of F and F + x that are not known to collide.
+pub(super) struct Inverses<'a> {
+    classifier: &'a Classifier,
+    candidates: Vec<Candidate>,
+}
+
+struct Candidate {
+    map: Map,
+    function: Function,
+    is_proven: bool,
+}
+
+impl<'a> Inverses<'a> {
+    /// `f` is the polynomial of the function.
+    pub(super) fn new(
+        classifier: &'a Classifier,
+        function: &Function,
+        f: &Polynomial,
+    ) -> Result<Self> {
+        let mut candidates = Vec::new();
+        let maps = [Map::F, Map::FPlusX].into_iter().zip(screen::collides(f));
+        for (map, _) in maps.filter(|&(_, collides)| !collides) {
+            let check = Check::new().property(Property::Permutation).memory_limit(CHECK_MEMORY);
+            let check = check.backend(classifier.backend).monitor(&classifier.monitor);
+            let function = function.mapped(map)?;
+            let permutes = function.passes(&classifier.field, &check)?;
+            if permutes != Some(false) {
+                candidates.push(Candidate { map, function, is_proven: permutes.is_some() });
+            }
+        }
+        Ok(Self { classifier, candidates })
+    }
+
+    /// Bounds on how many of F and F + x are permutations, which no move changes.
+    pub(super) fn count(&self) -> RangeInclusive<usize> {
+        self.candidates.iter().filter(|candidate| candidate.is_proven).count()
+            ..=self.candidates.len()
+    }
+
+    /// [`count`](Self::count) in words, if F is called `f`.
+    pub(super) fn describe(&self, f: &str) -> String {
+        match self.count().into_inner() {
+            (2, _) => format!("{f} is complete"),
+            (_, 0) => format!("neither {f} nor {f} + x is a permutation"),
+            (1, 1) => format!("just one of {f} and {f} + x is a permutation"),
+            (1, _) => format!("{f} or {f} + x is a permutation"),
+            (_, 1) => format!("{f} is not complete"),
+            _ => format!("it is not known whether {f} and {f} + x are permutations"),
+        }
+    }
+
+    /// The views other than F. Each is found when it is asked for, since it may have 2^n terms.
+    pub(super) fn views(&self) -> impl Iterator<Item = Result<View, Stop>> {
+        self.candidates.iter().filter_map(|candidate| {
+            let (moves, name): (&[Move], _) = match candidate.map {
+                Map::F => (&[Move::Invert], "F"),
+                Map::FPlusX => (&[Move::AddX, Move::Invert], "F + x"),
+            };
+            let expander = self.classifier.expander().inverse(true);
+            match candidate.function.expand(&self.classifier.field, &expander) {
+                Ok(polynomial) => Some(Ok(View { polynomial, moves })),
+                Err(Error::Profile(ProfileError::NotPermutation { .. })) => None,
+                Err(error) => {
+                    let doubt = if candidate.is_proven { "" } else { ", if it has one," };
+                    let subject = format!("the inverse of {name}{doubt} is out of reach");
+                    Some(Err(Stop::from(error).about(&subject)))
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Quasi-multiplicative equivalence: G(x) = a F(b x^d).
+//!
+//! Let N = 2^n - 1. The substitution sends the term c x^e to a c b^e x^(e d), where e d is reduced
+//! modulo N, except that the exponents 0 and N stay. No two terms meet, since d is a unit.
+//!
+//! A *reading* of F by d lists the exponents of F(x^d) in ascending order, each with the invariant that
+//! its coefficient adds under a and b. So two readings are equal exactly when some a and b take one
+//! polynomial to the other. The *multipliers* of F are a few d, such that those of a F(b x^u) are the
+//! d/u. Equivalent polynomials thus have the same readings by their multipliers, and the least of
+//! these is a canonical form.
+
+mod budget;
+mod difference;
+mod multipliers;
+mod reading;
+
+use super::residues::{least_unit, quotient};
+use super::{
+    Class, Classification, Comparison, EquivalenceError, Relation, Stop, Term, Witness, scaling,
+};
+use crate::{Field, Monitor, Polynomial, Result};
+use budget::Budget;
+use multipliers::Multipliers;
+use reading::Reading;
+
+/// The least reading of a polynomial.
+struct Form {
+    entries: Vec<Term>,
+    /// A multiplier that gives it.
+    d: u128,
+    /// Only d modulo this matters to the polynomial.
+    period: u128,
+}
+
+impl Form {
+    fn new(field: &Field, terms: &[Term], monitor: &Monitor) -> Result<Self, Stop> {
+        let budget = &mut Budget::new(terms.len(), monitor);
+        let Multipliers { units, period } = Multipliers::new(field, terms, budget)?;
+        let mut least = Reading::new(field, terms, units[0], budget)?;
+        for &d in &units[1..] {
+            let mut reading = Reading::new(field, terms, d, budget)?;
+            if reading.is_less(&mut least, budget)? {
+                least = reading;
+            }
+        }
+        Ok(Self { d: least.d(), entries: least.finish(monitor)?, period })
+    }
+}
+
+pub(super) fn classify(f: Polynomial, monitor: &Monitor) -> Result<Classification> {
+    let class = match Form::new(f.field(), f.terms(), monitor) {
+        Ok(form) => Ok(Class::new(f.field(), Relation::Qm, &form.entries)),
+        Err(stop) => Err(stop.reason()?),
+    };
+    Ok(Classification::new(Relation::Qm, class, [f]))
+}
+
+pub(super) fn compare(
+    f: &Polynomial,
+    g: &Polynomial,
+    monitor: &Monitor,
+) -> Result<Comparison, Stop> {
+    if let Some(difference) = difference::at_sight(f, g) {
+        return Ok(Comparison::Different(difference));
+    }
+    let (field, order) = (f.field(), f.field().group_order());
+    let (from, to) = (Form::new(field, f.terms(), monitor)?, Form::new(field, g.terms(), monitor)?);
+    if from.entries != to.entries {
+        return Ok(Comparison::Different(difference::between_forms(f, g, monitor)?));
+    }
+    let d = least_unit(quotient(field, from.d, to.d, order), from.period, order);
+    Ok(Comparison::Equivalent(witness(f, g, d).ok_or(EquivalenceError::Unconfirmed)?))
+}
+
+/// The a and b that go with d. The coefficient of x^(e d) in G, over that of x^e in F, is a b^e.
+fn witness(f: &Polynomial, g: &Polynomial, d: u128) -> Option<Witness> {
+    let arithmetic = f.field().arithmetic();
+    let over = |a, b| arithmetic.mul(a, arithmetic.inverse(b));
+    let ratio = |&(e, c): &Term| {
+        Some((e, over(coefficient(g.terms(), arithmetic.mul_exponents(e, d))?, c)))
+    };
+    let ratios: Vec<Term> = f.terms().iter().map(ratio).collect::<Option<_>>()?;
+    let (lowest, first) = ratios.first().copied().unwrap_or((0, 1));
+    let over_first = arithmetic.inverse(first);
+    let powers = ratios.iter().map(|&(e, ratio)| (e - lowest, arithmetic.mul(ratio, over_first)));
+    let b = scaling::solve(f.field(), powers)?;
+    Some(Witness::Qm { a: over(first, arithmetic.pow(b, lowest)), b, d })
+}
+
+fn coefficient(terms: &[Term], exponent: u128) -> Option<u128> {
+    terms.binary_search_by_key(&exponent, |term| term.0).ok().map(|index| terms[index].1)
+}
