@@ -131,3 +131,20 @@ fn is_complete(field: &Field, linearized: &[u128], slope: Slope) -> bool {
         Slope::Free => permutes(1) && table.subfield.elements().skip(2).any(permutes),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The only complete bottoms at hand are towers, which get a narrower name before this test.
+    #[test]
+    fn a_tabulated_bottom_must_be_complete() {
+        let field = &Field::new(18).unwrap();
+        let [v, outside] = [2, 6].map(|m| field.norm(field.generator(), m).unwrap());
+        let tower = [0, 0, 1, 0, 1, 0];
+        assert!(is_complete(field, &tower, Slope::Given(v)));
+        assert!(is_complete(field, &tower, Slope::Free));
+        assert!(!is_complete(field, &tower, Slope::Given(outside)));
+        assert!(!is_complete(field, &[0, 0, 1, 0, 0, 0], Slope::Free));
+    }
+}

@@ -106,6 +106,16 @@ fn qm_takes_tables_of_twelve_bits() {
     }
 }
 
+#[test]
+fn qm_is_not_slowed_to_its_limit_by_symmetry() {
+    let (field, mut random) = (Field::new(14).unwrap(), Random(14));
+    let classifier = Classifier::new(&field, Relation::Qm);
+    for text in ["(x+1)^(2^n-1)", "1/x + x^(2^n-1) + (x+1)^(2^n-1)"] {
+        let f = parse(&field, text);
+        assert_eq!(class(&classifier, &f), class(&classifier, &disguised(&f, &mut random)));
+    }
+}
+
 fn moved(f: &Formula, step: Move) -> Formula {
     let field = f.field();
     match step {

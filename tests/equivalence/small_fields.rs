@@ -1,6 +1,6 @@
 //! Classes and comparisons agree with brute force.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use gf2slice::Field;
 use gf2slice::equivalence::{Classifier, Comparison, Function, Relation};
@@ -148,6 +148,28 @@ fn qm_on_dense_polynomials_with_and_without_symmetry() {
             functions.push(Function::Formula(f));
         }
         assert!(check(&small, Relation::Qm, &functions) <= functions.len() / 2);
+    }
+}
+
+#[test]
+fn qm_on_polynomials_that_a_group_of_multipliers_fixes() {
+    for small in fields(&[5, 6, 7]) {
+        let (field, mut random) = (&small.field, Random(13));
+        let (order, mut functions) = (field.group_order(), Vec::new());
+        for _ in 0..20 {
+            // The coefficients are constant on the orbits of d.
+            let (d, mut terms) = (random.multiplier(field), BTreeMap::new());
+            for _ in 0..random.choose(&[2, 3, 8, 200]) {
+                let (mut e, c) = (random.below(order), 1 + random.below(2));
+                for _ in 0..order {
+                    e = e * d % order;
+                    terms.insert(e, c);
+                }
+            }
+            let f = formula(field, &Terms::from_iter(terms));
+            functions.extend([(); 3].map(|()| table(small.values(&disguised(&f, &mut random)))));
+        }
+        assert!(check(&small, Relation::Qm, &functions) <= 20);
     }
 }
 

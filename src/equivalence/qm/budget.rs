@@ -3,8 +3,9 @@
 use crate::Monitor;
 use crate::equivalence::Stop;
 
-/// A step takes about as long as a product in a small field.
-const MOST_STEPS: u64 = 1 << 30;
+/// A step is about a product in a small field. At n = 12, reading 4096 terms to the end by each
+/// of the 1728 units takes about a fifth of these.
+const MOST_STEPS: u64 = 1 << 28;
 
 /// The steps between two looks at the monitor.
 const STRETCH: u64 = 1 << 16;

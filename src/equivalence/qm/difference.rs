@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Form, coefficient};
+use super::{Form, coefficient, gaps};
 use crate::equivalence::Term;
 use crate::field::gcd;
 use crate::{Monitor, Polynomial, Result};
@@ -44,9 +44,6 @@ pub(super) fn between_forms(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -
 
 /// The exponents that are there, or those that are missing if they are fewer, with coefficients 1.
 fn outline(f: &Polynomial) -> Vec<Term> {
-    let (terms, order) = (f.terms(), f.field().group_order());
-    if terms.len() as u128 <= order / 2 {
-        return terms.iter().map(|&(e, _)| (e, 1)).collect();
-    }
-    (0..=order).filter(|&e| coefficient(terms, e).is_none()).map(|e| (e, 1)).collect()
+    let present = || f.terms().iter().map(|term| term.0).collect();
+    gaps(f.field(), f.terms()).unwrap_or_else(present).into_iter().map(|e| (e, 1)).collect()
 }

@@ -14,6 +14,9 @@ mod difference;
 mod multipliers;
 mod reading;
 
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
 use super::residues::{least_unit, quotient};
 use super::{
     Class, Classification, Comparison, EquivalenceError, Relation, Stop, Term, Witness, scaling,
@@ -37,10 +40,26 @@ impl Form {
         let budget = &mut Budget::new(terms.len(), monitor);
         let Multipliers { units, period } = Multipliers::new(field, terms, budget)?;
         let mut least = Reading::new(field, terms, units[0], budget)?;
+        // Equal readings cost most, since they are read to the end. But their d differ by a symmetry
+        // of F, and the symmetries form a group. These d, modulo the period, are known to give `least`.
+        let mut alike = HashSet::from([units[0] % period]);
         for &d in &units[1..] {
+            if alike.contains(&(d % period)) {
+                continue;
+            }
             let mut reading = Reading::new(field, terms, d, budget)?;
-            if reading.is_less(&mut least, budget)? {
-                least = reading;
+            match reading.compare(&mut least, budget)? {
+                Ordering::Less => (least, alike) = (reading, HashSet::from([d % period])),
+                Ordering::Equal => {
+                    let symmetry = quotient(field, d, least.d(), period);
+                    let times = |&d: &u128| field.arithmetic().mul_exponents(d, symmetry) % period;
+                    let mut coset: Vec<u128> = alike.iter().map(times).collect();
+                    while !alike.contains(&coset[0]) {
+                        alike.extend(&coset);
+                        coset = coset.iter().map(times).collect();
+                    }
+                }
+                Ordering::Greater => {}
             }
         }
         Ok(Self { d: least.d(), entries: least.finish(monitor)?, period })
@@ -85,6 +104,13 @@ fn witness(f: &Polynomial, g: &Polynomial, d: u128) -> Option<Witness> {
     let powers = ratios.iter().map(|&(e, ratio)| (e - lowest, arithmetic.mul(ratio, over_first)));
     let b = scaling::solve(f.field(), powers)?;
     Some(Witness::Qm { a: over(first, arithmetic.pow(b, lowest)), b, d })
+}
+
+/// The exponents that are missing, if they are fewer than those that are there.
+fn gaps(field: &Field, terms: &[Term]) -> Option<Vec<u128>> {
+    let order = field.group_order();
+    let missing = (0..=order).filter(|&e| coefficient(terms, e).is_none());
+    (terms.len() as u128 > order / 2 + 1).then(|| missing.collect())
 }
 
 fn coefficient(terms: &[Term], exponent: u128) -> Option<u128> {

@@ -1,13 +1,14 @@
 //! The few d by which a polynomial is read.
 //!
 //! The *order* of an exponent e is o = N/gcd(e, N), where N = 2^n - 1. Then e = (N/o) t for a unit t
-//! modulo o, and d multiplies t. So the orders are invariant, and sort the exponents into *cells*.
+//! modulo o, and d multiplies t. So the orders are invariant, and sort the exponents into *cells*. The
+//! exponents that a dense polynomial lacks move in the same way, and are fewer, so they have cells too.
 //!
 //! We keep a set of d, each of which stands for all the units that agree with it modulo a *period* M.
 //! It starts as {1}, with M = 1. A step takes a cell whose order o does not divide M. For a d of the set
 //! and a t of the cell, the products t d are all the units modulo o with one residue modulo gcd(M, o).
 //! The step keeps the pairs that can reach the least such unit, and each fixes its d modulo lcm(M, o).
-//! When every order divides M, so is F(x^d).
+//! When every order divides M, all the units that a d stands for give one F(x^d).
 //!
 //! A step looks only at the exponents of F(x^d) for the d that the set stands for. So for F(x^u) every
 //! set is that of F divided by u. The last has at most as many d as the product of the sizes of the
@@ -16,7 +17,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::Budget;
+use super::{Budget, gaps};
 use crate::Field;
 use crate::equivalence::residues::{least_unit, quotient};
 use crate::equivalence::{Stop, Term};
@@ -30,18 +31,19 @@ pub(super) struct Multipliers {
 
 impl Multipliers {
     pub(super) fn new(field: &Field, terms: &[Term], budget: &mut Budget) -> Result<Self, Stop> {
-        let mut cells: BTreeMap<u128, Vec<u128>> = BTreeMap::new();
-        for &(e, _) in terms {
+        let mut cells: BTreeMap<(u128, bool), Vec<u128>> = BTreeMap::new();
+        let missing = gaps(field, terms).into_iter().flatten().map(|e| (e, false));
+        for (e, is_present) in terms.iter().map(|term| (term.0, true)).chain(missing) {
             let common = gcd(e, field.group_order());
-            cells.entry(field.group_order() / common).or_default().push(e / common);
+            cells.entry((field.group_order() / common, is_present)).or_default().push(e / common);
         }
         let mut multipliers = Self { units: vec![1], period: 1 };
         loop {
             // The cell that fixes most of d goes first, so that few steps multiply the set.
             let gain = |order: u128| order / gcd(order, multipliers.period);
-            let open = cells.iter().filter(|&(&order, _)| gain(order) > 1);
-            match open.max_by_key(|&(&order, cell)| (gain(order), Reverse(cell.len()), order)) {
-                Some((&order, cell)) => {
+            let open = cells.iter().filter(|&(&(order, _), _)| gain(order) > 1);
+            match open.max_by_key(|&(&key, cell)| (gain(key.0), Reverse(cell.len()), key)) {
+                Some((&(order, _), cell)) => {
                     multipliers = multipliers.step(field, order, cell, budget)?
                 }
                 None => return Ok(multipliers),

@@ -3,7 +3,7 @@
 //! The factor a is spent on making the first coefficient 1. Then b scales the coefficient of x^e with
 //! the weight e minus the first exponent.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use super::{Budget, coefficient};
@@ -60,7 +60,11 @@ impl<'a> Reading<'a> {
     }
 
     /// Compares two readings of one polynomial.
-    pub(super) fn is_less(&mut self, other: &mut Self, budget: &mut Budget) -> Result<bool, Stop> {
+    pub(super) fn compare(
+        &mut self,
+        other: &mut Self,
+        budget: &mut Budget,
+    ) -> Result<Ordering, Stop> {
         for index in 0..self.terms.len() {
             for reading in [&mut *self, &mut *other] {
                 if reading.entries.len() == index {
@@ -68,10 +72,10 @@ impl<'a> Reading<'a> {
                 }
             }
             if self.entries[index] != other.entries[index] {
-                return Ok(self.entries[index] < other.entries[index]);
+                return Ok(self.entries[index].cmp(&other.entries[index]));
             }
         }
-        Ok(false)
+        Ok(Ordering::Equal)
     }
 
     /// Every entry. It takes one pass over the terms, so it needs no budget.
