@@ -3,6 +3,7 @@
 
 mod check;
 mod commands;
+mod equivalence;
 mod families;
 mod files;
 mod manual;

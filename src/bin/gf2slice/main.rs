@@ -2,6 +2,8 @@
 
 mod bench;
 mod check;
+mod classify;
+mod equivalent;
 mod eval;
 mod expand;
 mod family;
@@ -54,6 +56,8 @@ enum Command {
     Merge(merge::Args),
     Expand(expand::Args),
     Profile(profile::Args),
+    Equivalent(equivalent::Args),
+    Classify(classify::Args),
 }
 
 fn main() -> ExitCode {
@@ -69,6 +73,8 @@ fn main() -> ExitCode {
         Command::Merge(args) => merge::run(args),
         Command::Expand(args) => expand::run(args),
         Command::Profile(args) => profile::run(args),
+        Command::Equivalent(args) => equivalent::run(args),
+        Command::Classify(args) => classify::run(args),
     };
     ExitCode::from(result.unwrap_or_else(|failure| failure.report()) as u8)
 }
