@@ -21,9 +21,9 @@
 //! | Write a function | [`Formula`], from text with a [`Scope`] or from an [`Expr`] |
 //! | Evaluate it on slices | [`Plan`] and [`Evaluator`], on a [`Backend`] |
 //! | Run single operations on slices or on bit planes | [`Bulk`], [`Batch`] |
-//! | Decide whether it is a complete permutation | [`decide`] |
+//! | Decide whether it is a complete permutation, APN, an involution, ... | [`decide`] |
 //! | Build Wu and Lin's polynomials and their inverses | [`families`] |
-//! | Look for new ones | [`search`] |
+//! | Look for new ones, or test a claim | [`search`] |
 //! | Tell whether two are the same in disguise | [`equivalence`] |
 //! | Get a polynomial, or an S-box's properties | [`profile`], with [`input`] for files |
 //!
@@ -72,5 +72,6 @@ pub use plan::Plan;
 #[doc = include_str!("../docs/formulas.md")]
 #[doc = include_str!("../docs/library.md")]
 #[doc = include_str!("../docs/profile.md")]
+#[doc = include_str!("../docs/properties.md")]
 #[doc = include_str!("../docs/search.md")]
 struct Manual;

@@ -85,12 +85,14 @@ def reduced_searches() -> list[SearchRow]:
     permutation, peer = ["--property", "permutation"], compiled("reduced_searches.cpp")
     niho = ["x + x^(s*(q-1)+1) + x^(t*(q-1)+1)", "--let", "q=2^(n/2)", *permutation]
     trinomial = ["x^i + x^j + g*x", *permutation]
+    kim = ["x^3 + a*x^(q+2) + b*x^(2*q+1) + c*x^(3*q)", "--let", "q=2^(n/2)", "--property", "apn"]
     return [
         SearchRow(name, n, arguments, [peer, name, str(n), hex(Job("product", n).modulus)])
         for name, degrees, arguments in [
             ("niho", (20, 22, 24), [*niho, *loops("s=1..q", "t=1..s-1")]),
             ("monomials", (16, 18), ["a*x^d", *loops("d=2..2^n-2", "a=nonzero")]),
             ("trinomials", (12,), [*trinomial, *loops("i=3..2^n-2", "j=2..i-1")]),
+            ("apn", (8, 10), [*kim, *loops("a=subfield(n/2)", "b=field", "c=field")]),
         ]
         for n in degrees
     ]

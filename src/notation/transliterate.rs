@@ -255,7 +255,6 @@ fn markup(command: &str) -> Option<&'static str> {
         "le" | "leq" | "leqslant" => "<=",
         "ge" | "geq" | "geqslant" => ">=",
         "ne" | "neq" => "!=",
-        "notin" => " not in ",
         "mapsto" | "longmapsto" => "->",
         "coloneqq" | "triangleq" => "=",
         "colon" => ":",

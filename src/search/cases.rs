@@ -62,7 +62,9 @@ impl Search {
             }
         };
         if k == space.free {
-            let map = cursor.tuple().and_then(|tuple| Ok((tuple, space.domain(&cursor.integers)?)));
+            let map = cursor
+                .tuple(stage.open_names.len())
+                .and_then(|tuple| Ok((tuple, space.domain(&cursor.integers)?)));
             return pass(cursor, k, map);
         }
         let last = match cursor.enter(k) {

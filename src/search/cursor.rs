@@ -9,7 +9,7 @@ use super::calculator::Calculator;
 use super::space::{Space, Variable, uses};
 use super::tester::Axis;
 use super::{SearchError, Value};
-use crate::notation::Set;
+use crate::notation::{Set, Template};
 use crate::parallel::lock;
 use crate::random::Random;
 use crate::structure::Mover;
@@ -164,6 +164,12 @@ impl<'a> Cursor<'a> {
         Ok(true)
     }
 
+    /// Whether a condition holds with other integers than its own.
+    pub(super) fn holds_with(&mut self, condition: &Template, integers: &[BigInt]) -> Result<bool> {
+        let holds = condition.holds(integers, &self.parameters, &mut self.calculator)?;
+        self.unless_cancelled(holds)
+    }
+
     /// Keeps the indices of loop `k` at which all of these conditions hold. It may move that loop.
     pub(super) fn sift(
         &mut self,
@@ -225,9 +231,9 @@ impl<'a> Cursor<'a> {
         bindings
     }
 
-    /// The template with the value of every integer and of every free element in place.
-    pub(super) fn tuple(&self) -> Result<Tuple> {
-        let (template, open) = (&self.space.template, self.space.stage.open_names.len());
+    /// The template with every value in place, but for those of the last `open` parameters.
+    pub(super) fn tuple(&self, open: usize) -> Result<Tuple> {
+        let template = &self.space.template;
         let names = &template.parameter_names()[..self.parameters.len() - open];
         let slot = |name: &str| names.iter().position(|known| known == name);
         template.tuple(&self.integers)?.bound(|name| slot(name).map(|slot| self.parameters[slot]))

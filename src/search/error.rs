@@ -7,6 +7,7 @@ use super::cursor::MOST_ROOTS;
 use super::fields::MOST_FIELDS;
 use super::space::MOST_LOOPS;
 use super::{Candidate, Shard};
+use crate::profile::Figure;
 use crate::{Error, Integer};
 
 /// Why a search or its result file is refused.
@@ -38,9 +39,13 @@ pub enum SearchError {
     #[error("a loop runs over at most {MOST_ROOTS} roots of 1, not {order}")]
     TooManyRoots { order: u128 },
 
-    /// One hit per orbit was asked for, where the members of an orbit may differ.
-    #[error("orbits go neither with a claim nor with a variable that must pass at all its values")]
-    OrbitsDiffer,
+    /// Two settings of the job do not go together.
+    #[error("a search cannot have both {left} and {right}")]
+    Contradiction { left: &'static str, right: &'static str },
+
+    /// A condition on the profile names a list.
+    #[error("`{figure}` is a list, and a condition compares only the figures that are integers")]
+    NoInteger { figure: Figure },
 
     /// A loop has the name of a definition or of an outer loop.
     #[error("the loop variable `{name}` is already defined")]

@@ -47,6 +47,7 @@ pub struct Candidate {
     pub(super) parameters: Vec<(String, Value)>,
     pub(super) formula: String,
     pub(super) degree: Option<u32>,
+    pub(super) known: Option<String>,
 }
 
 impl Candidate {
@@ -73,6 +74,12 @@ impl Candidate {
         self.degree
     }
 
+    /// In a search for [classes](super::Job::up_to), the [name](crate::equivalence::Known::name) of
+    /// this hit's. A class without one need not be new.
+    pub fn known(&self) -> Option<&str> {
+        self.known.as_deref()
+    }
+
     /// The template with the values in place: text in x that needs no definition to be
     /// [parsed](crate::Formula::parse), or a tuple of such. Of the variables that must
     /// [all pass](super::Job::for_all), elements stay as names, and integers have their first values.
@@ -86,7 +93,8 @@ impl Candidate {
         let degree = self.degree.map(|degree| ("degree", degree.into()));
         let keys =
             [("parameters", parameters), ("formula", json!(self.formula)), ("position", position)];
-        degree.into_iter().chain(keys).collect()
+        let known = self.known.as_ref().map(|name| ("known", json!(name)));
+        degree.into_iter().chain(keys).chain(known).collect()
     }
 
     fn from_value(json: &Json) -> Option<Self> {
@@ -101,6 +109,7 @@ impl Candidate {
             position: read_position(&json["position"])?,
             parameters: json["parameters"].as_object()?.iter().map(entry).collect::<Option<_>>()?,
             formula: json["formula"].as_str()?.into(),
+            known: json["known"].as_str().map(String::from),
             degree: json["degree"].as_u64().and_then(|degree| degree.try_into().ok()),
         })
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{SearchError, Shard};
 use crate::decide::Property;
+use crate::equivalence::Relation;
 use crate::{Coefficients, Field, Result};
 
 /// Everything that settles which hits a search has, and nothing about how it runs.
@@ -39,6 +40,8 @@ pub struct Job {
     pub(super) conditions: Vec<String>,
     pub(super) claim: Option<(Claim, String)>,
     pub(super) domain: Option<String>,
+    pub(super) keeps: Vec<String>,
+    pub(super) relation: Option<Relation>,
     pub(super) property: Option<Property>,
     pub(super) orbits: bool,
     pub(super) shard: Shard,
@@ -75,6 +78,8 @@ impl Job {
             conditions: Vec::new(),
             claim: None,
             domain: None,
+            keeps: Vec::new(),
+            relation: None,
             property: Some(Property::Complete),
             orbits: false,
             shard: Shard::WHOLE,
@@ -112,6 +117,19 @@ impl Job {
     /// Asks for the property [on](crate::decide::Check::on) `mu(k)` or `subfield(m)`.
     pub fn on(self, set: &str) -> Self {
         Self { domain: Some(set.trim().into()), ..self }
+    }
+
+    /// Adds to the property a condition on the [profile](crate::profile), in which each integer
+    /// [figure](crate::profile::Figure) goes by its key: `boomerang_uniformity == 4`.
+    pub fn keep(mut self, condition: &str) -> Self {
+        self.keeps.push(condition.trim().into());
+        self
+    }
+
+    /// Reports only the first hit of each class of equivalent functions, with any
+    /// [name](super::Candidate::known) that the class has. If its class is undecided, so is a hit.
+    pub fn up_to(self, relation: impl Into<Option<Relation>>) -> Self {
+        Self { relation: relation.into(), ..self }
     }
 
     /// Skips the candidates for which a condition is false, such as `Tr(a, m) != 0`.
@@ -182,8 +200,29 @@ impl Job {
 
     /// The first version of the file format that has all of its keys.
     pub(super) fn version(&self) -> u64 {
-        let is_plain = self.degrees.is_none() && self.domain.is_none() && self.claim.is_none();
-        if is_plain && self.universal.is_empty() { 1 } else { 2 }
+        let has_texts = self.degrees.is_some() || self.domain.is_some() || self.claim.is_some();
+        let has_lists = !self.universal.is_empty() || !self.keeps.is_empty();
+        if has_texts || has_lists || self.relation.is_some() { 2 } else { 1 }
+    }
+
+    /// Fails if two of its settings do not go together.
+    pub(super) fn check_settings(&self) -> Result<()> {
+        let (claim, on) = ((self.claim.is_some(), "a claim"), (self.domain.is_some(), "a domain"));
+        let (orbits, classes) = ((self.orbits, "orbits"), (self.relation.is_some(), "classes"));
+        let all = (!self.universal.is_empty(), "a variable that must pass at all its values");
+        let keep = (!self.keeps.is_empty(), "a condition on the profile");
+        let pairs = [
+            (orbits, claim),
+            (orbits, all),
+            (classes, claim),
+            (classes, all),
+            (classes, on),
+            (keep, on),
+        ];
+        match pairs.into_iter().find(|(left, right)| left.0 && right.0) {
+            Some(((_, left), (_, right))) => Err(SearchError::Contradiction { left, right }.into()),
+            None => Ok(()),
+        }
     }
 
     /// One line of JSON, as in the header of a result file.
@@ -217,6 +256,8 @@ impl Job {
             forall: job.universal,
             claim: job.claim,
             on: job.domain,
+            keep: job.keeps,
+            up_to: job.relation.map(|relation| relation.name().into()),
         };
         serde_json::to_value(stored).expect("strings and numbers are valid JSON")
     }
@@ -235,6 +276,8 @@ impl Job {
             universal: stored.forall,
             claim: stored.claim,
             domain: stored.on,
+            keeps: stored.keep,
+            relation: stored.up_to.map(|name| name.parse()).transpose()?,
             variable: stored.var,
             generator: stored.r#gen,
             coefficients: stored.coefficients.map(|base| match base {
@@ -285,6 +328,10 @@ struct Stored {
     claim: Option<(Claim, String)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     on: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    keep: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    up_to: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -11,7 +11,9 @@ use num_integer::lcm;
 
 use super::cursor::Cursor;
 use super::file::Writer;
-use super::run::{Run, Sink};
+use super::run::Run;
+use super::sink::{Recorded, Sink, Sorted};
+use super::sorter::Sorter;
 use super::space::Space;
 use super::tally::Tally;
 use super::{
@@ -71,9 +73,7 @@ impl Search {
     /// comes to them, after the hits before. Of several fields, one in which the job has no meaning
     /// is passed over with its [problem](Stage::problem), unless all are.
     pub fn new(job: &Job) -> Result<Self> {
-        if job.orbits && (job.claim.is_some() || !job.universal.is_empty()) {
-            return Err(SearchError::OrbitsDiffer.into());
-        }
+        job.check_settings()?;
         let mut stages = fields::stages(job)?;
         let mut spaces: Vec<Result<Space>> =
             stages.iter().map(|stage| prepare(job, stage)).collect();
@@ -227,7 +227,8 @@ impl Search {
             if is_limited && detail == Detail::Counts { Detail::Exceptions } else { detail };
         let mut tally = self.tally(&mut each);
         let start = vec![0; self.job.position_length()];
-        let finished = !tally.is_full() && self.run_from(&start, detail, &mut tally)?;
+        let finished =
+            !tally.is_full() && self.run_from(&start, detail, Sorter::new(self), &mut tally)?;
         Ok(tally.finish(finished, finished))
     }
 
@@ -245,11 +246,13 @@ impl Search {
         if tally.is_full() {
             return Ok(tally.finish(false, false));
         }
-        let finished = match writer.replay(|finding| tally.finding(finding))? {
+        let mut sorter = Sorter::new(self);
+        let replayed = writer.replay(|finding| Sorted(&mut sorter, &mut tally).finding(finding))?;
+        let finished = match replayed {
             ControlFlow::Break(()) => Ok(false),
             ControlFlow::Continue(None) => Ok(true),
             ControlFlow::Continue(Some(start)) => {
-                self.run_from(&start, Detail::All, &mut Recorded(&mut writer, &mut tally))
+                self.run_from(&start, Detail::All, sorter, &mut Recorded(&mut writer, &mut tally))
             }
         };
         // A failed write may have left part of a line, and nothing may follow that.
@@ -264,7 +267,13 @@ impl Search {
     }
 
     /// Tells whether it came to the end.
-    fn run_from(&self, start: &[u128], detail: Detail, sink: &mut dyn Sink) -> Result<bool> {
+    fn run_from(
+        &self,
+        start: &[u128],
+        detail: Detail,
+        mut sorter: Option<Sorter>,
+        sink: &mut dyn Sink,
+    ) -> Result<bool> {
         for space in self.spaces.iter().flatten() {
             let (outer, inner) = start.split_at(space.stage.position.len());
             let inner = match space.stage.position[..].cmp(outer) {
@@ -273,9 +282,11 @@ impl Search {
                 Ordering::Greater => Vec::new(),
             };
             self.monitor.advance(0.0)?;
-            if sink.begin(&space.stage).is_break()
-                || !Run::new(self, space, detail).report(inner, sink)?
-            {
+            let mut run = Run::new(self, space, detail);
+            run.classifier =
+                sorter.as_mut().map(|sorter| sorter.enter(&space.stage.position).1.clone());
+            let sink = &mut Sorted(&mut sorter, sink);
+            if sink.begin(&space.stage).is_break() || !run.report(inner, sink)? {
                 return Ok(false);
             }
         }
@@ -325,30 +336,5 @@ fn only_findings(
 impl fmt::Debug for Search {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Search").field("job", &self.job).finish_non_exhaustive()
-    }
-}
-
-/// Writes findings to a file on their way to another sink.
-struct Recorded<'a>(&'a mut Writer, &'a mut dyn Sink);
-
-impl Sink for Recorded<'_> {
-    fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>> {
-        if self.0.finding(&finding)? {
-            self.1.finding(finding)
-        } else {
-            Ok(ControlFlow::Continue(()))
-        }
-    }
-
-    fn counts(&mut self, _: Summary) -> Result<ControlFlow<()>> {
-        unreachable!("a run with a file describes its findings")
-    }
-
-    fn begin(&mut self, stage: &Stage) -> ControlFlow<()> {
-        self.1.begin(stage)
-    }
-
-    fn progress(&mut self, next: &[u128]) -> Result<()> {
-        self.0.progress(next)
     }
 }

@@ -6,11 +6,13 @@ use num_bigint::BigInt;
 
 use super::calculator::Calculator;
 use super::cursor::Cursor;
+use super::keep::Keep;
 use super::{Claim, Job, SearchError, Stage};
 use crate::decide::{Check, Domain};
 use crate::field::Extension;
 use crate::notation::{OpenExponent, Set, Sort, Template};
 use crate::parallel::lock;
+use crate::profile::Figure;
 use crate::random::Random;
 use crate::{Error, Field, FormulaErrorKind, Result, Scope, Tuple, Warning};
 
@@ -74,6 +76,7 @@ pub(super) struct Space {
     /// Those that skip candidates, and then that of the claim.
     pub(super) conditions: Vec<Template>,
     pub(super) claim: Option<(Claim, usize)>,
+    pub(super) keeps: Vec<Keep>,
     domain: Option<Set<Template>>,
     pub(super) template: Template,
     /// The open integers that the template's graph or the domain depends on.
@@ -144,7 +147,7 @@ impl Space {
         let mut ambiguous = 0;
         Self::read(job, stage, 0, &mut ambiguous).or_else(|error| {
             let mut choice = 1;
-            while choice < 1 << ambiguous.min(MOST_AMBIGUOUS) {
+            while !lacks_meaning(&error) && choice < 1 << ambiguous.min(MOST_AMBIGUOUS) {
                 if let Ok(space) = Self::read(job, stage, choice, &mut ambiguous) {
                     return Ok(space);
                 }
@@ -190,6 +193,14 @@ impl Space {
         let mut conditions = conditions.map_err(SearchError::within(|| "in a condition".into()))?;
         let claim = job.claimed().map(|claim| (claim, conditions.len()));
         conditions.extend(claimed);
+        let keep = |text: &String| {
+            let (keep, calculator) =
+                (Keep::new(&scope, text)?, &mut Calculator::for_trials(&field));
+            check_sorts(keep.condition().holds(&ones(), &ELEMENTS, calculator)).map(|()| keep)
+        };
+        let keeps = job.keeps.iter().map(keep).collect::<Result<_>>();
+        let keeps =
+            keeps.map_err(SearchError::within(|| "in a condition on the profile".into()))?;
         let template = scope.function(&job.template)?;
         let extension =
             (template.arity() > 1).then(|| field.extension(template.arity())).transpose()?;
@@ -209,6 +220,7 @@ impl Space {
             free,
             conditions,
             claim,
+            keeps,
             domain,
             template,
             shape_integers,
@@ -224,6 +236,13 @@ impl Space {
 
     /// Fails if the property does not suit the template or the domain.
     fn check_question(&self, job: &Job) -> Result<()> {
+        // Both multiply values, and GF(q)^2 is a field in many ways.
+        let multiplies =
+            self.keeps.iter().any(|keep| keep.mentions(Figure::CDifferentialUniformity));
+        if self.extension.is_some() && (multiplies || job.relation.is_some()) {
+            let right = if multiplies { "c-differentials" } else { "classes" };
+            return Err(SearchError::Contradiction { left: "a tuple", right }.into());
+        }
         let is_fixed =
             self.domain.iter().flat_map(Set::parts).all(|part| part.open_integers() == 0);
         let domain = match (self.domain(&ones()), &self.domain) {
@@ -284,6 +303,17 @@ impl Space {
 /// The integers of a trial evaluation.
 fn ones() -> Vec<BigInt> {
     vec![BigInt::from(1); MOST_LOOPS]
+}
+
+/// Whether the field is to blame, so that no other reading of a list would help.
+fn lacks_meaning(error: &Error) -> bool {
+    match error {
+        Error::Search(SearchError::Within { cause, .. }) => lacks_meaning(cause),
+        Error::Formula(error) => {
+            matches!(error.kind(), FormulaErrorKind::NotSubfield | FormulaErrorKind::Undefined)
+        }
+        _ => false,
+    }
 }
 
 /// Keeps only those errors of a trial evaluation that other values would not cure.

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::run::Sink;
+use super::sink::Sink;
 use super::{Finding, SearchError, Stage, Summary};
 use crate::Result;
 

@@ -144,7 +144,7 @@ fn every_command_has_examples_in_its_help() {
     let listed = help.success().lines().skip_while(|line| *line != "Commands:").skip(1);
     let listed = listed.take_while(|line| !line.is_empty()).filter(|line| !line.starts_with("   "));
     let names: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).collect();
-    assert_eq!(names.len(), 12, "{names:?}");
+    assert_eq!(names.len(), 14, "{names:?}");
     for name in names.into_iter().filter(|&name| name != "help") {
         assert!(
             gf2slice(&[name, "--help"]).success().contains(&format!("  gf2slice {name}")),

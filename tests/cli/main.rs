@@ -10,3 +10,4 @@ mod manual;
 mod profile;
 mod run;
 mod search;
+mod theorems;

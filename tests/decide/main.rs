@@ -1,8 +1,12 @@
 //! Deciding permutations: every method against the definition, and fields too large to visit.
 
+#[path = "../common/definitions.rs"]
+mod definitions;
+mod domains;
 mod exhaustive;
 mod large_fields;
 mod low_degree;
+mod properties;
 mod small_fields;
 
 use gf2slice::decide::{Map, Verdict};

@@ -1,5 +1,12 @@
 //! The library's search, against published counts and against nested loops over the scalar reference.
 
+mod claims;
+mod classes;
+mod conditions;
+#[path = "../common/definitions.rs"]
+mod definitions;
+mod fields;
+mod properties;
 mod reductions;
 
 use std::collections::{BTreeMap, HashSet};

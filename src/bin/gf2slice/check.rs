@@ -1,11 +1,10 @@
 //! `gf2slice check`.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use gf2slice::decide::{Check, Map, Method, Property, Verdict, Witness, WitnessKind};
 use serde_json::{Value, json};
 
 use crate::loops::{Examiner, LoopOptions, Question};
-use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
+use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption, one_of};
 use crate::output::{Output, hex};
 use crate::progress;
 use crate::sheet::{Column, Sheet};
@@ -94,13 +93,6 @@ impl QuestionOptions {
         let usual = if self.on.is_some() { Property::Permutation } else { Property::Complete };
         self.property.unwrap_or(usual)
     }
-}
-
-pub fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
-where
-    T: std::str::FromStr<Err = gf2slice::Error> + Copy + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse())
 }
 
 pub fn run(args: Args) -> Result<Status> {

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use gf2slice::equivalence::{Class, Classification, Classifier, Known, Relation};
 use serde_json::json;
 
-use crate::equivalent::{RELATIONS, relation_parser};
-use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
+use crate::equivalent::RELATIONS;
+use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption, one_of};
 use crate::output::Output;
 use crate::source::{Function, Place, Source, Subject};
 use crate::status::{Result, Status, note, warn};
@@ -29,7 +29,7 @@ pub struct Args {
     #[command(flatten)]
     source: Source,
 
-    #[arg(long, value_name = "RELATION", help = RELATIONS, value_parser = relation_parser())]
+    #[arg(long, value_name = "RELATION", help = RELATIONS, value_parser = one_of(Relation::ALL, Relation::name))]
     up_to: Relation,
 
     /// Print only the number of classes

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, FromArgMatches};
 use gf2slice::Field;
 use gf2slice::equivalence::{Classifier, Comparison, Function, Move, Relation, Witness};
@@ -10,10 +9,12 @@ use gf2slice::input::{Radix, Table, TableReader};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption, not_an_option};
+use crate::options::{
+    BackendOption, FieldOptions, JsonOption, ThreadsOption, not_an_option, one_of,
+};
 use crate::output::{Output, hex};
 use crate::source::{self, RadixOption};
-use crate::status::{Failure, Result, Status, note, warn};
+use crate::status::{Failure, Result, Status, note};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -28,11 +29,6 @@ pub const RELATIONS: &str = "\
 The relation. qm: G(x) = a F(b x^d), with d prime to 2^n - 1. cpp: G comes from F by a F(x/a), \
 squaring every coefficient, adding x and inverting";
 
-pub fn relation_parser() -> impl TypedValueParser<Value = Relation> {
-    let names = Relation::ALL.iter().map(|relation| relation.name());
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Relation>())
-}
-
 /// Decide whether two functions F and G are equivalent, and how
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
@@ -40,7 +36,7 @@ pub struct Args {
     #[command(flatten)]
     operands: Operands,
 
-    #[arg(long, value_name = "RELATION", help = RELATIONS, value_parser = relation_parser())]
+    #[arg(long, value_name = "RELATION", help = RELATIONS, value_parser = one_of(Relation::ALL, Relation::name))]
     up_to: Relation,
 
     #[command(flatten)]
@@ -164,16 +160,7 @@ fn read(args: &Args) -> Result<(Field, [Function; 2])> {
 fn read_table(args: &Args, path: &Path, field: &mut Option<Field>) -> Result<Table> {
     let reader = TableReader::new(source::open(path)?).radix(args.radix.radix());
     let mut reader = reader.degree(field.as_ref().map(Field::degree));
-    let table = reader.read();
-    source::note_titles(path, reader.titles());
-    if let Some(code) = reader.skipped_code() {
-        warn(format_args!(
-            "{}: code from line {} on is not run",
-            source::name(path),
-            code.number()
-        ));
-    }
-    let table = table?;
+    let table = source::read_table(path, &mut reader)?;
     if let Some(field) = field {
         table.check_field(field)?;
     } else {

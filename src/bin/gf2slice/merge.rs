@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
+use gf2slice::equivalence::Relation;
 use gf2slice::search::{Merge, Search};
 
+use crate::options::one_of;
 use crate::search::ReportOptions;
 use crate::status::{Result, Status, warn};
 
@@ -25,12 +27,16 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
+    /// Keep only the first hit of each class of equivalent functions, as `search` would
+    #[arg(long, value_name = "RELATION", value_parser = one_of(Relation::ALL, Relation::name))]
+    up_to: Option<Relation>,
+
     #[command(flatten)]
     report: ReportOptions,
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let merge = Merge::open(&args.files)?;
+    let merge = args.up_to.into_iter().try_fold(Merge::open(&args.files)?, Merge::up_to)?;
     let summary = merge.summary();
     for (state, indices) in [("missing", merge.missing()), ("unfinished", merge.unfinished())] {
         if !indices.is_empty() {

@@ -4,13 +4,14 @@ mod report;
 
 use std::path::PathBuf;
 
+use gf2slice::equivalence::Relation;
 use gf2slice::search::{Claim, Detail, Job, Report, Search, Shard};
 use serde_json::json;
 
 pub use self::report::ReportOptions;
 use crate::check::QuestionOptions;
 use crate::loops::{LoopOptions, split};
-use crate::options::{BackendOption, FieldOptions, ThreadsOption};
+use crate::options::{BackendOption, FieldOptions, ThreadsOption, one_of};
 use crate::output::Output;
 use crate::progress;
 use crate::status::{Failure, Result, Status, warn};
@@ -53,6 +54,14 @@ pub struct Args {
     #[arg(long = "if", value_name = "COND", allow_hyphen_values = true, conflicts_with = "iff")]
     whenever: Option<String>,
 
+    /// Keep the hits whose profile meets a condition, such as 'boomerang_uniformity == 4'; repeatable
+    #[arg(long, value_name = "COND", allow_hyphen_values = true)]
+    keep: Vec<String>,
+
+    /// Report only the first hit of each class of equivalent functions
+    #[arg(long, value_name = "RELATION", value_parser = one_of(Relation::ALL, Relation::name))]
+    up_to: Option<Relation>,
+
     /// Report only the first hit of each Frobenius orbit
     #[arg(long)]
     orbits: bool,
@@ -69,7 +78,8 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
 
-    /// In a field too large to visit, look for a collision among about 2^BITS points
+    /// In a field too large to visit, look for a collision among about 2^BITS points; and give a
+    /// figure of --keep at most as many steps
     #[arg(long, value_name = "BITS")]
     effort: Option<u32>,
 
@@ -141,11 +151,13 @@ impl Args {
         let mut job = (self.loops.job(&self.field, &self.template)?)
             .property(self.question.property())
             .one_per_orbit(self.orbits)
+            .up_to(self.up_to)
             .shard(self.shard.as_deref().map_or(Ok(Shard::WHOLE), str::parse)?);
         for binding in &self.forall {
             let (name, set) = split(binding, "--forall takes NAME=SET, such as d=field")?;
             job = job.for_all(name, set);
         }
+        let job = self.keep.iter().fold(job, |job, condition| job.keep(condition));
         let job = claim.into_iter().fold(job, |job, (claim, text)| job.claim(claim, text));
         Ok(self.question.on.as_deref().into_iter().fold(job, Job::on))
     }

@@ -258,16 +258,21 @@ impl Source {
 
 type Reader = TableReader<Box<dyn Read + Send>>;
 
+/// Reads the one table of a file, and says what was skipped.
+pub fn read_table(path: &Path, reader: &mut Reader) -> Result<Table> {
+    let table = reader.read();
+    note_titles(path, reader.titles());
+    note_code(path, reader);
+    Ok(table?)
+}
+
 fn run_table(
     path: &Path,
     mut reader: Reader,
     field: Option<Field>,
     action: Action,
 ) -> Result<Status> {
-    let table = reader.read();
-    note_titles(path, reader.titles());
-    note_code(path, &reader);
-    let subject = table.map_err(Failure::from).and_then(|table| subject_of(table, &field, None));
+    let subject = read_table(path, &mut reader).and_then(|table| subject_of(table, &field, None));
     action(subject.map_err(|failure| failure.context(name(path)))?)
 }
 

@@ -9,6 +9,8 @@ use std::path::Path;
 use super::reader::{Reader, Start};
 use super::{FORMAT, Writer, failed};
 use crate::Result;
+use crate::equivalence::Relation;
+use crate::search::sorter::Sorter;
 use crate::search::tally::Tally;
 use crate::search::{Finding, Job, Report, Search, SearchError, Shard, Summary};
 
@@ -36,6 +38,8 @@ pub struct Merge {
     shards: u32,
     /// By the shard's index: the start of its findings, and their counts.
     parts: BTreeMap<u32, (Reader, Summary)>,
+    /// The counts once equivalent hits of different shards are one.
+    sorted: Option<Summary>,
 }
 
 impl Merge {
@@ -54,10 +58,11 @@ impl Merge {
                 Start::Torn(_) => return Err(SearchError::ForeignFile { path: path.into() }.into()),
             };
             let (shard, job) = (reader.job.shard, reader.job.clone().shard(Shard::WHOLE));
-            let Self { job: first, shards, parts } = merge.get_or_insert_with(|| Self {
+            let Self { job: first, shards, parts, .. } = merge.get_or_insert_with(|| Self {
                 job: job.clone(),
                 shards: shard.count(),
                 parts: BTreeMap::new(),
+                sorted: None,
             });
             let other_split =
                 || format!("it is one of {} shards, not one of {shards}", shard.count());
@@ -71,7 +76,28 @@ impl Merge {
                 return Err(SearchError::ShardTwice { shard, first, second }.into());
             }
         }
-        Ok(merge.ok_or(SearchError::NothingToMerge)?)
+        merge.ok_or(SearchError::NothingToMerge)?.counting_classes()
+    }
+
+    /// Keeps one hit of each class, as the job would have [if asked](Job::up_to).
+    pub fn up_to(self, relation: Relation) -> Result<Self> {
+        if self.job.relation.is_some_and(|own| own != relation) {
+            let (left, right) = ("the classes that its files hold", "those of another relation");
+            return Err(SearchError::Contradiction { left, right }.into());
+        }
+        Self { job: self.job.up_to(relation), ..self }.counting_classes()
+    }
+
+    fn counting_classes(mut self) -> Result<Self> {
+        if self.job.relation.is_some() {
+            let mut counts = Summary::default();
+            self.interleave(|finding| {
+                counts = counts.plus(Summary::of(&finding)).expect("files are finite");
+                Ok(ControlFlow::Continue(()))
+            })?;
+            self.sorted = Some(counts);
+        }
+        Ok(self)
     }
 
     /// The whole job.
@@ -100,7 +126,8 @@ impl Merge {
         let finished = self.parts.len() == self.shards as usize;
         let add =
             |sum: Summary, (_, part): &(_, Summary)| sum.plus(*part).expect("files are finite");
-        self.parts.values().fold(Summary { finished, ..Summary::default() }, add)
+        let sum = self.parts.values().fold(Summary { finished, ..Summary::default() }, add);
+        Summary { finished: sum.finished, ..self.sorted.unwrap_or(sum) }
     }
 
     /// [`run`](Self::run), with the counts of each field after its findings.
@@ -132,12 +159,18 @@ impl Merge {
     fn interleave(&self, mut each: impl FnMut(Finding) -> Result<ControlFlow<()>>) -> Result<()> {
         let source = |(reader, _): &(Reader, _)| Source(reader.clone(), VecDeque::new());
         let mut sources: Vec<Source> = self.parts.values().map(source).collect();
-        let mut fronts = BinaryHeap::new();
+        let search = self.job.relation.map(|_| Search::new(&self.job)).transpose()?;
+        let (mut sorter, mut fronts) = (search.as_ref().and_then(Sorter::new), BinaryHeap::new());
         for (k, source) in sources.iter_mut().enumerate() {
             fronts.extend(source.peek()?.map(|position| Reverse((position, k))));
         }
         while let Some(Reverse((_, k))) = fronts.pop() {
-            if each(sources[k].1.pop_front().expect("it was peeked at"))?.is_break() {
+            let finding = sources[k].1.pop_front().expect("it was peeked at");
+            let kept = match &mut sorter {
+                Some(sorter) => sorter.sort(finding, None)?,
+                None => Some(finding),
+            };
+            if kept.map(&mut each).transpose()?.is_some_and(|flow| flow.is_break()) {
                 break;
             }
             fronts.extend(sources[k].peek()?.map(|position| Reverse((position, k))));

@@ -45,10 +45,11 @@ impl Worker<'_> {
         };
 
         let (mut left, mut right) = (open.iter().peekable(), claimed.iter().peekable());
+        let is_slow = !is_proved || !space.keeps.is_empty() || self.run.classifier.is_some();
         let mut is_first = true;
         while let Some(&&index) = left.peek().into_iter().chain(right.peek()).min() {
             let (is_open, meets) = (left.next_if_eq(&&index), right.next_if_eq(&&index));
-            if !std::mem::take(&mut is_first) && !is_proved && is_open.is_some() {
+            if !std::mem::take(&mut is_first) && is_slow && is_open.is_some() {
                 self.pause_if_late(span, level, index)?;
             }
             self.cursor.bind(k, index);

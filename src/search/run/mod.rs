@@ -13,11 +13,10 @@ mod route;
 mod slots;
 mod span;
 mod tail;
-mod universal;
+mod trial;
 mod worker;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -25,11 +24,14 @@ pub(super) use route::Route;
 pub(super) use tail::Row;
 
 use super::shard::Dealer;
+use super::sink::Sink;
 use super::space::Space;
 use super::tester::{Options, Shortcuts, Tester};
-use super::{Detail, Finding, Search, Stage, Summary};
+use super::{Detail, Search};
 use crate::decide::{Check, Property};
+use crate::equivalence::Classifier;
 use crate::parallel::lock;
+use crate::profile::Profiler;
 use crate::{Result, parallel};
 use meter::Meter;
 use report::Event;
@@ -45,22 +47,6 @@ const USUAL_TASK: Duration = Duration::from_micros(500);
 /// The most findings that reordered loops hold back, before the run falls back on the given order.
 const MOST_HELD: usize = 1 << 18;
 
-/// Receives the results of a run, in loop order.
-pub(super) trait Sink {
-    fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>>;
-
-    /// So many findings, from a run that does not describe them.
-    fn counts(&mut self, counts: Summary) -> Result<ControlFlow<()>>;
-
-    /// What follows belongs to this field.
-    fn begin(&mut self, stage: &Stage) -> ControlFlow<()>;
-
-    /// Every finding before the position `next` has been passed on.
-    fn progress(&mut self, _next: &[u128]) -> Result<()> {
-        Ok(())
-    }
-}
-
 /// What the workers of a run in one field share.
 pub(super) struct Run<'a> {
     pub(super) search: &'a Search,
@@ -68,6 +54,8 @@ pub(super) struct Run<'a> {
     dealer: Option<Dealer>,
     /// Each worker has a copy. `None` if there is no property to test.
     tester: Option<Box<dyn Tester>>,
+    profiler: Profiler,
+    pub(super) classifier: Option<Classifier>,
     detail: Detail,
     /// The tails that workers have left unfinished, for whoever takes them up.
     unfinished: Mutex<Vec<Arc<tail::Settled>>>,
@@ -93,7 +81,19 @@ impl<'a> Run<'a> {
             <dyn Tester>::of(space.tested_field(), Options { shortcuts, backend: *backend, check })
         });
         let (dealer, (unfinished, credit)) = (Dealer::new(space, job.shard), Default::default());
-        Self { search, space, dealer, tester, detail, unfinished, credit }
+        let profiler = Profiler::new().effort(*effort).backend(*backend).monitor(&monitor.silent());
+        let detail = if job.relation.is_some() { Detail::All } else { detail };
+        Self {
+            search,
+            space,
+            dealer,
+            tester,
+            profiler,
+            classifier: None,
+            detail,
+            unfinished,
+            credit,
+        }
     }
 
     /// Whether hits are reported one by one.
@@ -166,7 +166,8 @@ impl<'a> Run<'a> {
                     break;
                 }
                 let flow = match event.remove()? {
-                    Event::Finding(finding) => sink.finding(finding),
+                    Event::Finding(finding, None) => sink.finding(finding),
+                    Event::Finding(finding, Some(class)) => sink.classified(finding, *class),
                     Event::Counts(counts) => sink.counts(counts),
                 };
                 if flow?.is_break() {

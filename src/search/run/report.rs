@@ -2,11 +2,13 @@
 
 use super::orbit;
 use super::worker::{Stop, Worker};
+use crate::equivalence::Classification;
 use crate::search::{Candidate, Claim, Detail, Finding, Outcome, SearchError, Summary};
 use crate::{Error, Result};
 
 pub(super) enum Event {
-    Finding(Finding),
+    /// With its class, if classes are asked for.
+    Finding(Finding, Option<Box<Classification>>),
     /// Findings that are not described, from this event's position up to the next event or span.
     Counts(Summary),
 }
@@ -37,7 +39,10 @@ impl Worker<'_> {
             _ => true,
         };
         self.first_tested = None;
-        let outcome = known.map_or_else(|| self.test_from(space.free), Ok)?;
+        let outcome = match known {
+            Some(outcome) => self.kept(outcome)?,
+            None => self.test_from(space.free)?,
+        };
         let (none, detail) = (Summary::default(), self.run.detail);
         let (finding, counts): (fn(_) -> _, _) = match (outcome, meets) {
             (Outcome::Fails, _) if space.claim.is_none() || !meets => return Ok(()),
@@ -61,16 +66,24 @@ impl Worker<'_> {
         if let Some(integers) = self.first_tested.take() {
             self.cursor.integers = integers;
         }
-        let (position, tuple) = (self.cursor.position[..space.free].to_vec(), self.cursor.tuple()?);
+        let (position, tuple) = (
+            self.cursor.position[..space.free].to_vec(),
+            self.cursor.tuple(space.stage.open_names.len())?,
+        );
         let candidate = Candidate {
             position: self.run.whole_position(&position),
             parameters: self.cursor.bindings(0..space.free),
             formula: tuple.to_string(),
+            known: None,
             degree: space.stage.is_one_of_many().then(|| space.field.degree()),
         };
         let predicate = self.run.search.predicate.as_deref();
         if predicate.is_none_or(|accepts| accepts(&candidate, &tuple.to_formula())) {
-            self.events.push((position, Ok(Event::Finding(finding(candidate)))));
+            let finding = finding(candidate);
+            let classifier =
+                self.run.classifier.as_ref().filter(|_| matches!(finding, Finding::Hit(_)));
+            let class = classifier.map(|sorts| sorts.classify(&tuple.to_formula())).transpose()?;
+            self.events.push((position, Ok(Event::Finding(finding, class.map(Box::new)))));
         }
         Ok(())
     }

@@ -193,6 +193,7 @@ impl Worker<'_> {
         let Run { search, space, .. } = self.run;
         !(self.run.describes() || search.predicate.is_some() || search.job.orbits)
             && space.claim.is_none()
+            && space.keeps.is_empty()
             && self.route.shard_level < Some(level)
             && self.route.conditions[level..].iter().all(Vec::is_empty)
     }

@@ -237,9 +237,13 @@ impl Listing<'_> {
             Value::Element(element) => format!("{name}={}", printer.element(*element)),
             _ => format!("{name}={value}"),
         };
+        let known = candidate.known().map(|name| format!("({name})"));
         let degree = candidate.degree().map(|n| format!("n={n}"));
-        let bindings: Vec<String> =
-            degree.into_iter().chain(candidate.parameters().iter().map(binding)).collect();
+        let bindings: Vec<String> = degree
+            .into_iter()
+            .chain(candidate.parameters().iter().map(binding))
+            .chain(known)
+            .collect();
         let separator = if bindings.is_empty() { "" } else { ": " };
         Ok(format!("{}{separator}{}", bindings.join(" "), printer.tuple(&stage.read(candidate)?)))
     }

@@ -1,4 +1,5 @@
-//! The loops over which a candidate must have the property at every value.
+//! The whole test of one candidate: its property and its profile, at every value of the loops that
+//! are not free.
 
 use super::worker::Worker;
 use crate::search::Outcome;
@@ -19,7 +20,8 @@ impl Worker<'_> {
             let instance = self.instances.load(&self.cursor)?;
             let test =
                 |tester: &mut Box<dyn super::Tester>| tester.test(&instance.shape, &instance.slots);
-            return self.tester.as_mut().map_or(Ok(Outcome::Holds), test);
+            let outcome = self.tester.as_mut().map_or(Ok(Outcome::Holds), test)?;
+            return self.kept(outcome);
         }
         let (Some(last), mut outcome) = (self.cursor.enter(k)?, Outcome::Holds) else {
             return Ok(Outcome::Holds);
@@ -31,6 +33,7 @@ impl Worker<'_> {
             if index == PROMISING
                 && k + 1 == space.loops.len()
                 && conditions[k].is_empty()
+                && space.keeps.is_empty()
                 && let Some(hits) = self.count_by_classes(k)?
             {
                 return Ok(Outcome::of(hits.checked_sub(1) == Some(last)));
@@ -42,6 +45,24 @@ impl Worker<'_> {
                     Outcome::Undecided => outcome = Outcome::Undecided,
                     Outcome::Fails => return Ok(Outcome::Fails),
                 }
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// The outcome of the test of a property, after the conditions on the profile too.
+    #[inline]
+    pub(super) fn kept(&mut self, mut outcome: Outcome) -> Result<Outcome> {
+        let keeps = &self.cursor.space.keeps;
+        if keeps.is_empty() || outcome == Outcome::Fails {
+            return Ok(outcome);
+        }
+        let formula = self.cursor.tuple(0)?.to_formula();
+        for keep in keeps {
+            match keep.test(&formula, &self.run.profiler, &mut self.cursor)? {
+                Outcome::Holds => {}
+                Outcome::Undecided => outcome = Outcome::Undecided,
+                Outcome::Fails => return Ok(Outcome::Fails),
             }
         }
         Ok(outcome)
