@@ -170,6 +170,18 @@ impl<'a> Cursor<'a> {
         self.unless_cancelled(holds)
     }
 
+    /// The indices of loop `k` outside which one of these conditions is sure to fail, if it is an
+    /// equation for that loop's variable. There is at most one.
+    pub(super) fn solution(&self, k: usize, conditions: &[usize]) -> Option<Option<u128>> {
+        let this = &self.space.loops[k];
+        // A list may have a value twice.
+        let slot = this.parameter().filter(|_| !matches!(this.set, Set::List(_)))?;
+        let solve = |&number: &usize| {
+            self.space.conditions[number].solution(slot, &self.integers, &self.parameters)
+        };
+        conditions.iter().find_map(solve).map(|value| self.index_of_element(k, value))
+    }
+
     /// Keeps the indices of loop `k` at which all of these conditions hold. It may move that loop.
     pub(super) fn sift(
         &mut self,

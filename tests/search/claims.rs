@@ -90,7 +90,9 @@ fn both_sides_agree_with_the_definitions() {
 /// Here the hits of whole loops come from their classes, and one loop is moved inwards.
 #[test]
 fn both_sides_agree_with_plain_tests_where_classes_pay() {
-    let jobs: [(u32, &str, Loops, &str); 3] = [
+    let jobs: [(u32, &str, Loops, &str); 5] = [
+        (8, "a*x^16 + b*x", &[("a", "field"), ("b", "nonzero")], "b == a^3 and a != g"),
+        (12, "a*x^d", &[("d", "[4, 274, 7]"), ("a", "subfield(12)")], "a == g^(d + 1)"),
         (12, "a*x^d", &[("d", "[4, 46, 274, 1366, 7]"), ("a", "field")], "a^65 in subfield(3)"),
         (12, "a*x^d", &[("a", "nonzero"), ("d", "[4, 274]")], "a in mu(91) and d > 4"),
         (8, "a*x^16 + b*x", &[("a", "field"), ("b", "nonzero")], "a*b in mu(5)"),

@@ -14,7 +14,11 @@ fn conditions_on_elements_agree_with_rust() {
     let (mul, pow) = (|a, b| f.mul(a, b).unwrap(), |a, e: i32| f.pow(a, e).unwrap());
     let (all, gf8) = (|| 0..64u128, || (0..64u128).filter(|&t| pow(t, 8) == t));
     let mu9 = || all().filter(|&t| pow(t, 9) == 1);
-    let conditions: [(&str, InRust); 17] = [
+    let conditions: [(&str, InRust); 21] = [
+        ("a != 1 and b == a^5 + g", &|a, b| a != 1 && b == pow(a, 5) ^ 2),
+        ("g^7 == a and b != 1", &|a, b| a == pow(2, 7) && b != 1),
+        ("b == a*b^2", &|a, b| b == mul(a, pow(b, 2))),
+        ("b == a or b == 1", &|a, b| b == a || b == 1),
         ("a*b in subfield(3)", &|a, b| pow(mul(a, b), 8) == mul(a, b)),
         (r"a + b \in \mathbb{F}_4 or b ∉ \mu_{21}", &|a, b| {
             pow(a ^ b, 4) == a ^ b || pow(b, 21) != 1

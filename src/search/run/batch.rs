@@ -20,6 +20,9 @@ impl Worker<'_> {
             && last - first > 2
             && space.free == space.loops.len()
             && u128::from(space.shape_integers) << 64 & space.loops[k].bit() == 0;
+        if applies && let Some(done) = self.walk_known(first, last)? {
+            return Ok(Some(done));
+        }
         let Some(done) = applies.then(|| self.fill_batch(first, last)).flatten() else {
             return Ok(None);
         };
@@ -33,7 +36,7 @@ impl Worker<'_> {
         }
         let is_proved = match self.oracle.clone() {
             Some((level, settled)) => {
-                self.list_known(level, &settled, first..=done, &mut open);
+                self.list_known(level, &settled, first..=done, usize::MAX, &mut open);
                 open.retain(|index| self.batch.indices.binary_search(index).is_ok());
                 true
             }
@@ -58,6 +61,30 @@ impl Worker<'_> {
             self.visit(known, Some(meets.is_some()))?;
         }
         self.batch.indices = open;
+        Ok(Some(done))
+    }
+
+    /// Where the hits are known and a claim's condition is an equation, only they and its solution count.
+    fn walk_known(&mut self, first: u128, last: u128) -> Result<Option<u128>, Stop> {
+        let (Some((tail, settled)), Some((Claim::Iff, condition))) =
+            (self.oracle.clone(), self.cursor.space.claim)
+        else {
+            return Ok(None);
+        };
+        let (level, mut hits) = (self.route.loops.len() - 1, Vec::new());
+        let k = self.route.loops[level];
+        let Some(solution) = self.cursor.solution(k, &[condition]) else { return Ok(None) };
+        let done = self.list_known(tail, &settled, first..=last, Candidates::MOST, &mut hits);
+        let miss = solution.filter(|index| (first..=done).contains(index) && !hits.contains(index));
+        hits.extend(miss);
+        hits.sort_unstable();
+        for index in hits {
+            self.cursor.bind(k, index);
+            if self.admits(level)? {
+                let meets = (Some(index) != solution).then_some(false);
+                self.visit(Some(Outcome::of(Some(index) != miss)), meets)?;
+            }
+        }
         Ok(Some(done))
     }
 

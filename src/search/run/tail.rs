@@ -301,13 +301,15 @@ impl Worker<'_> {
     }
 
     /// Adds the hits among some indices of the innermost loop, where the others stand at the cursor.
+    /// It stops at `most` of them, and returns the last index that it covered.
     pub(super) fn list_known(
         &mut self,
         level: usize,
         settled: &Arc<Settled>,
         indices: RangeInclusive<u128>,
+        most: usize,
         hits: &mut Vec<u128>,
-    ) {
+    ) -> u128 {
         let outer = &self.route.loops[level..self.route.loops.len() - 1];
         let row = pack(&self.cursor, outer.iter().map(|&k| self.cursor.position[k]).chain([0]));
         let mut from = Some(row | indices.start());
@@ -315,8 +317,12 @@ impl Worker<'_> {
             && hit <= row | indices.end()
         {
             hits.push(hit ^ row);
+            if hits.len() == most {
+                return hit ^ row;
+            }
             from = hit.checked_add(1);
         }
+        *indices.end()
     }
 
     /// The first hit of the loops from a level on, from a packed position on.

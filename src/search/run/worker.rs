@@ -105,16 +105,24 @@ impl<'a> Worker<'a> {
         let Some(last) = self.cursor.enter(k).map_err(|error| self.fail(level, error))? else {
             return Ok(());
         };
-        let (mut index, last) =
+        let (mut index, mut last) =
             (if at_start { span.start[level] } else { 0 }, span.last_at(level, last));
+        let solution = self.cursor.solution(k, &route.conditions[level]);
+        let solution = solution.filter(|_| self.run.search.shortcuts);
+        match solution {
+            Some(Some(only)) => (index, last) = (index.max(only), last.min(only)),
+            Some(None) => return Ok(()),
+            None => {}
+        }
         if index > last
-            || level >= route.tail
+            || solution.is_none()
+                && level >= route.tail
                 && self.oracle.is_none()
                 && self.walk_tail(span, level, at_start)?
         {
             return Ok(());
         }
-        let (first, is_innermost) = (index, level + 1 == route.loops.len());
+        let is_innermost = level + 1 == route.loops.len();
         while let Some(next) = self.next_owned(level, index).filter(|&next| next <= last) {
             let quick_passes = self.quick_passes;
             let done = if is_innermost && let Some(done) = self.walk_batch(span, next, last)? {
@@ -124,7 +132,7 @@ impl<'a> Worker<'a> {
                 match self.admits(level)? {
                     false => {}
                     true if is_innermost => self.visit(None, None)?,
-                    true => self.walk(span, level + 1, at_start && next == first)?,
+                    true => self.walk(span, level + 1, at_start && next == span.start[level])?,
                 }
                 next
             };

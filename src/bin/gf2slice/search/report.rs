@@ -44,7 +44,7 @@ impl ReportOptions {
                 Column::new("only condition", 0),
                 Column::new("only property", 0),
             ],
-            None => vec![Column::new("any", 9).observed("hits: "), Column::new("hits", 0)],
+            None => vec![Column::new("hits", 9).observed("hits are "), Column::new("count", 0)],
         };
         let has_table = shares_screen && !self.output.json && (varies || claim.is_some());
         let mut degrees = HashSet::new();
@@ -257,7 +257,7 @@ fn is_refuted(summary: Summary) -> bool {
 fn answer(summary: Summary, is_claim: bool) -> std::result::Result<String, String> {
     let (is_found, [found, none]) = match is_claim {
         true => (is_refuted(summary), ["fails", "holds"]),
-        false => (summary.hits() > 0, ["yes", "no"]),
+        false => (summary.hits() > 0, ["found", "not found"]),
     };
     match is_found {
         true => Ok(found.into()),

@@ -1,5 +1,7 @@
 //! What to search, as plain text.
 
+mod stored;
+
 use serde::{Deserialize, Serialize};
 
 use super::{SearchError, Shard};
@@ -59,9 +61,6 @@ pub enum Claim {
 }
 
 impl Job {
-    /// A file has the first version that can hold its job, so that earlier releases read all they can.
-    pub(super) const LAST_VERSION: u64 = 2;
-
     /// A search for the complete permutations among the values of a template, which may be a
     /// [tuple](crate::Tuple).
     pub fn new(field: &Field, template: &str) -> Self {
@@ -198,13 +197,6 @@ impl Job {
         self.loops.len() + usize::from(self.degrees.is_some())
     }
 
-    /// The first version of the file format that has all of its keys.
-    pub(super) fn version(&self) -> u64 {
-        let has_texts = self.degrees.is_some() || self.domain.is_some() || self.claim.is_some();
-        let has_lists = !self.universal.is_empty() || !self.keeps.is_empty();
-        if has_texts || has_lists || self.relation.is_some() { 2 } else { 1 }
-    }
-
     /// Fails if two of its settings do not go together.
     pub(super) fn check_settings(&self) -> Result<()> {
         let (claim, on) = ((self.claim.is_some(), "a claim"), (self.domain.is_some(), "a domain"));
@@ -224,119 +216,4 @@ impl Job {
             None => Ok(()),
         }
     }
-
-    /// One line of JSON, as in the header of a result file.
-    pub fn to_json(&self) -> String {
-        self.to_value().to_string()
-    }
-
-    /// Reads what [`to_json`](Self::to_json) wrote, in this or any earlier release.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::from_value(serde_json::from_str(text).map_err(SearchError::bad_json)?)
-    }
-
-    pub(super) fn to_value(&self) -> serde_json::Value {
-        let job = self.clone();
-        let stored = Stored {
-            modulus: job.degrees.is_none().then(|| job.field.modulus().to_string()),
-            degree: job.degrees,
-            var: job.variable,
-            r#gen: job.generator,
-            r#let: job.definitions,
-            template: job.template,
-            r#for: job.loops,
-            r#where: job.conditions,
-            property: job.property.map(|property| property.name().into()),
-            orbits: job.orbits,
-            shard: (job.shard.index(), job.shard.count()),
-            coefficients: job.coefficients.map(|coefficients| match coefficients {
-                Coefficients::Decimal => StoredBase::Decimal,
-                Coefficients::Hex => StoredBase::Hex,
-            }),
-            forall: job.universal,
-            claim: job.claim,
-            on: job.domain,
-            keep: job.keeps,
-            up_to: job.relation.map(|relation| relation.name().into()),
-        };
-        serde_json::to_value(stored).expect("strings and numbers are valid JSON")
-    }
-
-    pub(super) fn from_value(value: serde_json::Value) -> Result<Self> {
-        let stored: Stored = serde_json::from_value(value).map_err(SearchError::bad_json)?;
-        Ok(Self {
-            field: match (stored.modulus, &stored.degree) {
-                (Some(modulus), None) => Field::with_modulus(modulus.parse()?)?,
-                (None, Some(_)) => Field::new(1)?,
-                _ => {
-                    return Err(SearchError::bad_json("a job has a `modulus` or a `degree`").into());
-                }
-            },
-            degrees: stored.degree,
-            universal: stored.forall,
-            claim: stored.claim,
-            domain: stored.on,
-            keeps: stored.keep,
-            relation: stored.up_to.map(|name| name.parse()).transpose()?,
-            variable: stored.var,
-            generator: stored.r#gen,
-            coefficients: stored.coefficients.map(|base| match base {
-                StoredBase::Decimal => Coefficients::Decimal,
-                StoredBase::Hex => Coefficients::Hex,
-            }),
-            definitions: stored.r#let,
-            template: stored.template,
-            loops: stored.r#for,
-            conditions: stored.r#where,
-            property: stored.property.map(|name| name.parse()).transpose()?,
-            orbits: stored.orbits,
-            shard: Shard::new(stored.shard.0, stored.shard.1)?,
-        })
-    }
-
-    /// The first setting in which another job differs from this one, in words.
-    pub(super) fn difference(&self, other: &Job) -> Option<String> {
-        let (ours, theirs) = (self.to_value(), other.to_value());
-        let mut keys = ours.as_object()?.keys().chain(theirs.as_object()?.keys());
-        let key = keys.find(|&key| ours[key] != theirs[key])?;
-        Some(format!("its `{key}` is {}, not {}", theirs[key], ours[key]))
-    }
-}
-
-/// A job in a file. An unknown key might change the hits, so it is refused.
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Stored {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    modulus: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    degree: Option<String>,
-    var: String,
-    r#gen: String,
-    r#let: Vec<(String, String)>,
-    template: String,
-    r#for: Vec<(String, String)>,
-    r#where: Vec<String>,
-    property: Option<String>,
-    orbits: bool,
-    shard: (u32, u32),
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    coefficients: Option<StoredBase>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    forall: Vec<(String, String)>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    claim: Option<(Claim, String)>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    on: Option<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    keep: Vec<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    up_to: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum StoredBase {
-    Decimal,
-    Hex,
 }

@@ -1,16 +1,17 @@
 //! Text that is parsed once and can be lowered many times, with other values for its open integers.
 
+mod condition;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::columns::{Calculator, Columns};
 use super::doubts::Doubts;
 use super::error::{Fallible, FormulaErrorKind::Type};
 use super::growth::{self, Growth};
-use super::lower::{Lowering, Truths};
+use super::lower::Lowering;
 use super::names::{Coefficients, Names};
 use super::number::Number;
 use super::syntax::{Definition, Function, Kind, Sort, Term, Uses};
@@ -131,45 +132,6 @@ impl Template {
 
     pub(crate) fn element(&self, integers: &[BigInt], parameters: &[u128]) -> Result<u128> {
         self.lower(&mut self.scalar(parameters)?, integers)
-    }
-
-    pub(crate) fn holds(
-        &self,
-        integers: &[BigInt],
-        parameters: &[u128],
-        calculator: &mut dyn Calculator,
-    ) -> Result<bool> {
-        Ok(self.truths(integers, parameters, None, calculator)?.at(0))
-    }
-
-    /// Whether a condition [holds](Self::holds) at each of some values of one parameter.
-    pub(crate) fn holds_at_each(
-        &self,
-        integers: &[BigInt],
-        parameters: &[u128],
-        lanes: (usize, &[u128]),
-        calculator: &mut dyn Calculator,
-    ) -> Result<impl Fn(usize) -> bool + use<>> {
-        let truths = self.truths(integers, parameters, Some(lanes), calculator)?;
-        Ok(move |lane| truths.at(lane))
-    }
-
-    fn truths(
-        &self,
-        integers: &[BigInt],
-        parameters: &[u128],
-        lanes: Option<(usize, &[u128])>,
-        calculator: &mut dyn Calculator,
-    ) -> Result<Truths> {
-        let mut columns = Columns {
-            arithmetic: self.scalar(parameters)?.arithmetic,
-            calculator,
-            values: parameters.into(),
-            parameters: parameters.len(),
-            lanes: lanes.map(|(slot, values)| (slot, values.into())),
-            read: 0,
-        };
-        self.run(Lowering::new(self, &mut columns, integers), Lowering::truth)
     }
 
     /// Fails if the template has no value in any sort that it could have.

@@ -1,0 +1,115 @@
+//! A job in one field after parsing: its loops, conditions and template.
+
+mod reading;
+
+use std::sync::{Arc, Mutex};
+
+use num_bigint::BigInt;
+
+use super::keep::Keep;
+use super::{Claim, Stage};
+use crate::decide::Domain;
+use crate::field::Extension;
+use crate::notation::{OpenExponent, Set, Template};
+use crate::{Field, Result, Tuple, Warning};
+
+/// The most loops of one job.
+pub(super) const MOST_LOOPS: usize = 64;
+
+/// A set of loop variables: bit i stands for parameter i, and bit 64 + i for integer i.
+pub(super) type Variables = u128;
+
+/// Where a loop's variable is kept: among the integers or among the element parameters.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Variable {
+    Integer(usize),
+    Element(usize),
+}
+
+pub(super) struct Loop {
+    pub(super) name: String,
+    pub(super) set: Set<Template>,
+    pub(super) variable: Variable,
+    /// The outer variables that the set mentions.
+    pub(super) uses: Variables,
+}
+
+impl Loop {
+    pub(super) fn bit(&self) -> Variables {
+        match self.variable {
+            Variable::Integer(index) => 1 << (64 + index),
+            Variable::Element(index) => 1 << index,
+        }
+    }
+
+    /// Whether it runs over all the units of a field or a subfield.
+    pub(super) fn is_whole(&self) -> bool {
+        matches!(self.set, Set::Field | Set::Nonzero | Set::Subfield(_))
+    }
+
+    pub(super) fn parameter(&self) -> Option<usize> {
+        if let Variable::Element(index) = self.variable { Some(index) } else { None }
+    }
+}
+
+/// The variables that a template mentions.
+pub(super) fn uses(template: &Template) -> Variables {
+    Variables::from(template.open_integers()) << 64 | Variables::from(template.parameters())
+}
+
+pub(super) struct Space {
+    pub(super) stage: Stage,
+    pub(super) field: Field,
+    /// The `free` ones, and then those at all of whose values a hit must have the property. A job with
+    /// no free loop gets one of a single pass, which has no name.
+    pub(super) loops: Vec<Loop>,
+    pub(super) free: usize,
+    /// Those that skip candidates, and then that of the claim.
+    pub(super) conditions: Vec<Template>,
+    pub(super) claim: Option<(Claim, usize)>,
+    pub(super) keeps: Vec<Keep>,
+    domain: Option<Set<Template>>,
+    pub(super) template: Template,
+    /// The open integers that the template's graph or the domain depends on.
+    pub(super) shape_integers: u64,
+    /// For a tuple, the field in which it is tested.
+    pub(super) extension: Option<Arc<Extension>>,
+    /// The number of element loops.
+    pub(super) parameters: usize,
+    /// The last groups of roots of 1 that were put in order.
+    pub(super) roots: Mutex<Vec<Arc<[u128]>>>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Space {
+    /// The template at some values of the integers, with its parameters and exponents open.
+    pub(super) fn open_tuple(&self, integers: &[BigInt]) -> Result<(Tuple, Vec<OpenExponent>)> {
+        let open = self.template.open_tuple(integers)?;
+        open.0.components()[0].check_inputs(self.template.arity()).map(|()| open)
+    }
+
+    pub(super) fn domain(&self, integers: &[BigInt]) -> Result<Option<Domain>> {
+        self.domain.as_ref().map(|set| set.domain(&self.field, integers)).transpose()
+    }
+
+    /// The field of the formulas that are tested.
+    pub(super) fn tested_field(&self) -> &Field {
+        self.extension.as_ref().map_or(&self.field, |extension| &extension.large)
+    }
+
+    /// A loop's element as one of that field.
+    #[inline]
+    pub(super) fn lift(&self, a: u128) -> u128 {
+        self.extension.as_ref().map_or(a, |extension| extension.lift(a))
+    }
+
+    /// For each of these loops in turn, the conditions that skip candidates whose last variable it binds.
+    pub(super) fn conditions_by_level(&self, loops: &[usize]) -> Vec<Vec<usize>> {
+        let mut levels = vec![Vec::new(); loops.len()];
+        for (k, condition) in self.conditions.iter().enumerate() {
+            let level = loops.iter().rposition(|&j| self.loops[j].bit() & uses(condition) != 0);
+            levels[level.unwrap_or(0)].extend((self.claim != Some((Claim::Iff, k))).then_some(k));
+        }
+        levels
+    }
+}
