@@ -40,21 +40,6 @@ pub(super) struct Columns<'a> {
 }
 
 impl Column {
-    pub(super) fn at(&self, lane: usize) -> u128 {
-        match self {
-            Self::One(value) => *value,
-            Self::Many(values) => values[lane],
-        }
-    }
-
-    /// The number of lanes, unless both are the same in all.
-    pub(super) fn lanes_with(&self, other: &Self) -> Option<usize> {
-        match (self, other) {
-            (Self::Many(values), _) | (_, Self::Many(values)) => Some(values.len()),
-            _ => None,
-        }
-    }
-
     fn spread(self, lanes: usize) -> Rc<[u128]> {
         match self {
             Self::One(value) => std::iter::repeat_n(value, lanes).collect(),
@@ -103,15 +88,21 @@ impl Target for Columns<'_> {
     }
 
     fn add(&mut self, a: Column, b: Column) -> Column {
-        match a.lanes_with(&b) {
-            None => Column::One(a.at(0) ^ b.at(0)),
-            Some(lanes) => Column::Many((0..lanes).map(|k| a.at(k) ^ b.at(k)).collect()),
+        match (a, b) {
+            (Column::One(a), Column::One(b)) => Column::One(a ^ b),
+            (Column::One(a), Column::Many(b)) | (Column::Many(b), Column::One(a)) => {
+                Column::Many(b.iter().map(|b| a ^ b).collect())
+            }
+            (Column::Many(a), Column::Many(b)) => {
+                Column::Many(a.iter().zip(&*b).map(|(a, b)| a ^ b).collect())
+            }
         }
     }
 
     fn mul(&mut self, a: Column, b: Column) -> Column {
-        let Some(lanes) = a.lanes_with(&b) else {
-            return Column::One(self.arithmetic.mul(a.at(0), b.at(0)));
+        let lanes = match (&a, &b) {
+            (&Column::One(a), &Column::One(b)) => return Column::One(self.arithmetic.mul(a, b)),
+            (Column::Many(values), _) | (_, Column::Many(values)) => values.len(),
         };
         Column::filled(lanes, |out| self.calculator.mul(&a.spread(lanes), &b.spread(lanes), out))
     }

@@ -46,10 +46,14 @@ impl Truths {
     }
 
     fn of(a: &Column, b: &Column, holds: impl Fn(u128, u128) -> bool) -> Self {
-        match a.lanes_with(b) {
-            None => Self::All(holds(a.at(0), b.at(0))),
-            Some(lanes) => Self::Each((0..lanes).map(|k| holds(a.at(k), b.at(k))).collect()),
-        }
+        Self::Each(match (a, b) {
+            (&Column::One(a), &Column::One(b)) => return Self::All(holds(a, b)),
+            (&Column::One(a), Column::Many(b)) => b.iter().map(|&b| holds(a, b)).collect(),
+            (Column::Many(a), &Column::One(b)) => a.iter().map(|&a| holds(a, b)).collect(),
+            (Column::Many(a), Column::Many(b)) => {
+                a.iter().zip(&**b).map(|(&a, &b)| holds(a, b)).collect()
+            }
+        })
     }
 
     fn has(&self, truth: bool) -> bool {
@@ -247,7 +251,12 @@ impl Lowering<'_, Columns<'_>> {
             Set::Subfield(degree) => {
                 let m = self.subfield_degree(degree)?;
                 let model = field.model(m, Basis::Sparse);
-                let elements = (0..=low_bits(m)).map(move |bits| model.decode.apply(bits));
+                // In the order of a Gray code, each takes one addition.
+                let elements = (0..=low_bits(m)).scan(0, move |sum, count| {
+                    *sum ^=
+                        model.decode.columns().get(count.trailing_zeros() as usize).unwrap_or(&0);
+                    Some(*sum)
+                });
                 (low_bits(m).saturating_add(1), Box::new(elements))
             }
             Set::Roots(order) => {
