@@ -3,7 +3,7 @@
 //! Those about values come from evaluating the text at a few points, so they do not depend on how
 //! it is spelled: `x + x^q` and `b^(q+1)/a^(q+1)` are both seen to lie in GF(q).
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -11,11 +11,11 @@ use num_bigint::BigInt;
 use num_integer::Integer as _;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::Template;
 use super::error::brief;
 use super::number::Number;
 use super::syntax::Operator;
 use super::transliterate::original_offset;
+use super::{Readings, Template};
 use crate::random::Random;
 use crate::{Field, Modulus};
 
@@ -105,6 +105,7 @@ pub(super) struct Doubts {
     /// By offset and by the address of the text; `None` once the trace is cleared.
     traces: BTreeMap<(u32, usize), Option<Suspect>>,
     fractions: Vec<Warning>,
+    pub(super) readings: Readings,
 }
 
 /// A function that leaves a subfield at half its points is missed once in 2^`PROBES` times.
@@ -113,7 +114,15 @@ const PROBES: usize = 48;
 /// The most warnings of each kind about one text.
 const MOST_WARNINGS: usize = 4;
 
+/// The passes through a search's loops at which indices are read, to see that they keep their meaning.
+const READINGS: usize = 512;
+
 impl Doubts {
+    fn new(field: &Field) -> Self {
+        let (traces, fractions, readings) = Default::default();
+        Self { field: field.clone(), traces, fractions, readings }
+    }
+
     /// Looks at one evaluation of the trace at the offset `at` of a transliterated text.
     pub(super) fn trace(&mut self, text: &Arc<str>, at: u32, argument: u128, onto: u32, from: u32) {
         let (entry, text) = (self.traces.entry((at, text.as_ptr().addr())), text.clone());
@@ -173,8 +182,7 @@ impl Template {
             return Vec::new();
         }
         let (field, mut random) = (self.field(), Random::new(0));
-        let mut doubts =
-            Doubts { field: field.clone(), traces: BTreeMap::new(), fractions: Vec::new() };
+        let mut doubts = Doubts::new(field);
         for _ in 0..PROBES {
             let inputs = [(); 3].map(|()| random.element(field));
             let Some((integers, parameters)) = draw(&mut random) else { continue };
@@ -190,5 +198,25 @@ impl Template {
             Warning::VanishingTrace { text, onto: *onto, subfield: *subfield }
         });
         vanishing.take(MOST_WARNINGS).chain(doubts.fractions.iter().cloned()).collect()
+    }
+
+    /// How its indices are read at the values that `draw` gives, as for [`warnings`](Self::warnings).
+    pub(crate) fn readings(
+        &self,
+        mut draw: impl FnMut(&mut Random) -> Option<(Vec<BigInt>, Vec<u128>)>,
+    ) -> Readings {
+        let (mut doubts, mut random) = (Doubts::new(self.field()), Random::new(0));
+        let draws = (0..if self.root().uses.has_scripts { READINGS } else { 0 })
+            .filter_map(|_| draw(&mut random));
+        let (shaping, mut seen) = (|k: &usize| self.open_integers() >> k & 1 == 1, HashSet::new());
+        for (integers, parameters) in draws {
+            if seen.insert(Vec::from_iter(
+                (0..integers.len()).filter(shaping).map(|k| integers[k].clone()),
+            )) {
+                // Errors are for whoever uses the template to report.
+                let _ = self.probe(&mut doubts, &integers, &parameters, &[1; 3]);
+            }
+        }
+        doubts.readings
     }
 }

@@ -36,6 +36,7 @@ pub use names::Coefficients;
 pub use print::{ElementStyle, Notation, Printer};
 pub use scope::Scope;
 pub(crate) use set::Set;
+pub(crate) use subfields::Readings;
 pub(crate) use syntax::Sort;
 use target::Target;
 pub(crate) use template::{OpenExponent, Template};

@@ -214,6 +214,8 @@ pub(super) struct Uses {
     pub(super) expands: bool,
     /// Whether it has a trace or divides integers, and so may deserve a warning.
     pub(super) is_doubtful: bool,
+    /// Whether it has a trace or a norm with indices that may be degrees or sizes.
+    pub(super) has_scripts: bool,
     /// Whether anything in it is an element of the field.
     pub(super) has_elements: bool,
     pub(super) growth: Growth,
@@ -229,6 +231,10 @@ impl Uses {
     fn visit(&mut self, term: &Term, definitions: &[Arc<Definition>], in_exponent: bool) {
         let outside_exponent = |mask| if in_exponent { 0 } else { mask };
         self.has_elements |= term.sort == Sort::Element;
+        self.has_scripts |= matches!(
+            term.kind,
+            Kind::Call(Function::Project(_, Indices::Scripts | Indices::Halved), _)
+        );
         match term.kind {
             Kind::Input(_) => self.inputs = true,
             Kind::Parameter(index) => self.parameters |= 1 << index.min(63),
@@ -241,6 +247,7 @@ impl Uses {
                 self.definitions.push(index);
                 self.inputs |= uses.inputs;
                 self.is_doubtful |= uses.is_doubtful;
+                self.has_scripts |= uses.has_scripts;
                 self.parameters |= uses.parameters;
                 self.open |= uses.open;
                 self.shape |= outside_exponent(uses.shape);

@@ -48,6 +48,7 @@ pub struct Candidate {
     pub(super) formula: String,
     pub(super) degree: Option<u32>,
     pub(super) known: Option<String>,
+    pub(super) is_vacuous: bool,
 }
 
 impl Candidate {
@@ -80,6 +81,12 @@ impl Candidate {
         self.known.as_deref()
     }
 
+    /// Whether it has the property only because the variables that must
+    /// [all pass](super::Job::for_all) have no value. A search always describes such a candidate.
+    pub fn is_vacuous(&self) -> bool {
+        self.is_vacuous
+    }
+
     /// The template with the values in place: text in x that needs no definition to be
     /// [parsed](crate::Formula::parse), or a tuple of such. Of the variables that must
     /// [all pass](super::Job::for_all), elements stay as names, and integers have their first values.
@@ -94,7 +101,8 @@ impl Candidate {
         let keys =
             [("parameters", parameters), ("formula", json!(self.formula)), ("position", position)];
         let known = self.known.as_ref().map(|name| ("known", json!(name)));
-        degree.into_iter().chain(keys).chain(known).collect()
+        let vacuous = self.is_vacuous.then_some(("vacuous", Json::Bool(true)));
+        degree.into_iter().chain(keys).chain(known).chain(vacuous).collect()
     }
 
     fn from_value(json: &Json) -> Option<Self> {
@@ -109,6 +117,7 @@ impl Candidate {
             position: read_position(&json["position"])?,
             parameters: json["parameters"].as_object()?.iter().map(entry).collect::<Option<_>>()?,
             formula: json["formula"].as_str()?.into(),
+            is_vacuous: json["vacuous"] == true,
             known: json["known"].as_str().map(String::from),
             degree: json["degree"].as_u64().and_then(|degree| degree.try_into().ok()),
         })

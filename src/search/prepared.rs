@@ -19,6 +19,7 @@ use super::tally::Tally;
 use super::{
     Candidate, Detail, Explanation, Finding, Job, Report, SearchError, Stage, Summary, fields,
 };
+use crate::notation::Readings;
 use crate::structure::constant_degree;
 use crate::{Backend, Error, Formula, Integer, Monitor, Result, Warning};
 
@@ -85,6 +86,9 @@ impl Search {
             let placed = SearchError::within(|| stages[k].place());
             return Err(if stages[k].is_one_of_many() { placed(error) } else { error });
         }
+        let mut readings = Readings::default();
+        spaces.iter().flatten().for_each(|space| readings.join(&space.readings()));
+        readings.check()?;
         let mut warnings = Vec::new();
         for warning in spaces.iter().flatten().flat_map(|space| &space.warnings) {
             let is_new = !warnings.contains(warning) && warnings.len() < MOST_WARNINGS;

@@ -10,7 +10,7 @@ use crate::Result;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detail {
-    /// Only undecided candidates.
+    /// Only undecided and [vacuous](super::Candidate::is_vacuous) candidates.
     Counts,
     /// Those, and the counterexamples to a claim.
     Exceptions,

@@ -172,6 +172,19 @@ fn a_claim_is_resumed_and_merged() {
 }
 
 #[test]
+fn a_claim_is_not_said_to_hold_on_too_little() {
+    let search = "search -n 3..6 a*x --for a=nonzero --if a!=0 --count";
+    let (first, second) =
+        (run(&format!("{search} --shard 0/2")), run(&format!("{search} --shard 1/2")));
+    assert_eq!((first.status, second.status), (0, 1));
+    assert_eq!(first.stderr, "note: shard 0/2 has no counterexample; merge all for the answer\n");
+
+    let empty = "search -n 4 x^3 --for k=0..2 --forall i=1..k --property permutation";
+    assert!(run(&format!("{empty} --count")).stderr.contains("1 candidate(s) passed untested"));
+    assert_eq!(column(&run(&format!("{empty} --json")), "vacuous"), json!([true]));
+}
+
+#[test]
 fn bad_input_gets_one_message_before_any_work() {
     for (line, message) in [
         ("check -n 8 x --on mu(7)", "does not divide 2^8 - 1"),

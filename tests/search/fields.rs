@@ -146,8 +146,32 @@ fn the_indices_of_a_trace_keep_their_meaning() {
     let [written, meant] =
         ["Tr_q^{2q}(x)", "Tr(x, q)"].map(|text| formulas("2*q", "1..4", text).unwrap());
     assert_eq!(written, meant);
+    // Onto GF(2^m) at m = 1, and from it at m = n.
+    let single = Search::new(&Job::with_degrees("2 + 0*m", "Tr_m(x)").each("m", "1..2")).unwrap();
+    assert!(single.stages()[0].problem().is_some() && single.stages()[1].problem().is_none());
     // As sizes at n = 3, and as degrees at n = 8.
     assert!(formulas("m", "[3, 8]", "Tr_{8/2}(x)").unwrap_err().to_string().contains("ambiguous"));
+}
+
+#[test]
+fn indices_that_would_change_their_meaning_are_refused() {
+    let fixed = |n, text, set| Job::new(&field(n), text).each("m", set).property(None);
+    for job in [
+        fixed(12, "Tr_m^{4m}(x)", "[2, 3, 4]"),
+        fixed(6, "x + N_m^{2m}(x)", "1..3"),
+        fixed(6, "x", "1..3").condition("Tr_m^{2m}(g) == 0"),
+        Job::with_degrees("4*m", "Tr_m^2(x)").each("m", "1..4"),
+    ] {
+        let error = Search::new(&job).unwrap_err().to_string();
+        assert!(error.contains("in another at others"), "{}: {error}", job.to_json());
+    }
+    let formulas = |job| Vec::from_iter(hits(&job).iter().map(|hit| hit.formula().to_owned()));
+    let guarded = fixed(6, "Tr_m^{2m}(x)", "1..3").condition("n % (2*m) == 0");
+    assert_eq!(formulas(guarded), ["Tr(x, 1, 2)", "Tr(x, 3)"]);
+    assert_eq!(formulas(fixed(15, "Tr_{m/2}(x)", "[8, 32]")), ["Tr(x, 1, 3)", "Tr(x, 1, 5)"]);
+    // An inner loop's variable may be a size.
+    let sizes = Job::with_degrees("[8, 12]", "Tr_{q^2/q}(x)").each("q", "[2]");
+    assert!(search(&sizes).hits().unwrap_err().to_string().contains("ambiguous"));
 }
 
 fn claimed() -> Job {

@@ -8,6 +8,9 @@ const FEWEST: usize = 4;
 /// How many of the first rows may be left out, since small cases are often odd ones.
 const MOST_SKIPPED: usize = 2;
 
+/// Values with gaps between them are listed, up to this many.
+const MOST_LISTED: usize = 12;
+
 /// The answer at each value of a variable.
 type Rows<'a> = [(i128, &'a str)];
 
@@ -19,9 +22,15 @@ pub fn observe(name: &str, subject: &str, rows: &Rows) -> Option<String> {
     (0..=MOST_SKIPPED).find_map(|skipped| {
         let rows = rows.get(skipped..).filter(|rows| rows.len() >= FEWEST + 2 * skipped)?;
         let (first, last) = (rows[0].0, rows[rows.len() - 1].0);
-        let gaps = if last - first < rows.len() as i128 { "" } else { " where it was answered" };
-        let pattern = pattern(name, rows)?;
-        Some(format!("observed for {name} = {first}..{last}{gaps}, not proved: {subject}{pattern}"))
+        let values = match rows.len() {
+            count if last.abs_diff(first) < count as u128 => format!("{name} = {first}..{last}"),
+            ..=MOST_LISTED => {
+                let values = rows.iter().map(|row| row.0.to_string());
+                format!("{name} = {}", values.collect::<Vec<_>>().join(", "))
+            }
+            count => format!("{count} of the {name} from {first} to {last}"),
+        };
+        Some(format!("observed for {values}, not proved: {subject}{}", pattern(name, rows)?))
     })
 }
 
@@ -30,7 +39,7 @@ fn pattern(name: &str, rows: &Rows) -> Option<String> {
     answers.sort_by_key(|&answer| (answer != "yes", answer.len(), answer));
     answers.dedup();
     let (answer, otherwise) = match answers[..] {
-        [answer] => return Some(format!("{answer} for every {name}")),
+        [answer] => return Some(format!("{answer} for each of them")),
         ["yes", "no"] => ("yes", String::new()),
         [answer, other] => (answer, format!(", and else {other}")),
         _ => return None,
@@ -115,7 +124,9 @@ mod tests {
         );
         assert_eq!(found(7, |m| m < 4), "m = 1..7: yes exactly when m < 4");
         assert_eq!(found(9, |m| m % 2 == 0 || m == 1), "m = 2..9: yes exactly when m is even");
-        assert_eq!(found(4, |_| false), "m = 1..4: no for every m");
+        assert_eq!(found(4, |_| false), "m = 1..4: no for each of them");
+        let odd = observe("n", "", &[3, 5, 7, 9].map(|n| (n, "yes"))).unwrap();
+        assert_eq!(odd, "observed for n = 3, 5, 7, 9, not proved: yes for each of them");
         assert_eq!(rule(3, |_| true), None);
         assert_eq!(rule(14, |m| [2, 3, 5, 7, 11, 13].contains(&m)), None);
     }

@@ -237,7 +237,11 @@ impl<T: Target> Lowering<'_, T> {
             .template
             .varies_in_field()
             .then(|| terms[1..].iter().map(|term| self.template.growth_of(term)).max().flatten());
-        let (onto, from) = subfields::resolve(field, projection, style, &indices, parent, growth)?;
+        let ((onto, from), ways) =
+            subfields::resolve(field, projection, style, &indices, parent, growth)?;
+        if let Some(doubts) = &mut self.doubts {
+            doubts.readings.note(&self.frame.definition.text, at, ways);
+        }
         let value = match projection {
             Projection::Trace => {
                 if let (Some(argument), Some(doubts)) = (T::known(&of), &mut self.doubts) {

@@ -10,7 +10,7 @@ use num_traits::ToPrimitive;
 
 use super::doubts::Doubts;
 use super::error::{Fallible, FormulaErrorKind::Type};
-use super::growth::{self, Growth};
+use super::growth::Growth;
 use super::lower::Lowering;
 use super::names::{Coefficients, Names};
 use super::number::Number;
@@ -218,8 +218,9 @@ impl Template {
         self.0.varies_in_field
     }
 
+    /// An inner loop may run over degrees or over sizes, so what mentions one has none.
     pub(super) fn growth_of(&self, term: &Term) -> Growth {
-        growth::of(term, &self.0.definitions)
+        Some(Uses::of(term, &self.0.definitions)).filter(|uses| uses.open == 0)?.growth
     }
 
     /// A tuple may have a heading, and so be the body of a definition that the term uses.

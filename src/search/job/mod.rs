@@ -187,6 +187,11 @@ impl Job {
         self.degrees.as_deref()
     }
 
+    /// The part of the whole job that it is.
+    pub fn part(&self) -> Shard {
+        self.shard
+    }
+
     /// The kind of claim that it tests, if any.
     pub fn claimed(&self) -> Option<Claim> {
         self.claim.as_ref().map(|claim| claim.0)

@@ -54,15 +54,20 @@ impl Worker<'_> {
             (Outcome::Fails, _) => (Finding::OnlyCondition, Summary { only_condition: 1, ..none }),
         };
         let is_wanted = detail == Detail::All || detail == Detail::Exceptions && counts.hits == 0;
-        if is_wanted || self.run.search.predicate.is_some() {
+        if is_wanted || self.run.search.predicate.is_some() || self.is_vacuous() {
             return self.describe(finding);
         }
         self.count(counts);
         Ok(())
     }
 
+    /// Whether the last candidate had no value to be tested at.
+    fn is_vacuous(&self) -> bool {
+        self.cursor.space.free < self.cursor.space.loops.len() && self.first_tested.is_none()
+    }
+
     fn describe(&mut self, finding: fn(Candidate) -> Finding) -> Result<()> {
-        let space = self.cursor.space;
+        let (space, is_vacuous) = (self.cursor.space, self.is_vacuous());
         if let Some(integers) = self.first_tested.take() {
             self.cursor.integers = integers;
         }
@@ -75,6 +80,7 @@ impl Worker<'_> {
             parameters: self.cursor.bindings(0..space.free),
             formula: tuple.to_string(),
             known: None,
+            is_vacuous,
             degree: space.stage.is_one_of_many().then(|| space.field.degree()),
         };
         let predicate = self.run.search.predicate.as_deref();

@@ -6,14 +6,14 @@ use num_bigint::BigInt;
 
 use super::{Loop, MOST_LOOPS, Space, Variable, uses};
 use crate::decide::{Check, Domain};
-use crate::notation::{Set, Sort, Template};
+use crate::notation::{Readings, Set, Sort, Template};
 use crate::parallel::lock;
 use crate::profile::Figure;
 use crate::random::Random;
 use crate::search::calculator::Calculator;
 use crate::search::cursor::Cursor;
 use crate::search::keep::Keep;
-use crate::search::{Job, SearchError, Stage};
+use crate::search::{Claim, Job, SearchError, Stage};
 use crate::{Error, FormulaErrorKind, Result, Scope, Warning};
 
 /// Lists such as `[0, 1]` may hold integers or elements. This many are told apart by their use.
@@ -187,6 +187,23 @@ impl Space {
             Check::new().property(property).on(domain).validate(&self.field, self.template.arity())
         };
         job.property.map_or(Ok(()), validate)
+    }
+
+    /// How the indices of the template and of the conditions are read, at some random passes. Each
+    /// text is read only where the conditions on integers before it hold.
+    pub(in crate::search) fn readings(&self) -> Readings {
+        let (mut cursor, mut all) = (Cursor::new(self), Readings::default());
+        for (number, text) in self.conditions.iter().chain([&self.template]).enumerate() {
+            let is_guard = |&k: &usize| {
+                !self.conditions[k].has_elements() && self.claim != Some((Claim::Iff, k))
+            };
+            all.join(&text.readings(|random| {
+                cursor.draw(0..self.loops.len(), random)?;
+                let is_reached = cursor.satisfies((0..number).filter(is_guard)).ok()?;
+                is_reached.then(|| (cursor.integers.clone(), cursor.parameters.clone()))
+            }));
+        }
+        all
     }
 
     /// What the template and the conditions show at some random passes through the loops.

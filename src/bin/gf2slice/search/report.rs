@@ -5,7 +5,9 @@ use std::io::{IsTerminal, stdout};
 use std::ops::ControlFlow;
 
 use gf2slice::Printer;
-use gf2slice::search::{Candidate, Claim, Detail, Finding, Report, Search, Stage, Summary, Value};
+use gf2slice::search::{
+    Candidate, Claim, Detail, Finding, Report, Search, Shard, Stage, Summary, Value,
+};
 
 use crate::options::{JsonOption, StyleOptions};
 use crate::output::Output;
@@ -63,6 +65,8 @@ impl ReportOptions {
             sheet: Sheet::new(search.stages(), varies, &[], columns, has_table),
             waiting: Vec::new(),
             has_problem: false,
+            shard: Some(search.job().part()).filter(|&shard| shard != Shard::WHOLE),
+            vacuous: 0,
             out: Output::new(),
             status: Ok(()),
         }
@@ -85,6 +89,9 @@ pub struct Listing<'a> {
     /// The rows of a table that follows a list of hits.
     waiting: Vec<(Stage, Summary)>,
     has_problem: bool,
+    /// The part of the job, unless it is the whole.
+    shard: Option<Shard>,
+    vacuous: u128,
     out: Output,
     status: Result<()>,
 }
@@ -109,6 +116,11 @@ impl Listing<'_> {
             Err(failure) if failure.is_closed_pipe() && self.claim.is_some() => {}
             printed => printed?,
         }
+        if let count @ 1.. = self.vacuous {
+            warn(format_args!(
+                "{count} candidate(s) passed untested, as --forall had no value there"
+            ));
+        }
         if undecided > 0 {
             let hint = if self.options.count { "; leave out --count to list them" } else { "" };
             warn(format_args!("{undecided} undecided candidate(s) are not among the hits{hint}"));
@@ -128,15 +140,23 @@ impl Listing<'_> {
             self.row(&stage, summary)?;
         }
         self.sheet.finish()?;
-        let sentence = match (self.claim, answer(summary, true)) {
+        let sentence = match (self.claim, self.answer(summary)) {
             (None, _) => return Ok(()),
-            (_, Err(_)) => "the claim is undecided".into(),
+            (_, Err(_)) => {
+                match self.shard.filter(|_| summary.is_finished() && summary.undecided() == 0) {
+                    Some(shard) => {
+                        format!("shard {shard} has no counterexample; merge all for the answer")
+                    }
+                    None => "the claim is undecided".into(),
+                }
+            }
             (_, Ok(_)) if !is_refuted(summary) && summary.hits() == 0 => {
                 "the claim holds, but no candidate meets its condition".into()
             }
             (_, Ok(verb)) => format!("the claim {verb}"),
         };
-        let scope = if self.has_problem { " where it has a meaning" } else { "" };
+        let scope =
+            if self.has_problem && self.shard.is_none() { " where it has a meaning" } else { "" };
         Ok(self.sheet.conclude(&(sentence + scope))?)
     }
 
@@ -148,6 +168,20 @@ impl Listing<'_> {
         }
         self.row(stage, summary)?;
         if self.has_table { Ok(()) } else { self.counts(stage, summary) }
+    }
+
+    /// Whether a claim holds, or else whether there are hits. One shard cannot show that there are none.
+    fn answer(&self, summary: Summary) -> std::result::Result<String, String> {
+        let (is_found, [found, none]) = match self.claim {
+            Some(_) => (is_refuted(summary), ["fails", "holds"]),
+            None => (summary.hits() > 0, ["found", "not found"]),
+        };
+        match is_found {
+            true => Ok(found.into()),
+            false if !summary.is_finished() || summary.undecided() > 0 => Err("undecided".into()),
+            false if self.shard.is_some() => Err("none here".into()),
+            false => Ok(none.into()),
+        }
     }
 
     fn labels(&self, stage: &Stage) -> Labels {
@@ -170,7 +204,7 @@ impl Listing<'_> {
             Some(_) => vec![summary.hits(), summary.only_condition()],
         };
         let counts = counts.into_iter().map(|count| Ok(count.to_string()));
-        let cells = [answer(summary, self.claim.is_some())].into_iter().chain(counts);
+        let cells = [self.answer(summary)].into_iter().chain(counts);
         Ok(self.sheet.row(&labels, cells.collect())?)
     }
 
@@ -204,6 +238,7 @@ impl Listing<'_> {
     }
 
     fn finding(&mut self, stage: &Stage, finding: &Finding) -> Result<()> {
+        self.vacuous += u128::from(finding.candidate().is_vacuous());
         let side = match finding {
             _ if self.options.count => return Ok(()),
             Finding::Hit(_) if self.claim.is_some() => return Ok(()),
@@ -251,17 +286,4 @@ impl Listing<'_> {
 
 fn is_refuted(summary: Summary) -> bool {
     summary.only_condition() > 0 || summary.only_property() > 0
-}
-
-/// Whether a claim holds, or else whether there are hits.
-fn answer(summary: Summary, is_claim: bool) -> std::result::Result<String, String> {
-    let (is_found, [found, none]) = match is_claim {
-        true => (is_refuted(summary), ["fails", "holds"]),
-        false => (summary.hits() > 0, ["found", "not found"]),
-    };
-    match is_found {
-        true => Ok(found.into()),
-        false if summary.is_finished() && summary.undecided() == 0 => Ok(none.into()),
-        false => Err("undecided".into()),
-    }
 }
