@@ -2,8 +2,8 @@
 //
 // Every call that can fail returns a status, and gf2slice_last_error() says why. A null pointer is
 // refused unless its comment allows it. Any other pointer must be valid for what it points to, and
-// text is UTF-8 with a final NUL. A field may be shared between threads; a plan or a checker is
-// used by one thread at a time, so clone one for each.
+// text is UTF-8 with a final NUL. A field or a monitor may be shared between threads; a plan or a
+// checker is used by one thread at a time, so clone one for each.
 
 #ifndef GF2SLICE_H
 #define GF2SLICE_H
@@ -58,6 +58,16 @@ enum gf2slice_property
   GF2SLICE_PERMUTATION = 1,
   // f and f + x are both permutations.
   GF2SLICE_COMPLETE = 2,
+  // f(f(x)) = x for all x.
+  GF2SLICE_INVOLUTION = 3,
+  // Every value is taken twice or not at all.
+  GF2SLICE_TWO_TO_ONE = 4,
+  // The differential uniformity is 2.
+  GF2SLICE_APN = 5,
+  // f permutes, and so does (f(x + s) + f(s))/x for every s. f(0) and f(1) are free.
+  GF2SLICE_O_POLYNOMIAL = 6,
+  // Every map has it.
+  GF2SLICE_ANY = 7,
 };
 #ifndef __cplusplus
 typedef int32_t gf2slice_property;
@@ -87,9 +97,40 @@ enum gf2slice_status
   GF2SLICE_UNDECIDED = 7,
   // A fault in the library. Free the handle that the call was given, and please report it.
   GF2SLICE_INTERNAL_ERROR = 8,
+  // The monitor of the call was cancelled. There is no verdict.
+  GF2SLICE_CANCELLED = 9,
 };
 #ifndef __cplusplus
 typedef int32_t gf2slice_status;
+#endif // __cplusplus
+
+// What the points of a witness show.
+enum gf2slice_witness_kind
+#ifdef __cplusplus
+  : int32_t
+#endif // __cplusplus
+ {
+  // There is none: the property holds, or is undecided.
+  GF2SLICE_NO_WITNESS = 0,
+  // Two points at which f has one value.
+  GF2SLICE_WITNESS_COLLISION_OF_F = 1,
+  // Two points at which f + x has one value. The values are those of f + x.
+  GF2SLICE_WITNESS_COLLISION_OF_F_PLUS_X = 2,
+  // A point of the domain whose value lies outside it.
+  GF2SLICE_WITNESS_ESCAPE = 3,
+  // x and f(x), where f(f(x)) is not x.
+  GF2SLICE_WITNESS_NOT_UNDONE = 4,
+  // Three points with one value.
+  GF2SLICE_WITNESS_TRIPLE = 5,
+  // The only point with its value.
+  GF2SLICE_WITNESS_LONE = 6,
+  // Four points that sum to 0, as their values do.
+  GF2SLICE_WITNESS_FLAT = 7,
+  // Three points whose (x, f(x)) lie on a line.
+  GF2SLICE_WITNESS_COLLINEAR = 8,
+};
+#ifndef __cplusplus
+typedef int32_t gf2slice_witness_kind;
 #endif // __cplusplus
 
 // Tests one formula for many values of its parameters.
@@ -98,6 +139,9 @@ typedef struct gf2slice_checker gf2slice_checker;
 // The field GF(2^n), for n from 1 to 128. It never changes, and may be freed before the plans and
 // checkers that were made with it.
 typedef struct gf2slice_field gf2slice_field;
+
+// Lets one thread cancel the checks of others. Any number of threads and calls may share it.
+typedef struct gf2slice_monitor gf2slice_monitor;
 
 // A formula compiled for a back end, with its scratch and the values of its parameters.
 typedef struct gf2slice_plan gf2slice_plan;
@@ -114,17 +158,42 @@ typedef struct gf2slice_element {
 typedef struct gf2slice_verdict {
   // Whether the property that was asked for is proved.
   bool holds;
-  // Whether f is a permutation.
+  // Whether f permutes its domain.
   gf2slice_answer permutation;
   // Whether f is a complete permutation.
   gf2slice_answer complete;
-  // The evidence for a "no".
+  // The evidence for a "no", if it is a collision. A `gf2slice_witness` holds any kind.
   gf2slice_collision collision;
   // The two points of the collision, the smaller first; zeros if there is none.
   struct gf2slice_element points[2];
   // The name of the method that settled it, with a final NUL; empty if none did.
   char method[32];
 } gf2slice_verdict;
+
+// How to decide. Start from all zeros, which are the defaults.
+typedef struct gf2slice_options {
+  // The only method to use, such as "exhaustive"; null for the cheapest exact one.
+  const char *method;
+  // The set that f is confined to, such as "mu(2^8+1)" or "subfield(4)"; null for the field.
+  const char *on;
+  // The handle through which another thread may cancel the call, or null.
+  const struct gf2slice_monitor *monitor;
+  // A collision search tries about 2^`effort` points; 0 chooses one that ends in seconds. For a
+  // property other than permuting, a proof may take 2^34 steps, or 2^`effort` if that is more.
+  uint32_t effort;
+} gf2slice_options;
+
+// The evidence for a "no" to any property.
+typedef struct gf2slice_witness {
+  // What it shows.
+  gf2slice_witness_kind kind;
+  // The number of points, from 0 to 4.
+  uint32_t count;
+  // The points, which all differ; then zeros.
+  struct gf2slice_element points[4];
+  // The value at each point; then zeros.
+  struct gf2slice_element values[4];
+} gf2slice_witness;
 
 #ifdef __cplusplus
 extern "C" {
@@ -142,6 +211,15 @@ gf2slice_status gf2slice_check(const struct gf2slice_field *field,
                                uint32_t effort,
                                struct gf2slice_verdict *result);
 
+// As `gf2slice_check`, with a domain, a monitor and the witness of any property. `options` and
+// `witness` may be null. The witness is written whenever the verdict is.
+gf2slice_status gf2slice_decide(const struct gf2slice_field *field,
+                                const char *formula,
+                                int32_t property,
+                                const struct gf2slice_options *options,
+                                struct gf2slice_verdict *result,
+                                struct gf2slice_witness *witness);
+
 // Makes a checker of a `gf2slice_property` for a formula in x, with `parameters` as in
 // `gf2slice_plan_new`.
 gf2slice_status gf2slice_checker_new(const struct gf2slice_field *field,
@@ -151,7 +229,8 @@ gf2slice_status gf2slice_checker_new(const struct gf2slice_field *field,
                                      int32_t property,
                                      struct gf2slice_checker **result);
 
-// Copies a checker with its parameter values, for another thread. The two share their tables.
+// Copies a checker with its parameter values, for another thread. The two share their tables
+// and their monitor.
 gf2slice_status gf2slice_checker_clone(const struct gf2slice_checker *checker,
                                        struct gf2slice_checker **result);
 
@@ -163,10 +242,15 @@ gf2slice_status gf2slice_checker_set(struct gf2slice_checker *checker,
                                      const char *name,
                                      struct gf2slice_element value);
 
+// Lets a monitor cancel the checker's calls, in place of any earlier one. The monitor may be freed
+// before the checker.
+gf2slice_status gf2slice_checker_set_monitor(struct gf2slice_checker *checker,
+                                             const struct gf2slice_monitor *monitor);
+
 // Tests the formula with the current values. `*holds` is true only if the property is proved.
 //
-// Up to n = 21 it neither compiles nor allocates. In a field too large to visit the status may be
-// `GF2SLICE_UNDECIDED`.
+// For a permutation or a complete one up to n = 21, it neither compiles nor allocates. In a field
+// too large to visit the status may be `GF2SLICE_UNDECIDED`.
 gf2slice_status gf2slice_checker_check(struct gf2slice_checker *checker, bool *holds);
 
 // Runs `gf2slice_check` on the formula with the current values. It is slower than
@@ -175,6 +259,13 @@ gf2slice_status gf2slice_checker_verdict(const struct gf2slice_checker *checker,
                                          const char *method,
                                          uint32_t effort,
                                          struct gf2slice_verdict *result);
+
+// Runs `gf2slice_decide` on the formula with the current values. Unless `options` has a monitor,
+// it takes that of the checker.
+gf2slice_status gf2slice_checker_decide(const struct gf2slice_checker *checker,
+                                        const struct gf2slice_options *options,
+                                        struct gf2slice_verdict *result,
+                                        struct gf2slice_witness *witness);
 
 // Writes f(`points[i]`) to `values[i]`, for i below `count`.
 //
@@ -221,6 +312,16 @@ gf2slice_status gf2slice_field_degree(const struct gf2slice_field *field, uint32
 gf2slice_status gf2slice_field_element(const struct gf2slice_field *field,
                                        const char *constant,
                                        struct gf2slice_element *result);
+
+// Makes a monitor, for `gf2slice_options` or `gf2slice_checker_set_monitor`.
+gf2slice_status gf2slice_monitor_new(struct gf2slice_monitor **result);
+
+// Asks the calls that use the monitor to end soon with `GF2SLICE_CANCELLED`, and returns at once.
+// It stays cancelled, so later calls with it end in the same way.
+gf2slice_status gf2slice_monitor_cancel(const struct gf2slice_monitor *monitor);
+
+// Frees a monitor, once the calls that were given it have returned. Null is ignored.
+void gf2slice_monitor_free(struct gf2slice_monitor *monitor);
 
 // Compiles a formula in x, or in x, y and z.
 //

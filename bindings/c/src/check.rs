@@ -1,15 +1,17 @@
-//! Verdicts on one formula, and checkers for the caller's own loop.
+//! The question that a check asks, and verdicts on one formula.
 
 use std::ffi::c_char;
+use std::ptr;
 
-use gf2slice::decide::{Check, Map, Method, Property, Verdict};
-use gf2slice::search::{Checker, Outcome};
-use gf2slice::Formula;
+use gf2slice::decide::{Check, Method, Property};
+use gf2slice::{Error, Formula, Monitor, Scope};
 
-use crate::field::{gf2slice_element, gf2slice_field, parse};
-use crate::pointers::{create, destroy, exclusive, non_null, optional_text, shared, text};
+use crate::field::{gf2slice_field, parse};
+use crate::monitor::gf2slice_monitor;
+use crate::pointers::{non_null, optional_text};
 use crate::status::gf2slice_status::{self, GF2SLICE_BAD_ARGUMENT, GF2SLICE_UNDECIDED};
 use crate::status::{guard, Failure, Result};
+use crate::verdict::{gf2slice_verdict, gf2slice_witness};
 
 /// What a check asks about f. Functions take it as an integer, and refuse any other value.
 #[repr(i32)]
@@ -18,102 +20,95 @@ pub enum gf2slice_property {
     GF2SLICE_PERMUTATION = 1,
     /// f and f + x are both permutations.
     GF2SLICE_COMPLETE = 2,
+    /// f(f(x)) = x for all x.
+    GF2SLICE_INVOLUTION = 3,
+    /// Every value is taken twice or not at all.
+    GF2SLICE_TWO_TO_ONE = 4,
+    /// The differential uniformity is 2.
+    GF2SLICE_APN = 5,
+    /// f permutes, and so does (f(x + s) + f(s))/x for every s. f(0) and f(1) are free.
+    GF2SLICE_O_POLYNOMIAL = 6,
+    /// Every map has it.
+    GF2SLICE_ANY = 7,
 }
 
-/// What is known about one property.
-#[repr(i32)]
-pub enum gf2slice_answer {
-    /// It was not asked, or not settled.
-    GF2SLICE_UNKNOWN = 0,
-    /// It fails.
-    GF2SLICE_NO = 1,
-    /// It is proved.
-    GF2SLICE_YES = 2,
-}
-
-/// The map that takes one value twice.
-#[repr(i32)]
-pub enum gf2slice_collision {
-    /// No collision was found.
-    GF2SLICE_NO_COLLISION = 0,
-    /// f.
-    GF2SLICE_COLLISION_OF_F = 1,
-    /// f + x.
-    GF2SLICE_COLLISION_OF_F_PLUS_X = 2,
-}
-
-/// The answer of a check, with its evidence.
+/// How to decide. Start from all zeros, which are the defaults.
 #[repr(C)]
-pub struct gf2slice_verdict {
-    /// Whether the property that was asked for is proved.
-    pub holds: bool,
-    /// Whether f is a permutation.
-    pub permutation: gf2slice_answer,
-    /// Whether f is a complete permutation.
-    pub complete: gf2slice_answer,
-    /// The evidence for a "no".
-    pub collision: gf2slice_collision,
-    /// The two points of the collision, the smaller first; zeros if there is none.
-    pub points: [gf2slice_element; 2],
-    /// The name of the method that settled it, with a final NUL; empty if none did.
-    pub method: [c_char; 32],
+pub struct gf2slice_options {
+    /// The only method to use, such as "exhaustive"; null for the cheapest exact one.
+    pub method: *const c_char,
+    /// The set that f is confined to, such as "mu(2^8+1)" or "subfield(4)"; null for the field.
+    pub on: *const c_char,
+    /// The handle through which another thread may cancel the call, or null.
+    pub monitor: *const gf2slice_monitor,
+    /// A collision search tries about 2^`effort` points; 0 chooses one that ends in seconds. For a
+    /// property other than permuting, a proof may take 2^34 steps, or 2^`effort` if that is more.
+    pub effort: u32,
 }
 
-/// Tests one formula for many values of its parameters.
-pub struct gf2slice_checker(Checker, Property);
-
-impl From<&Verdict> for gf2slice_verdict {
-    fn from(verdict: &Verdict) -> Self {
-        let answer = |known| match known {
-            None => gf2slice_answer::GF2SLICE_UNKNOWN,
-            Some(false) => gf2slice_answer::GF2SLICE_NO,
-            Some(true) => gf2slice_answer::GF2SLICE_YES,
-        };
-        let collision = verdict.collision();
-        let name = verdict.method().map_or("", Method::name).as_bytes();
-        Self {
-            holds: verdict.holds() == Some(true),
-            permutation: answer(verdict.permutation()),
-            complete: answer(verdict.complete()),
-            collision: match collision.map(|collision| collision.map()) {
-                None => gf2slice_collision::GF2SLICE_NO_COLLISION,
-                Some(Map::F) => gf2slice_collision::GF2SLICE_COLLISION_OF_F,
-                Some(Map::FPlusX) => gf2slice_collision::GF2SLICE_COLLISION_OF_F_PLUS_X,
-                Some(map) => unreachable!("the header has no name for {map}"),
-            },
-            points: collision.map_or([0; 2], |collision| collision.points()).map(Into::into),
-            method: std::array::from_fn(|i| name.get(i).map_or(0, |&byte| byte as c_char)),
-        }
-    }
+impl gf2slice_options {
+    pub(crate) const DEFAULT: Self =
+        Self { method: ptr::null(), on: ptr::null(), monitor: ptr::null(), effort: 0 };
 }
 
-fn read_property(code: i32) -> Result<Property> {
-    if code == gf2slice_property::GF2SLICE_PERMUTATION as i32 {
-        Ok(Property::Permutation)
-    } else if code == gf2slice_property::GF2SLICE_COMPLETE as i32 {
-        Ok(Property::Complete)
+pub(crate) fn read_property(code: i32) -> Result<Property> {
+    use gf2slice_property::*;
+    let properties = [
+        (GF2SLICE_PERMUTATION, Property::Permutation),
+        (GF2SLICE_COMPLETE, Property::Complete),
+        (GF2SLICE_INVOLUTION, Property::Involution),
+        (GF2SLICE_TWO_TO_ONE, Property::TwoToOne),
+        (GF2SLICE_APN, Property::Apn),
+        (GF2SLICE_O_POLYNOMIAL, Property::OPolynomial),
+        (GF2SLICE_ANY, Property::Any),
+    ];
+    let refusal = || format!("`property` must be a gf2slice_property, and {code} is none");
+    (properties.into_iter())
+        .find_map(|(known, property)| (known as i32 == code).then_some(property))
+        .ok_or_else(|| Failure(GF2SLICE_BAD_ARGUMENT, refusal()))
+}
+
+/// A short check never looks at its monitor, yet a loop of them must stop too.
+pub(crate) fn refuse_if_cancelled(monitor: &Monitor) -> Result {
+    if monitor.is_cancelled() {
+        Err(Error::Cancelled.into())
     } else {
-        let message = "`property` must be GF2SLICE_PERMUTATION or GF2SLICE_COMPLETE";
-        Err(Failure(GF2SLICE_BAD_ARGUMENT, message.into()))
+        Ok(())
     }
 }
 
-/// The pointers must keep the header's contract.
-unsafe fn decide(
+/// The pointers, and those in `options`, must keep the header's contract.
+pub(crate) unsafe fn decide(
     formula: &Formula,
     property: Property,
-    method: *const c_char,
-    effort: u32,
+    options: *const gf2slice_options,
+    default_monitor: &Monitor,
     result: *mut gf2slice_verdict,
+    witness: *mut gf2slice_witness,
 ) -> Result {
     let result = non_null(result, "result")?;
-    // SAFETY: the caller vouches for it.
-    let method =
-        unsafe { optional_text(method, "method") }?.map_or(Ok(Method::Auto), str::parse)?;
-    let effort = (effort != 0).then_some(effort);
-    let verdict = Check::new().property(property).method(method).effort(effort).run(formula)?;
+    // SAFETY: each may be null, and the caller vouches for those that are not.
+    let (method, on, monitor, effort) = unsafe {
+        let options = options.as_ref().unwrap_or(&gf2slice_options::DEFAULT);
+        let (method, on) =
+            (optional_text(options.method, "method")?, optional_text(options.on, "on")?);
+        (method, on, options.monitor.as_ref(), options.effort)
+    };
+    let monitor = monitor.map_or(default_monitor, |monitor| &monitor.0);
+    let check = Check::new()
+        .property(property)
+        .method(method.map_or(Ok(Method::Auto), str::parse)?)
+        .on(on.map(|set| Scope::new(formula.field()).domain(set)).transpose()?)
+        .effort((effort != 0).then_some(effort))
+        .monitor(monitor);
+    refuse_if_cancelled(monitor)?;
+    let verdict = check.run(formula)?;
     // SAFETY: it is not null, and the caller vouches for the rest.
     unsafe { result.write((&verdict).into()) };
+    if !witness.is_null() {
+        // SAFETY: it is not null, and the caller vouches for the rest.
+        unsafe { witness.write((&verdict).into()) };
+    }
     verdict.holds().map(drop).ok_or_else(|| Failure(GF2SLICE_UNDECIDED, verdict.to_string()))
 }
 
@@ -131,104 +126,25 @@ pub unsafe extern "C" fn gf2slice_check(
     effort: u32,
     result: *mut gf2slice_verdict,
 ) -> gf2slice_status {
-    // SAFETY: the header's contract covers each pointer.
-    guard(|| unsafe {
-        let formula = parse(field, formula, std::ptr::null(), 0)?;
-        decide(&formula, read_property(property)?, method, effort, result)
-    })
+    let options = gf2slice_options { method, effort, ..gf2slice_options::DEFAULT };
+    // SAFETY: the header's contract covers each pointer, and the options outlive the call.
+    unsafe { gf2slice_decide(field, formula, property, &options, result, ptr::null_mut()) }
 }
 
-/// Makes a checker of a `gf2slice_property` for a formula in x, with `parameters` as in
-/// `gf2slice_plan_new`.
+/// As `gf2slice_check`, with a domain, a monitor and the witness of any property. `options` and
+/// `witness` may be null. The witness is written whenever the verdict is.
 #[no_mangle]
-pub unsafe extern "C" fn gf2slice_checker_new(
+pub unsafe extern "C" fn gf2slice_decide(
     field: *const gf2slice_field,
     formula: *const c_char,
-    parameters: *const *const c_char,
-    parameter_count: usize,
     property: i32,
-    result: *mut *mut gf2slice_checker,
-) -> gf2slice_status {
-    // SAFETY: the header's contract covers each pointer.
-    unsafe {
-        create(result, || {
-            let formula = parse(field, formula, parameters, parameter_count)?;
-            let property = read_property(property)?;
-            Ok(gf2slice_checker(Checker::new(&formula, property)?, property))
-        })
-    }
-}
-
-/// Copies a checker with its parameter values, for another thread. The two share their tables.
-#[no_mangle]
-pub unsafe extern "C" fn gf2slice_checker_clone(
-    checker: *const gf2slice_checker,
-    result: *mut *mut gf2slice_checker,
-) -> gf2slice_status {
-    // SAFETY: the header's contract covers each pointer.
-    unsafe {
-        create(result, || {
-            let gf2slice_checker(checker, property) = shared(checker, "checker")?;
-            Ok(gf2slice_checker(checker.clone(), *property))
-        })
-    }
-}
-
-/// Frees a checker. Null is ignored.
-#[no_mangle]
-pub unsafe extern "C" fn gf2slice_checker_free(checker: *mut gf2slice_checker) {
-    // SAFETY: the caller gives up a handle that this library made.
-    unsafe { destroy(checker) }
-}
-
-/// Sets one parameter. The others keep their values.
-#[no_mangle]
-pub unsafe extern "C" fn gf2slice_checker_set(
-    checker: *mut gf2slice_checker,
-    name: *const c_char,
-    value: gf2slice_element,
-) -> gf2slice_status {
-    guard(|| {
-        // SAFETY: the header's contract covers each pointer.
-        let (checker, name) = unsafe { (exclusive(checker, "checker")?, text(name, "name")?) };
-        Ok(checker.0.set(name, value.into())?)
-    })
-}
-
-/// Tests the formula with the current values. `*holds` is true only if the property is proved.
-///
-/// Up to n = 21 it neither compiles nor allocates. In a field too large to visit the status may be
-/// `GF2SLICE_UNDECIDED`.
-#[no_mangle]
-pub unsafe extern "C" fn gf2slice_checker_check(
-    checker: *mut gf2slice_checker,
-    holds: *mut bool,
-) -> gf2slice_status {
-    guard(|| {
-        let holds = non_null(holds, "holds")?;
-        // SAFETY: the header's contract covers the pointer.
-        let outcome = unsafe { exclusive(checker, "checker") }.and_then(|it| Ok(it.0.check()?));
-        // SAFETY: it is not null, and the header's contract covers the rest.
-        unsafe { holds.write(matches!(outcome, Ok(Outcome::Holds))) };
-        if !matches!(outcome?, Outcome::Holds | Outcome::Fails) {
-            return Err(Failure(GF2SLICE_UNDECIDED, "no exact method settled it".into()));
-        }
-        Ok(())
-    })
-}
-
-/// Runs `gf2slice_check` on the formula with the current values. It is slower than
-/// `gf2slice_checker_check`, and gives the method and the colliding pair.
-#[no_mangle]
-pub unsafe extern "C" fn gf2slice_checker_verdict(
-    checker: *const gf2slice_checker,
-    method: *const c_char,
-    effort: u32,
+    options: *const gf2slice_options,
     result: *mut gf2slice_verdict,
+    witness: *mut gf2slice_witness,
 ) -> gf2slice_status {
     // SAFETY: the header's contract covers each pointer.
     guard(|| unsafe {
-        let gf2slice_checker(checker, property) = shared(checker, "checker")?;
-        decide(&checker.candidate()?, *property, method, effort, result)
+        let formula = parse(field, formula, ptr::null(), 0)?;
+        decide(&formula, read_property(property)?, options, &Monitor::new(), result, witness)
     })
 }

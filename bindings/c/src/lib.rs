@@ -7,8 +7,11 @@
 )]
 
 mod check;
+mod checker;
 mod evaluate;
 mod field;
+mod monitor;
 mod plan;
 mod pointers;
 mod status;
+mod verdict;

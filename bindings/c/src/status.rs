@@ -29,6 +29,8 @@ pub enum gf2slice_status {
     GF2SLICE_UNDECIDED = 7,
     /// A fault in the library. Free the handle that the call was given, and please report it.
     GF2SLICE_INTERNAL_ERROR = 8,
+    /// The monitor of the call was cancelled. There is no verdict.
+    GF2SLICE_CANCELLED = 9,
 }
 
 use gf2slice_status::*;
@@ -47,6 +49,7 @@ impl From<Error> for Failure {
                 GF2SLICE_OUTSIDE_FIELD
             }
             Error::UnknownBackend { .. } | Error::UnsupportedBackend { .. } => GF2SLICE_BAD_BACKEND,
+            Error::Cancelled => GF2SLICE_CANCELLED,
             _ if error.kind() == ErrorKind::Memory => GF2SLICE_NO_MEMORY,
             _ if error.kind() == ErrorKind::Internal => GF2SLICE_INTERNAL_ERROR,
             _ => GF2SLICE_BAD_ARGUMENT,

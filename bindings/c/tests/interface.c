@@ -1,8 +1,13 @@
 // Calls every function of the header, with good and bad arguments. It is both C and C++.
 
+#define _POSIX_C_SOURCE 200809L
+
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "gf2slice.h"
 
@@ -170,6 +175,124 @@ static void verdicts(void) {
   gf2slice_field_free(field);
 }
 
+static uint64_t value_at(gf2slice_field *field, const char *formula, gf2slice_element point) {
+  gf2slice_plan *plan;
+  gf2slice_element value;
+  OK(gf2slice_plan_new(field, formula, NULL, 0, NULL, &plan));
+  OK(gf2slice_plan_evaluate(plan, &point, &value, 1, sizeof value));
+  gf2slice_plan_free(plan);
+  return value.low;
+}
+
+static void properties(void) {
+  const struct {
+    int32_t property;
+    const char *on, *formula;
+    gf2slice_witness_kind kind;
+    uint32_t count;
+  } cases[] = {
+      {GF2SLICE_INVOLUTION, NULL, "1/x", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_INVOLUTION, NULL, "x^2", GF2SLICE_WITNESS_NOT_UNDONE, 2},
+      {GF2SLICE_TWO_TO_ONE, NULL, "x^2 + x", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_TWO_TO_ONE, NULL, "x^4 + x", GF2SLICE_WITNESS_TRIPLE, 3},
+      {GF2SLICE_TWO_TO_ONE, NULL, "x^2", GF2SLICE_WITNESS_LONE, 1},
+      {GF2SLICE_APN, NULL, "x^3", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_APN, NULL, "x^5", GF2SLICE_WITNESS_FLAT, 4},
+      {GF2SLICE_O_POLYNOMIAL, NULL, "x^2", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_O_POLYNOMIAL, NULL, "x^4", GF2SLICE_WITNESS_COLLINEAR, 3},
+      {GF2SLICE_ANY, NULL, "x^3", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_PERMUTATION, NULL, "x^3", GF2SLICE_WITNESS_COLLISION_OF_F, 2},
+      {GF2SLICE_PERMUTATION, "subfield(n/2)", "x^3", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_PERMUTATION, "mu(2^3+1)", "x^7", GF2SLICE_NO_WITNESS, 0},
+      {GF2SLICE_PERMUTATION, "mu(2^3+1)", "g*x", GF2SLICE_WITNESS_ESCAPE, 1},
+  };
+  gf2slice_field *field = field_of(6);
+  gf2slice_options options = {NULL, NULL, NULL, 0};
+  gf2slice_verdict verdict;
+  gf2slice_witness witness;
+  for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+    const char *formula = cases[i].formula;
+    options.on = cases[i].on;
+    OK(gf2slice_decide(field, formula, cases[i].property, &options, &verdict, &witness));
+    EXPECT(verdict.holds == !cases[i].count);
+    EXPECT(witness.kind == cases[i].kind && witness.count == cases[i].count);
+    for (uint32_t j = 0; j < witness.count; j++)
+      EXPECT(witness.values[j].low == value_at(field, formula, witness.points[j]));
+
+    gf2slice_checker *checker;
+    bool holds;
+    OK(gf2slice_checker_new(field, formula, NULL, 0, cases[i].property, &checker));
+    OK(gf2slice_checker_decide(checker, &options, &verdict, &witness));
+    OK(gf2slice_checker_check(checker, &holds));
+    EXPECT(witness.kind == cases[i].kind && (options.on || holds == verdict.holds));
+    gf2slice_checker_free(checker);
+  }
+  OK(gf2slice_decide(field, "x^2", GF2SLICE_COMPLETE, NULL, &verdict, &witness));
+  EXPECT(witness.kind == GF2SLICE_WITNESS_COLLISION_OF_F_PLUS_X);
+  EXPECT(witness.values[1].low == value_at(field, "x^2 + x", witness.points[0]));
+  REFUSED(gf2slice_decide(field, "x", GF2SLICE_APN, &options, &verdict, NULL), BAD_ARGUMENT, "sums");
+  options.on = "mu(5)";
+  EXPECT(gf2slice_decide(field, "x", GF2SLICE_ANY, &options, &verdict, NULL) != GF2SLICE_OK);
+  REFUSED(gf2slice_check(field, "x", GF2SLICE_ANY + 1, NULL, 0, &verdict), BAD_ARGUMENT, "property");
+  gf2slice_field_free(field);
+}
+
+static void methods(void) {
+  const char *const cases[][2] = {{"exceptional", "x^5 + x^3 + x"},
+                                  {"derivatives", "x + Tr(x^3 + x)"},
+                                  {"composition", "(x^2 + x + Tr(x))^3"}};
+  gf2slice_field *field = field_of(35);
+  gf2slice_verdict verdict;
+  for (size_t i = 0; i < 3; i++) {
+    OK(gf2slice_check(field, cases[i][1], GF2SLICE_PERMUTATION, cases[i][0], 0, &verdict));
+    EXPECT(!strcmp(verdict.method, cases[i][0]));
+  }
+  OK(gf2slice_check(field, "1/(x + 1) + 1", GF2SLICE_INVOLUTION, NULL, 0, &verdict));
+  EXPECT(verdict.holds && !strcmp(verdict.method, "algebra"));
+  gf2slice_field_free(field);
+}
+
+static void *cancel_soon(void *monitor) {
+  const struct timespec pause = {0, 300000000};
+  nanosleep(&pause, NULL);
+  OK(gf2slice_monitor_cancel((gf2slice_monitor *)monitor));
+  return NULL;
+}
+
+static void cancellation(void) {
+  gf2slice_field *large = field_of(127), *small = field_of(4);
+  gf2slice_monitor *monitor;
+  gf2slice_checker *checker;
+  gf2slice_verdict verdict;
+  pthread_t thread;
+  bool holds;
+  OK(gf2slice_monitor_new(&monitor));
+  OK(gf2slice_checker_new(small, "g*x", NULL, 0, GF2SLICE_COMPLETE, &checker));
+  OK(gf2slice_checker_set_monitor(checker, monitor));
+  OK(gf2slice_checker_check(checker, &holds));
+  EXPECT(holds);
+
+  // A search of 2^60 points, which only the other thread can end.
+  const gf2slice_options options = {"collision", NULL, monitor, 60};
+  const char *form = "x^7 + g*x^19 + x^123456789";
+  EXPECT(!pthread_create(&thread, NULL, cancel_soon, monitor));
+  REFUSED(gf2slice_decide(large, form, GF2SLICE_PERMUTATION, &options, &verdict, NULL), CANCELLED,
+          "cancel");
+  EXPECT(!pthread_join(thread, NULL));
+
+  NULL_REFUSED(gf2slice_monitor_new(NULL));
+  NULL_REFUSED(gf2slice_monitor_cancel(NULL));
+  NULL_REFUSED(gf2slice_checker_set_monitor(NULL, monitor));
+  NULL_REFUSED(gf2slice_checker_set_monitor(checker, NULL));
+  gf2slice_monitor_free(monitor);
+  REFUSED(gf2slice_checker_check(checker, &holds), CANCELLED, "cancel");
+  EXPECT(!holds);
+  REFUSED(gf2slice_checker_verdict(checker, NULL, 0, &verdict), CANCELLED, "cancel");
+  gf2slice_checker_free(checker);
+  gf2slice_field_free(small);
+  gf2slice_field_free(large);
+}
+
 static void null_pointers(void) {
   gf2slice_field *field = field_of(4), *no_field;
   gf2slice_plan *plan, *no_plan;
@@ -226,11 +349,16 @@ static void null_pointers(void) {
 }
 
 int main(void) {
+  // A call that never returns fails the test.
+  alarm(600);
   EXPECT(!*gf2slice_last_error());
   fields();
   evaluation();
   wide_elements();
   verdicts();
+  properties();
+  methods();
+  cancellation();
   null_pointers();
   printf("gf2slice %s: the C interface passes\n", gf2slice_version());
   return 0;
