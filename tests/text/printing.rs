@@ -34,7 +34,7 @@ fn each_notation_has_its_spelling() {
             Hex,
             r"\frac{\mathtt{0x3}}{x + 1} + \mathrm{Tr}_{\mathbb{F}_{2^{8}}/\mathbb{F}_{2^{4}}}(x)",
         ),
-        (Sage, Decimal, "F.from_integer(3)*(x + 1)^254 + sum(x^(2^(4*i)) for i in range(2))"),
+        (Sage, Decimal, "F(ZZ(3).bits())*(x + 1)^254 + sum(x^(2^(4*i)) for i in range(2))"),
         (Magma, Power, "g^25*(x + 1)^254 + (&+[x^(2^(4*i)) : i in [0..1]])"),
     ] {
         let printer = Printer::new(scope.field()).notation(notation).elements(elements);
@@ -59,6 +59,38 @@ fn a_polynomial_is_a_sum_of_terms() {
         );
     }
     assert_eq!(printer.polynomial(&Polynomial::from_terms(&field, []).unwrap()), "0");
+}
+
+#[test]
+fn sage_reduces_the_powers_that_reach_the_size_of_the_field() {
+    let scope = scope(8, &[]);
+    let sage = Printer::new(scope.field()).notation(Sage);
+    for (text, printed) in [
+        ("(x^3 + 1)^85", "(x^3 + 1)^85"),
+        ("(x^3 + 1)^86", "pow(x^3 + 1, 86, x^F.order() + x or None)"),
+        ("Tr(x^3)", "sum(pow(x^3, 2^i, x^F.order() + x or None) for i in range(8))"),
+        ("(x^3 + y)^86", "(x^3 + y)^86"),
+    ] {
+        assert_eq!(sage.formula(&scope.parse(text).unwrap()), printed);
+    }
+    assert!(scope.parse("pow(x, 3, x^2 + x)").is_err());
+}
+
+#[test]
+fn a_long_sum_for_sage_is_split_and_reads_back() {
+    let field = Field::new(13).unwrap();
+    let sage = Printer::new(&field).notation(Sage);
+    for count in [64, 65, 4097, 8192] {
+        let polynomial =
+            Polynomial::from_terms(&field, (0..count).map(|e| (e, e % 7 + 1))).unwrap();
+        let formula = polynomial.to_formula();
+        let (blocks, parts) = (sage.polynomial(&polynomial), sage.formula(&formula));
+        assert_eq!(blocks.starts_with('(') || blocks.contains("+ ("), count > 64);
+        assert!(parts.split(';').all(|part| part.matches('+').count() < 400));
+        for text in [blocks, parts] {
+            assert_eq!(values(&Formula::parse(&field, &text).unwrap()), values(&formula));
+        }
+    }
 }
 
 #[test]

@@ -74,6 +74,7 @@ impl Parser<'_> {
             Builtin::Dickson => self.dickson(at),
             Builtin::Fraction => self.fraction(),
             Builtin::Field => self.field_name(at),
+            Builtin::Power => self.power_call(),
             Builtin::Sequence => self.sequence_element(at),
             _ => self.plain_call(at, builtin),
         }
@@ -99,7 +100,7 @@ impl Parser<'_> {
 
     fn plain_call(&mut self, at: u32, builtin: Builtin) -> Fallible<Term> {
         let count = match builtin {
-            Builtin::Fold(Operator::InverseModulo) | Builtin::Power => 2..=2,
+            Builtin::Fold(Operator::InverseModulo) => 2..=2,
             Builtin::Fold(_) => 2..=usize::MAX,
             Builtin::Frobenius => 1..=2,
             _ => 1..=1,
@@ -115,7 +116,6 @@ impl Parser<'_> {
                 let terms = [first].into_iter().chain(terms).chain(last);
                 self.chain(terms.map(|term| (operator, term)).collect())
             }
-            (Builtin::Power, Some(exponent)) => self.power(first, exponent),
             (Builtin::Frobenius, times) => self.frobenius(first, times),
             (Builtin::Floor, _) => self.call(at, Sort::Integer, Function::Floor, vec![first]),
             (Builtin::Ceiling, _) => {

@@ -40,13 +40,20 @@ impl Parser<'_> {
     pub(super) fn is_field_member(&self, next: Token) -> bool {
         let inside = self.lexer.following().following();
         matches!(next, Sign('.' | '!')) && matches!(inside.token, Word(_) | Number(_))
+            || next == Sign('(') && inside.token == Word("ZZ")
             || next == Sign('(')
                 && matches!(inside.token, Number("0" | "1"))
                 && inside.following().token == Sign(')')
     }
 
-    /// What follows the field in `F(1)`, `F!1`, `F.0`, `F.gen()` and `F.from_integer(5)`.
+    /// What follows the field in `F(1)`, `F!1`, `F.0`, `F.gen()`, `F.from_integer(5)` and
+    /// `F(ZZ(5).bits())`.
     pub(super) fn field_member(&mut self, at: u32) -> Fallible<Term> {
+        if self.skip_phrase("(ZZ") {
+            let bits = self.arguments(at, 1..=1)?;
+            self.require_phrase(".bits())")?;
+            return Ok(self.call(at, Sort::Element, Function::Bits, bits));
+        }
         if !self.lexer.skip_sign('.') {
             self.lexer.skip_sign('!');
             let member = self.argument(true)?;
@@ -60,6 +67,21 @@ impl Parser<'_> {
         }
         let bits = self.arguments(at, 1..=1)?;
         Ok(self.call(at, Sort::Element, Function::Bits, bits))
+    }
+
+    /// What follows the `pow` of `pow(e, k)` or `pow(e, k, x^F.order() + x or None)`. That modulus
+    /// changes no value on the field. No other is read.
+    pub(super) fn power_call(&mut self) -> Fallible<Term> {
+        let (base, exponent) = self.bracketed(|parser| {
+            let base = parser.expression()?;
+            parser.require(',')?;
+            let exponent = parser.expression()?;
+            if parser.lexer.skip_sign(',') {
+                parser.require_phrase("x^F.order() + x or None")?;
+            }
+            Ok((base, exponent))
+        })?;
+        Ok(self.power(base, exponent))
     }
 
     /// Fails where another system's default generator need not be a root of our modulus.

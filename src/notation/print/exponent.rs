@@ -42,7 +42,7 @@ pub(super) fn superscript(e: u128, notation: Notation) -> String {
 }
 
 /// A large exponent as a few signed powers of 2, if that is shorter to read, or else its digits.
-fn spell(e: u128, notation: Notation) -> String {
+pub(super) fn spell(e: u128, notation: Notation) -> String {
     const MOST_TERMS: usize = 4;
     let (mut terms, mut rest, mut bit) = (Vec::new(), e, 0);
     while rest != 0 && terms.len() <= MOST_TERMS {

@@ -1,5 +1,6 @@
 //! Which nodes of a formula are written once under a name.
 
+use super::Notation;
 use crate::Formula;
 use crate::formula::Node;
 
@@ -7,10 +8,13 @@ use crate::formula::Node;
 const SMALL: u32 = 3;
 /// Well within the nesting that this crate and Python read.
 const DEEPEST: u32 = 48;
+/// Python compiles a sum or a product by recursion, a level for each operand, and allows about 1000.
+const LARGEST_IN_SAGE: u32 = 400;
 
-/// For each node, its number if it is a named part. `traces_repeat` tells whether a trace is
-/// written as a loop that computes its operand again and again.
-pub(super) fn name_parts(formula: &Formula, traces_repeat: bool) -> Vec<Option<u32>> {
+/// For each node, its number if it is a named part.
+pub(super) fn name_parts(formula: &Formula, notation: Notation) -> Vec<Option<u32>> {
+    // These write a trace as a loop that computes its operand again and again.
+    let traces_repeat = matches!(notation, Notation::Sage | Notation::Magma);
     let nodes = formula.nodes();
     let mut uses = formula.use_counts();
     for node in nodes.iter().filter(|node| traces_repeat && matches!(node, Node::Trace { .. })) {
@@ -29,7 +33,8 @@ pub(super) fn name_parts(formula: &Formula, traces_repeat: bool) -> Vec<Option<u
             size = size.saturating_add(shapes[operand].0);
             depth = depth.max(shapes[operand].1 + u32::from(!continues));
         }
-        let named = id != formula.root() && (uses[id] > 1 && size > SMALL || depth >= DEEPEST);
+        let is_unwieldy = depth >= DEEPEST || notation == Notation::Sage && size > LARGEST_IN_SAGE;
+        let named = id != formula.root() && (uses[id] > 1 && size > SMALL || is_unwieldy);
         count += u32::from(named);
         parts.push(named.then_some(count));
         shapes.push(if named { (1, 0) } else { (size, depth) });

@@ -1,8 +1,11 @@
 //! Formulas and elements as plain text, LaTeX, Sage or Magma.
 
+mod degrees;
 mod exponent;
 mod layout;
 mod logarithm;
+mod names;
+mod terms;
 mod writer;
 
 use std::fmt;
@@ -22,9 +25,10 @@ pub enum Notation {
     /// The inside of a LaTeX math environment; it needs `amssymb`.
     Latex,
     /// Sage, where `F` is the field and `g` its generator. Exponents are positive, so that x may
-    /// be any element or the variable of a polynomial ring.
+    /// be any element or the variable of a polynomial ring. In a formula of x alone, powers that
+    /// would reach degree 2^n are taken modulo x^(2^n) + x.
     Sage,
-    /// Magma, with the same conventions as Sage.
+    /// Magma, with the same `F`, `g` and positive exponents. Powers are not reduced.
     Magma,
 }
 
@@ -107,24 +111,13 @@ impl Printer {
         writer::write(&printer, components)
     }
 
-    /// The sum of the terms c x^e on one line, the highest first.
+    /// The sum of the terms c x^e on one line, the highest first. For Sage, a long sum is
+    /// bracketed into blocks, each with a power of x taken out.
     pub fn polynomial(&self, polynomial: &Polynomial) -> String {
         if polynomial.degree().unwrap_or(0) == 0 {
             return self.formula(&polynomial.to_formula());
         }
-        let (printer, mut text) = (self.over(polynomial.field()), String::new());
-        let times = if self.notation == Notation::Latex { " " } else { "*" };
-        for &(e, coefficient) in polynomial.terms().iter().rev() {
-            text += if text.is_empty() { "" } else { " + " };
-            if coefficient != 1 || e == 0 {
-                text.extend([&*printer.constant(coefficient), if e == 0 { "" } else { times }]);
-            }
-            text += if e == 0 { "" } else { "x" };
-            if e > 1 {
-                text += &exponent::superscript(e, self.notation);
-            }
-        }
-        text
+        terms::write(&self.over(polynomial.field()), polynomial.terms())
     }
 
     /// An element by itself. In plain text a decimal one is a bare number, as in a file of points.
@@ -161,7 +154,8 @@ impl Printer {
             (None, Notation::Plain) => digits,
             (None, Notation::Latex) if decimal => format!("\\mathrm{{bits}}({digits})"),
             (None, Notation::Latex) => format!("\\mathtt{{{digits}}}"),
-            (None, Notation::Sage) => format!("F.from_integer({digits})"),
+            // Older releases lack `from_integer`, and newer ones `fetch_int`.
+            (None, Notation::Sage) => format!("F(ZZ({digits}).bits())"),
             (None, Notation::Magma) => {
                 let n = self.field.degree();
                 format!("Seqelt(ChangeUniverse(Intseq({digits}, 2, {n}), GF(2)), F)")

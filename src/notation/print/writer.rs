@@ -1,20 +1,24 @@
 //! The text of a formula. The recursion is as deep as the brackets, which the layout bounds.
 
 use super::exponent::{self, Form};
-use super::{Notation, Printer, layout};
+use super::names::{latex_name, unused_stem};
+use super::{Notation, Printer, degrees, layout};
 use crate::Formula;
 use crate::formula::{Node, NodeId};
-use crate::notation::greek;
 use crate::notation::names::INPUTS;
 
 /// A formula, or the components of a tuple. All named parts come first.
 pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
     let (notation, mut definitions, mut bodies) = (printer.notation, String::new(), Vec::new());
     for (formula, letter) in components.iter().zip(["T", "U", "V"]) {
-        let is_program = matches!(notation, Notation::Sage | Notation::Magma);
-        let (parts, text) = (layout::name_parts(formula, is_program), String::new());
+        let (parts, text) = (layout::name_parts(formula, notation), String::new());
+        // Sage's `pow` takes no modulus in several variables.
+        let reduced = match (notation, components.len(), formula.inputs()) {
+            (Notation::Sage, 1, 1) => degrees::reductions(formula, &parts),
+            _ => vec![false; parts.len()],
+        };
         let (stem, index) = (unused_stem(formula, letter), unused_stem(formula, "i"));
-        let mut writer = Writer { printer, formula, notation, parts, stem, index, text };
+        let mut writer = Writer { printer, formula, notation, parts, reduced, stem, index, text };
         writer.definitions();
         definitions += &std::mem::take(&mut writer.text);
         writer.body(components.len() == 1);
@@ -26,16 +30,6 @@ pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
         (_, Notation::Magma) => format!("{definitions}[{}]", bodies.join(", ")),
         _ => format!("{definitions}({})", bodies.join(", ")),
     }
-}
-
-/// A name that no parameter has, with or without a number after it.
-fn unused_stem(formula: &Formula, letter: &str) -> String {
-    let stem_of = |name: &'_ String| name.trim_end_matches(|c: char| !c.is_alphabetic()).to_owned();
-    let mut stem = letter.to_owned();
-    while formula.parameters().iter().any(|name| stem_of(name) == stem) {
-        stem += letter;
-    }
-    stem
 }
 
 /// Where a node stands, which decides whether it needs brackets.
@@ -52,6 +46,8 @@ struct Writer<'a> {
     formula: &'a Formula,
     notation: Notation,
     parts: Vec<Option<u32>>,
+    /// Whether each node is taken modulo x^q + x.
+    reduced: Vec<bool>,
     /// The name of a part without its number, and that of the index of a trace written as a sum.
     stem: String,
     index: String,
@@ -132,6 +128,25 @@ impl Writer<'_> {
 
     fn node(&mut self, id: NodeId) {
         match self.formula.nodes()[id] {
+            _ if !self.reduced[id] => self.unreduced(id),
+            Node::Pow(base, e) => self.reduced_power(base, &exponent::spell(e, self.notation)),
+            Node::Trace { of, onto, from } => self.trace_loop(of, onto, from, true),
+            _ => {
+                self.text += "pow(";
+                self.unreduced(id);
+                self.text.extend([", 1", degrees::MODULUS]);
+            }
+        }
+    }
+
+    fn reduced_power(&mut self, base: NodeId, exponent: &str) {
+        self.text += "pow(";
+        self.operand(base, Place::Free);
+        self.text.extend([", ", exponent, degrees::MODULUS]);
+    }
+
+    fn unreduced(&mut self, id: NodeId) {
+        match self.formula.nodes()[id] {
             Node::Input(index) => self.text += INPUTS[index],
             Node::Parameter(index) if self.notation == Notation::Latex => {
                 self.text += &latex_name(&self.formula.parameters()[index]);
@@ -156,7 +171,9 @@ impl Writer<'_> {
                 Form::Norm(onto) => self.projection(["Norm", "N"], base, onto, self.degree()),
             },
             Node::OpenPow(..) => unreachable!("a template is printed with its exponents in place"),
-            Node::Trace { of, onto, from } if self.is_program() => self.trace_loop(of, onto, from),
+            Node::Trace { of, onto, from } if self.is_program() => {
+                self.trace_loop(of, onto, from, false)
+            }
             Node::Trace { of, onto, from } => self.projection(["Tr", "Tr"], of, onto, from),
         }
     }
@@ -255,29 +272,20 @@ impl Writer<'_> {
     }
 
     /// Sage and Magma have traces of their own, but those leave the field and refuse polynomials.
-    fn trace_loop(&mut self, of: NodeId, onto: u32, from: u32) {
+    fn trace_loop(&mut self, of: NodeId, onto: u32, from: u32, is_reduced: bool) {
         let sage = self.notation == Notation::Sage;
         self.text += if sage { "sum(" } else { "(&+[" };
-        self.operand(of, Place::Base);
-        let (i, count) = (&self.index, from / onto);
-        self.text += &if onto == 1 { format!("^(2^{i})") } else { format!("^(2^({onto}*{i}))") };
+        let (i, count) = (self.index.clone(), from / onto);
+        let exponent = if onto == 1 { format!("2^{i}") } else { format!("2^({onto}*{i})") };
+        if is_reduced {
+            self.reduced_power(of, &exponent);
+        } else {
+            self.operand(of, Place::Base);
+            self.text += &format!("^({exponent})");
+        }
         self.text += &match sage {
             true => format!(" for {i} in range({count}))"),
             false => format!(" : {i} in [0..{}]])", count - 1),
         };
-    }
-}
-
-fn latex_name(name: &str) -> String {
-    let (stem, subscript) = match name.split_once('_') {
-        Some((stem, digits)) if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
-            (stem, format!("_{{{digits}}}"))
-        }
-        _ => (name, String::new()),
-    };
-    match stem.len() {
-        1 => format!("{stem}{subscript}"),
-        _ if greek::is_name(stem) => format!("\\{stem}{subscript}"),
-        _ => format!("\\mathit{{{}}}{subscript}", stem.replace('_', "\\_")),
     }
 }
