@@ -1,6 +1,7 @@
 """Dask on a real cluster of local processes, and the Slurm scripts without Slurm."""
 
 import os
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -25,11 +26,57 @@ def client():
     cluster = LocalCluster(
         n_workers=3, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None
     )
-    with cluster, Client(cluster) as client:
+    with cluster, Client(cluster, set_as_default=False) as client:
         processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
         sockets = [socket for process in processes for socket in process.net_connections()]
         assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
         yield client
+
+
+@pytest.fixture
+def impatient_client(client):
+    """Dask gives up on a task at the first death of its worker, which saves restarts."""
+
+    def allow(failures, dask_scheduler):
+        before, dask_scheduler.allowed_failures = dask_scheduler.allowed_failures, failures
+        return before
+
+    before = client.run_on_scheduler(allow, 0)
+    yield client
+    client.run_on_scheduler(allow, before)
+    client.wait_for_workers(3, timeout=120)
+
+
+def kill_workers_at(monkeypatch, log, deadly):
+    """Makes the stints with these numbers kill their workers. Each logs the size of its file."""
+
+    def stint(part, content, _seconds, *options):
+        with log.open("a") as file:
+            print(len(content), file=file)
+        number = len(log.read_text().split())
+        if number in deadly:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return gf2slice.dask._run_stint(part, content, 0 if number < max(deadly) else 60, *options)
+
+    monkeypatch.setattr(gf2slice.dask, "_run_stint", stint)
+
+
+def test_a_shard_that_makes_progress_outlives_its_workers(impatient_client, tmp_path, monkeypatch):
+    # It takes seconds, and the shortest stint takes a fifth of one.
+    loops = {"k": "1..300", "a": "nonzero", "b": "nonzero"}
+    search = gf2slice.Field(12).search("a*x^(2*k + 1) + b*x + Tr(a*x^(2*k + 3), 4)", loops)
+    kill_workers_at(monkeypatch, tmp_path / "log", deadly=[2, 3, 5, 6])
+    merge = gf2slice.dask.run(impatient_client, search, tmp_path / "results", shards=1)
+    sizes = [int(size) for size in (tmp_path / "log").read_text().split()]
+    assert 0 == sizes[0] < sizes[1] == sizes[3] < sizes[4] == sizes[6]
+    assert merge.hits() == search.hits() != []
+
+
+def test_a_shard_that_only_kills_workers_is_an_error(impatient_client, tmp_path, monkeypatch):
+    kill_workers_at(monkeypatch, tmp_path / "log", deadly=range(1, 6))
+    with pytest.raises(gf2slice.Error, match="shard 0 makes no progress"):
+        gf2slice.dask.run(impatient_client, trinomials(4), tmp_path / "results", shards=1)
+    assert len((tmp_path / "log").read_text().split()) == 3
 
 
 def test_a_worker_is_killed_in_the_middle_of_a_shard(client, tmp_path):
@@ -122,3 +169,20 @@ def test_the_slurm_scripts_with_the_array_variables_set_by_hand(tmp_path):
     merged = gf2slice.Merge(tmp_path / "hits.jsonl")
     assert merged.search == trinomials()
     assert merged.hits() == trinomials().hits()
+
+
+@pytest.mark.parametrize(("condition", "status"), [("gcd(d, 2^n-1) == 1", 0), ("d % 2 == 1", 1)])
+def test_the_slurm_scripts_with_a_claim_over_several_fields(tmp_path, condition, status):
+    job = f"-n 4..6 'x^d' --for 'd=1..2^n-2' --property permutation --iff '{condition}'"
+    script, edits = re.subn(r"-n 8 .*nonzero", job, (SLURM / "search.sbatch").read_text())
+    assert edits == 1
+    options = {"cwd": tmp_path, "capture_output": True, "text": True, "timeout": 120}
+    for index in range(16):
+        variables = os.environ | {"SLURM_ARRAY_TASK_ID": str(index)}
+        task = subprocess.run(["bash", "-c", script], env=variables, **options)
+        assert task.returncode in (0, status), task.stderr
+    merge = subprocess.run([SLURM / "merge.sbatch"], **options)
+    whole = subprocess.run(["bash", "-c", f"gf2slice search {job} --count"], **options)
+    assert (merge.returncode, merge.stdout) == (status, whole.stdout)
+    assert len(merge.stdout.splitlines()) == 3
+    assert (tmp_path / "hits.jsonl").exists()
