@@ -12,6 +12,11 @@ set -euo pipefail
 shards=16
 
 mkdir -p results
-exec gf2slice search -n 8 'x^i + x^j + a*x' --for i=3..254 --for j=2..i-1 --for a=nonzero \
+status=0
+gf2slice search -n 8 'x^i + x^j + a*x' --for i=3..254 --for j=2..i-1 --for a=nonzero \
   --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "results/shard-$SLURM_ARRAY_TASK_ID.jsonl" \
-  --threads "${SLURM_CPUS_PER_TASK:-1}" --count
+  --threads "${SLURM_CPUS_PER_TASK:-1}" --count || status=$?
+
+# Status 1 (a claim fails) and 3 (undecided candidates) are results, which the merge reports. Slurm
+# would take them for a task that failed.
+[[ $status == [013] ]] || exit $status
