@@ -34,7 +34,7 @@ fn each_notation_has_its_spelling() {
             Hex,
             r"\frac{\mathtt{0x3}}{x + 1} + \mathrm{Tr}_{\mathbb{F}_{2^{8}}/\mathbb{F}_{2^{4}}}(x)",
         ),
-        (Sage, Decimal, "F(ZZ(3).bits())*(x + 1)^254 + sum(x^(2^(4*i)) for i in range(2))"),
+        (Sage, Decimal, "F.from_integer(3)*(x + 1)^254 + sum(x^(2^(4*i)) for i in range(2))"),
         (Magma, Power, "g^25*(x + 1)^254 + (&+[x^(2^(4*i)) : i in [0..1]])"),
     ] {
         let printer = Printer::new(scope.field()).notation(notation).elements(elements);

@@ -98,8 +98,8 @@ def test_a_few_terms_in_a_large_field():
 def test_elements(style):
     names = session(8)
     lines = gf2slice("eval", "-n", 8, "x", "--all", "--format", "sage", "--elements", style)
-    assert "from_integer" not in lines and "fetch_int" not in lines
-    assert [paste(line, names).to_integer() for line in lines.splitlines()] == list(range(256))
+    elements = [sum(names["g"] ** i for i in range(8) if k >> i & 1) for k in range(256)]
+    assert [paste(line, names) for line in lines.splitlines()] == elements
 
 
 @pytest.mark.parametrize("style", STYLES)

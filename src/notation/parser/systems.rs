@@ -40,20 +40,13 @@ impl Parser<'_> {
     pub(super) fn is_field_member(&self, next: Token) -> bool {
         let inside = self.lexer.following().following();
         matches!(next, Sign('.' | '!')) && matches!(inside.token, Word(_) | Number(_))
-            || next == Sign('(') && inside.token == Word("ZZ")
             || next == Sign('(')
                 && matches!(inside.token, Number("0" | "1"))
                 && inside.following().token == Sign(')')
     }
 
-    /// What follows the field in `F(1)`, `F!1`, `F.0`, `F.gen()`, `F.from_integer(5)` and
-    /// `F(ZZ(5).bits())`.
+    /// What follows the field in `F(1)`, `F!1`, `F.0`, `F.gen()` and `F.from_integer(5)`.
     pub(super) fn field_member(&mut self, at: u32) -> Fallible<Term> {
-        if self.skip_phrase("(ZZ") {
-            let bits = self.arguments(at, 1..=1)?;
-            self.require_phrase(".bits())")?;
-            return Ok(self.call(at, Sort::Element, Function::Bits, bits));
-        }
         if !self.lexer.skip_sign('.') {
             self.lexer.skip_sign('!');
             let member = self.argument(true)?;

@@ -154,8 +154,7 @@ impl Printer {
             (None, Notation::Plain) => digits,
             (None, Notation::Latex) if decimal => format!("\\mathrm{{bits}}({digits})"),
             (None, Notation::Latex) => format!("\\mathtt{{{digits}}}"),
-            // Older releases lack `from_integer`, and newer ones `fetch_int`.
-            (None, Notation::Sage) => format!("F(ZZ({digits}).bits())"),
+            (None, Notation::Sage) => format!("F.from_integer({digits})"),
             (None, Notation::Magma) => {
                 let n = self.field.degree();
                 format!("Seqelt(ChangeUniverse(Intseq({digits}, 2, {n}), GF(2)), F)")
