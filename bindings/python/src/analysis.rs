@@ -1,33 +1,15 @@
-//! Checks, expansions and profiles, each returned as the fields of its Python class.
-
-use std::collections::BTreeMap;
+//! Checks and expansions, each returned as the fields of its Python class.
 
 use gf2slice::Backend;
 use gf2slice::decide::{Check, Method};
-use gf2slice::input::Table;
-use gf2slice::profile::{Expander, Profiler};
-use pyo3::buffer::PyBuffer;
+use gf2slice::profile::Expander;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyTuple};
+use pyo3::types::PyDict;
 
 use crate::convert::{Result, named};
-use crate::formula::{Field, Formula};
+use crate::formula::{Domain, Field};
+use crate::function::{Function, OnField};
 use crate::task::{self, Options};
-
-/// A formula, or a copy of a table.
-enum Function {
-    Formula(gf2slice::Formula),
-    Table(Table),
-}
-
-impl Function {
-    fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
-        Ok(match object.cast::<Formula>() {
-            Ok(formula) => Self::Formula(formula.get().0.clone()),
-            Err(_) => Self::Table(Table::new(PyBuffer::get(object)?.to_vec(object.py())?)?),
-        })
-    }
-}
 
 /// The property, the method, the effort and the memory limit.
 #[derive(FromPyObject)]
@@ -37,6 +19,7 @@ pub struct Question(String, String, Option<u32>, Option<u64>);
 pub fn check<'py>(
     field: &Field,
     function: &Bound<'py, PyAny>,
+    domain: Option<&Domain>,
     question: Question,
     backend: Option<&str>,
     options: Options,
@@ -45,16 +28,19 @@ pub fn check<'py>(
     let Question(property, method, effort, memory_limit) = question;
     let check = Check::new()
         .property(property.parse()?)
+        .on(domain.map(|domain| domain.0))
         .method(method.parse()?)
         .effort(effort)
         .memory_limit(memory_limit)
         .backend(named::<Backend>(backend)?);
     let verdict = task::run(py, options, move |monitor| match function {
         Function::Formula(formula) => check.monitor(monitor).run(&formula),
+        Function::Tuple(tuple) => check.monitor(monitor).run_tuple(&tuple),
         Function::Table(table) => check.monitor(monitor).run_table(&field, &table),
     })?;
-    let collision = verdict.collision().map(|collision| {
-        (collision.map().name(), <(_, _)>::from(collision.points()), collision.value())
+    let witness = verdict.witness().map(|witness| {
+        let split = |all: &[u128]| Vec::from_iter(all.iter().map(|&a| witness.coordinates(a)));
+        (witness.kind().name(), split(witness.points()), split(witness.values()))
     });
     let fields = PyDict::new(py);
     fields.set_item("property", verdict.property().name())?;
@@ -62,7 +48,8 @@ pub fn check<'py>(
     fields.set_item("permutation", verdict.permutation())?;
     fields.set_item("complete", verdict.complete())?;
     fields.set_item("method", verdict.method().map(Method::name))?;
-    fields.set_item("collision", collision)?;
+    fields.set_item("collision", verdict.collision().map(|collision| collision.map().name()))?;
+    fields.set_item("witness", witness)?;
     fields.set_item("explanation", verdict.to_string())?;
     Ok(fields)
 }
@@ -76,43 +63,12 @@ pub fn expand(
     backend: Option<&str>,
     options: Options,
 ) -> Result<(Vec<(u128, u128)>, u32)> {
-    let (py, field, function) = (function.py(), field.inner.clone(), Function::new(function)?);
+    let (py, field) = (function.py(), field.inner.clone());
+    let function = Function::new(function)?.on_field("an expansion")?;
     let expander = Expander::new().inverse(inverse).backend(named::<Backend>(backend)?);
     let polynomial = task::run(py, options, move |monitor| match function {
-        Function::Formula(formula) => expander.monitor(monitor).run(&formula),
-        Function::Table(table) => expander.monitor(monitor).run_table(&field, &table),
+        OnField::Formula(formula) => expander.monitor(monitor).run(&formula),
+        OnField::Table(table) => expander.monitor(monitor).run_table(&field, &table),
     })?;
     Ok((polynomial.terms().to_vec(), polynomial.algebraic_degree()))
-}
-
-#[pyfunction]
-pub fn profile<'py>(
-    function: &Bound<'py, PyAny>,
-    effort: Option<u32>,
-    backend: Option<&str>,
-    options: Options,
-) -> Result<Bound<'py, PyDict>> {
-    let (py, function) = (function.py(), Function::new(function)?);
-    let profiler = Profiler::new().effort(effort).backend(named::<Backend>(backend)?);
-    let profile = task::run(py, options, move |monitor| match function {
-        Function::Formula(formula) => profiler.monitor(monitor).run(&formula),
-        Function::Table(table) => profiler.monitor(monitor).run_table(&table),
-    })?;
-    let fields = PyDict::new(py);
-    fields.set_item("algebraic_degree", profile.algebraic_degree())?;
-    fields.set_item("differential_uniformity", profile.differential_uniformity())?;
-    fields.set_item("differential_spectrum", profile.differential_spectrum().map(counts))?;
-    fields.set_item("nonlinearity", profile.nonlinearity())?;
-    fields.set_item("walsh_spectrum", profile.walsh_spectrum().map(counts))?;
-    fields.set_item("image_size", profile.image_size())?;
-    fields.set_item("permutation", profile.is_permutation())?;
-    fields.set_item("fixed_points", profile.fixed_points())?;
-    fields.set_item("cycle_type", profile.cycle_type().map(counts))?;
-    let reasons = profile.skipped().iter().map(ToString::to_string);
-    fields.set_item("skipped", PyTuple::new(py, reasons)?)?;
-    Ok(fields)
-}
-
-fn counts<T: Copy + Ord>(pairs: &[(T, u64)]) -> BTreeMap<T, u64> {
-    pairs.iter().copied().collect()
 }

@@ -5,7 +5,7 @@ use std::io;
 use std::str::FromStr;
 
 use gf2slice::search::SearchError;
-use gf2slice::{ErrorKind, Integer};
+use gf2slice::{Coefficients, ErrorKind, Integer};
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::PyInt;
@@ -39,8 +39,16 @@ impl From<Failure> for PyErr {
 
 impl From<gf2slice::Error> for Failure {
     fn from(error: gf2slice::Error) -> Self {
-        Self(exception(&error, error.to_string()))
+        Self(match Python::attach(|py| reworded(py, &error.to_string())) {
+            Ok(message) => exception(&error, message),
+            Err(failure) => failure,
+        })
     }
+}
+
+/// The library's messages name the options of the command.
+fn reworded(py: Python<'_>, message: &str) -> PyResult<String> {
+    py.import("gf2slice._errors")?.call_method1("reworded", (message,))?.extract()
 }
 
 fn exception(error: &gf2slice::Error, message: String) -> PyErr {
@@ -68,6 +76,15 @@ fn exception(error: &gf2slice::Error, message: String) -> PyErr {
 /// The back end, property or the like of this name, if there is a name.
 pub fn named<T: FromStr<Err = gf2slice::Error>>(name: Option<&str>) -> Result<Option<T>> {
     Ok(name.map(str::parse).transpose()?)
+}
+
+pub fn coefficients(name: Option<&str>) -> Result<Option<Coefficients>> {
+    match name {
+        None => Ok(None),
+        Some("decimal") => Ok(Some(Coefficients::Decimal)),
+        Some("hex") => Ok(Some(Coefficients::Hex)),
+        Some(_) => Err(Failure::new("coefficients are read as decimal or hex")),
+    }
 }
 
 pub fn integer<'py>(py: Python<'py>, value: &Integer) -> PyResult<Bound<'py, PyAny>> {

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex};
 use gf2slice::{ElementStyle, Notation, Polynomial, Printer};
 use pyo3::prelude::*;
 
-use crate::convert::{Failure, Result, integer};
+use crate::convert::{Failure, Result, coefficients, integer};
+use crate::function::{components, tuple};
 
 /// The names of a notation and of a style of elements.
 #[derive(FromPyObject)]
@@ -52,8 +53,8 @@ impl Field {
         py.detach(|| Ok(self.printer(style)?.element(element)))
     }
 
-    fn format_formula(&self, py: Python<'_>, formula: &Formula, style: Style) -> Result<String> {
-        py.detach(|| Ok(self.printer(style)?.formula(&formula.0)))
+    fn format_formula(&self, py: Python<'_>, parts: Vec<Formula>, style: Style) -> Result<String> {
+        py.detach(|| Ok(self.printer(style)?.tuple(&tuple(parts)?)))
     }
 
     fn format_terms(
@@ -120,12 +121,22 @@ impl Scope {
         Ok(self.inner.declare_parameter(name)?)
     }
 
+    fn set_coefficients(&mut self, name: Option<&str>) -> Result {
+        self.inner.set_coefficients(coefficients(name)?);
+        Ok(())
+    }
+
     fn define(&mut self, py: Python<'_>, name: &str, text: &str) -> Result {
         Ok(py.detach(|| self.inner.define(name, text))?)
     }
 
-    fn parse(&self, py: Python<'_>, text: &str) -> Result<Formula> {
-        Ok(Formula(py.detach(|| self.inner.parse(text))?))
+    /// A formula, or the components of a tuple.
+    fn parse(&self, py: Python<'_>, text: &str) -> Result<Vec<Formula>> {
+        Ok(components(&py.detach(|| self.inner.parse_tuple(text))?))
+    }
+
+    fn domain(&self, py: Python<'_>, text: &str) -> Result<Domain> {
+        Ok(Domain(py.detach(|| self.inner.domain(text))?))
     }
 
     fn element(&self, py: Python<'_>, text: &str) -> Result<u128> {
@@ -142,6 +153,10 @@ impl Scope {
 }
 
 #[pyclass(frozen, module = "gf2slice._native")]
+pub struct Domain(pub gf2slice::decide::Domain);
+
+#[pyclass(frozen, from_py_object, module = "gf2slice._native")]
+#[derive(Clone)]
 pub struct Formula(pub gf2slice::Formula);
 
 #[pymethods]

@@ -6,25 +6,40 @@
 mod analysis;
 mod arrays;
 mod convert;
+mod equivalence;
 mod families;
+mod files;
 mod formula;
+mod function;
 mod plan;
 mod pool;
+mod profile;
 mod search;
+mod stream;
 mod task;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::analysis::{check, expand, profile};
+    use crate::analysis::{check, expand};
+    #[pymodule_export]
+    use crate::equivalence::{classify, compare};
     #[pymodule_export]
     use crate::families::{ParameterSets, family_sizes, is_integer, member, with_linearized};
     #[pymodule_export]
-    use crate::formula::{Field, Formula, Scope};
+    use crate::files::read_tables;
+    #[pymodule_export]
+    use crate::formula::{Domain, Field, Formula, Scope};
+    #[pymodule_export]
+    use crate::function::join;
     #[pymodule_export]
     use crate::plan::{Plan, backends};
     #[pymodule_export]
-    use crate::search::{Findings, Job, Merge};
+    use crate::profile::{profile, whole_table};
+    #[pymodule_export]
+    use crate::search::{Job, Merge};
+    #[pymodule_export]
+    use crate::stream::Events;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -2,57 +2,92 @@
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::Mutex;
 
 use gf2slice::Backend;
 use gf2slice::decide::Property;
-use gf2slice::search::{Finding, Search, Shard, Value};
+use gf2slice::equivalence::Relation;
+use gf2slice::search::{self, Claim, Detail, Search, Shard};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-use crate::convert::{Result, integer, named};
+use crate::convert::{Result, coefficients, named};
 use crate::formula::Field;
-use crate::task::{self, Options, Task};
+use crate::stream::{self, Events};
+use crate::task::{self, Options};
 
 #[pyclass(frozen, eq, module = "gf2slice._native")]
 #[derive(PartialEq)]
-pub struct Job(gf2slice::search::Job);
+pub struct Job(search::Job);
+
+/// One field, or the text of the degrees of several.
+#[derive(FromPyObject)]
+enum Fields<'py> {
+    One(PyRef<'py, Field>),
+    Several(String),
+}
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Description {
     template: String,
     loops: Vec<(String, String)>,
+    universal: Vec<(String, String)>,
     conditions: Vec<String>,
     definitions: Vec<(String, String)>,
     variable: String,
     generator: String,
+    coefficients: Option<String>,
     property: String,
+    domain: Option<String>,
+    /// Whether it goes both ways, and its condition.
+    claim: Option<(bool, String)>,
+    keeps: Vec<String>,
+    relation: Option<String>,
     orbits: bool,
 }
 
-/// The most hits, the effort and the back end.
+/// The most hits, the effort, the back end, and whether to take shortcuts.
 #[derive(FromPyObject)]
-struct Settings(Option<u128>, Option<u32>, Option<String>);
+struct Settings(Option<u128>, Option<u32>, Option<String>, bool);
+
+/// 0 is for counts alone, 1 for counterexamples and undecided candidates too, and 2 for hits too.
+fn detail(level: u8) -> Detail {
+    match level {
+        0 => Detail::Counts,
+        1 => Detail::Exceptions,
+        _ => Detail::All,
+    }
+}
 
 #[pymethods]
 impl Job {
     #[new]
-    fn new(field: &Field, description: Description) -> Result<Self> {
-        let job = gf2slice::search::Job::new(&field.inner, &description.template)
+    fn new(fields: Fields<'_>, description: Description) -> Result<Self> {
+        let job = match fields {
+            Fields::One(field) => search::Job::new(&field.inner, &description.template),
+            Fields::Several(degrees) => search::Job::with_degrees(&degrees, &description.template),
+        };
+        let job = job
             .name_input(&description.variable)
             .name_generator(&description.generator)
+            .coefficients(coefficients(description.coefficients.as_deref())?)
             .property(description.property.parse::<Property>()?)
+            .up_to(named::<Relation>(description.relation.as_deref())?)
             .one_per_orbit(description.orbits);
         let job =
             description.definitions.iter().fold(job, |job, (name, text)| job.define(name, text));
         let job = description.loops.iter().fold(job, |job, (name, set)| job.each(name, set));
+        let job = description.universal.iter().fold(job, |job, (name, set)| job.for_all(name, set));
+        let job = description.domain.iter().fold(job, |job, set| job.on(set));
+        let job = description.keeps.iter().fold(job, |job, text| job.keep(text));
+        let job = description.claim.iter().fold(job, |job, (is_iff, text)| {
+            job.claim(if *is_iff { Claim::Iff } else { Claim::If }, text)
+        });
         Ok(Self(description.conditions.iter().fold(job, |job, text| job.condition(text))))
     }
 
     #[staticmethod]
     fn from_json(text: &str) -> Result<Self> {
-        Ok(Self(gf2slice::search::Job::from_json(text)?))
+        Ok(Self(search::Job::from_json(text)?))
     }
 
     fn to_json(&self) -> String {
@@ -63,67 +98,77 @@ impl Job {
         Ok(Self(self.0.clone().shard(Shard::new(index, count)?)))
     }
 
+    /// Whether its claim goes both ways, if it has one.
+    fn is_iff(&self) -> Option<bool> {
+        self.0.claimed().map(|claim| claim == Claim::Iff)
+    }
+
     /// Parses the job, and returns its warnings.
     fn validate(&self, py: Python<'_>) -> Result<Vec<String>> {
         Ok(py.detach(|| Search::new(&self.0))?.warnings().iter().map(ToString::to_string).collect())
     }
 
-    /// The numbers of hits and of undecided candidates.
-    fn count(
+    fn explain(
         &self,
         py: Python<'_>,
-        out: Option<PathBuf>,
+        counts: bool,
         settings: Settings,
         options: Options,
-    ) -> Result<(u128, u128)> {
+    ) -> Result<String> {
         let search = self.search(py, settings)?;
-        let summary = task::run(py, options, move |monitor| match out {
-            Some(path) => {
-                search.monitor(monitor).run_with_file(path, |_| ControlFlow::Continue(()))
-            }
-            None => search.monitor(monitor).count(),
-        })?;
-        Ok((summary.hits(), summary.undecided()))
+        task::run(py, options, move |monitor| {
+            Ok(search.monitor(monitor).explain(counts).to_string())
+        })
     }
 
-    fn findings(
+    fn report(
         &self,
         py: Python<'_>,
+        level: u8,
         out: Option<PathBuf>,
         settings: Settings,
         options: Options,
-    ) -> Result<Findings> {
-        let search = self.search(py, settings)?;
+    ) -> Result<Events> {
+        let (search, detail) = (self.search(py, settings)?, detail(level));
         let task = task::stream(options, move |monitor, give| {
-            let (search, each) = (search.monitor(monitor), |finding| flow(give(finding)));
+            let (search, each) = (search.monitor(monitor), stream::reports(detail, give));
             match out {
-                Some(path) => search.run_with_file(path, each).map(drop),
-                None => search.run(each).map(drop),
+                Some(path) => search.report_with_file(path, each).map(drop),
+                None => search.report(detail, each).map(drop),
             }
         })?;
-        Ok(Findings(task.into()))
+        Ok(task.into())
+    }
+
+    fn cases(&self, py: Python<'_>, options: Options) -> Result<Events> {
+        let search = py.detach(|| Search::new(&self.0))?;
+        let task = task::stream(options, move |monitor, give| {
+            search.monitor(monitor).for_each_case(stream::cases(give))
+        })?;
+        Ok(task.into())
     }
 }
 
 impl Job {
-    fn search(&self, py: Python<'_>, Settings(limit, effort, backend): Settings) -> Result<Search> {
+    fn search(&self, py: Python<'_>, settings: Settings) -> Result<Search> {
+        let Settings(limit, effort, backend, shortcuts) = settings;
         let backend = named::<Backend>(backend.as_deref())?;
-        Ok(py.detach(|| Search::new(&self.0))?.limit(limit).effort(effort).backend(backend))
+        let search = py.detach(|| Search::new(&self.0))?;
+        Ok(search.limit(limit).effort(effort).backend(backend).shortcuts(shortcuts))
     }
 }
 
-fn flow(is_wanted: bool) -> ControlFlow<()> {
-    if is_wanted { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-}
-
 #[pyclass(frozen, module = "gf2slice._native")]
-pub struct Merge(gf2slice::search::Merge);
+pub struct Merge(search::Merge);
 
 #[pymethods]
 impl Merge {
     #[new]
-    fn new(py: Python<'_>, paths: Vec<PathBuf>) -> Result<Self> {
-        Ok(Self(py.detach(|| gf2slice::search::Merge::open(paths))?))
+    fn new(py: Python<'_>, paths: Vec<PathBuf>, relation: Option<&str>) -> Result<Self> {
+        let relation = named::<Relation>(relation)?;
+        let open =
+            || relation.into_iter().try_fold(search::Merge::open(paths)?, search::Merge::up_to);
+        Ok(Self(py.detach(open)?))
     }
 
     fn job(&self) -> Job {
@@ -142,37 +187,20 @@ impl Merge {
         self.0.unfinished()
     }
 
-    fn findings(&self, options: Options) -> Result<Findings> {
+    fn write(&self, py: Python<'_>, path: PathBuf) -> Result {
+        Ok(py.detach(|| self.0.write(path))?)
+    }
+
+    fn report(&self, level: u8, options: Options) -> Result<Events> {
         let merge = self.0.clone();
-        let task = task::stream(options, move |_, give| merge.run(|finding| flow(give(finding))))?;
-        Ok(Findings(task.into()))
-    }
-}
-
-/// The findings of a running job. The mutex is never locked: it only makes the class `Sync`.
-#[pyclass(module = "gf2slice._native")]
-pub struct Findings(Mutex<Task<Finding>>);
-
-/// Whether it is a hit, its parameters, its formula and its position.
-type Found<'py> = (bool, Bound<'py, PyDict>, String, Vec<u128>);
-
-#[pymethods]
-impl Findings {
-    fn next<'py>(&mut self, py: Python<'py>) -> Result<Option<Found<'py>>> {
-        let Some(finding) = self.0.get_mut().unwrap().next(py)? else { return Ok(None) };
-        let (candidate, parameters) = (finding.candidate(), PyDict::new(py));
-        for (name, value) in candidate.parameters() {
-            match value {
-                Value::Integer(value) => parameters.set_item(name, integer(py, value)?)?,
-                Value::Element(bits) => parameters.set_item(name, bits)?,
-                _ => unreachable!("Python has no type for {value:?}"),
-            }
-        }
-        let is_hit = matches!(finding, Finding::Hit(_));
-        Ok(Some((is_hit, parameters, candidate.formula().into(), candidate.position().to_vec())))
-    }
-
-    fn close(&mut self, py: Python<'_>) -> Result {
-        self.0.get_mut().unwrap().close(py)
+        let task = task::stream(options, move |monitor, give| {
+            // A merge has no monitor, and findings that are only counted never reach `give`.
+            let mut each = stream::reports(detail(level), give);
+            merge.report(|report| match monitor.is_cancelled() {
+                true => ControlFlow::Break(()),
+                false => each(report),
+            })
+        })?;
+        Ok(task.into())
     }
 }

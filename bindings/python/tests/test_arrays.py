@@ -1,5 +1,6 @@
 """Arrays of every type, shape and layout."""
 
+import ctypes
 import tracemalloc
 
 import numpy
@@ -170,3 +171,22 @@ def test_a_bad_table_is_refused():
             job(numpy.array([0, 1, 2, 4], numpy.uint32))
     with pytest.raises(MemoryError):
         square(64).table()
+
+
+@pytest.mark.parametrize("dtype", TYPES, ids=str)
+def test_a_type_that_spells_out_its_byte_order(dtype):
+    field = gf2slice.Field(6)
+    # Swapping twice leaves the native order spelled out.
+    points = numpy.arange(64).astype(dtype.newbyteorder().newbyteorder())
+    inverse = field.compile("1/x")
+    assert inverse(points, out=points.copy()).tolist() == inverse.table().tolist()
+    for table, text in (points, "x"), (inverse(points), "1/x"):
+        assert field.check(table).collision == field.check(table.tolist()).collision
+        assert field.expand(table) == field.expand(text)
+        assert field.profile(table) == field.profile(text)
+
+
+def test_a_table_from_ctypes():
+    table = (ctypes.c_uint32 * 4)(0, 2, 3, 1)
+    for given in table, numpy.ctypeslib.as_array(table):
+        assert gf2slice.Field(2).check(given).complete

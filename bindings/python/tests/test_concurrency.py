@@ -10,13 +10,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy
 import pytest
 
-from gf2slice import Field
+from gf2slice import Field, Fields
 
 LONG_FORMULA = "sum(x^(i^3), i = 1..3000)"
 
 
-def endless_search():
-    return Field(16).search("x^i + a*x^j", {"i": "2..2^n", "j": "1..i", "a": "nonzero"})
+def endless_search(**options):
+    return Field(16).search("x^i + a*x^j", {"i": "2..2^n", "j": "1..i", "a": "nonzero"}, **options)
 
 
 def long_evaluation(threads):
@@ -32,6 +32,12 @@ JOBS = {
     "profile": lambda: lambda: Field(22).profile("x^7 + g*x^19 + x^1021", effort=60),
     "count": lambda: endless_search().count,
     "hits": lambda: endless_search().hits,
+    "claim": lambda: endless_search(iff="i < j").claim,
+    "rows": lambda: lambda: Fields([125, 127]).check("x^7 + g*x^19 + x^1234567", effort=60),
+    "rows that a condition skips": lambda: (
+        lambda: Fields([60]).check("a*x", {"a": "field"}, where="a^2 + a == a^2 + a + 1")
+    ),
+    "classify": lambda: lambda: Field(20).classify([f"1/(x^3 + x + g^{k})" for k in range(999)], "cpp"),
 }
 
 

@@ -92,3 +92,37 @@ def test_a_family_member_is_its_polynomial():
     values = x * (u * trace(x, 3) + u * x) + v * x
     assert ours.compile(member.formula).table().tolist() == values.tolist()
     assert ours.compile(member.inverse)(values).tolist() == x.tolist()
+
+
+@pytest.mark.parametrize("degree, modulus", [(1, None), (8, 0x11B), (100, None)])
+def test_fields_and_polynomials_go_in_and_come_out(degree, modulus):
+    theirs = peer(degree, irreducible_poly=modulus)
+    ours, x = gf2slice.Field(theirs), theirs.Random(9, seed=1)
+    assert ours == gf2slice.Field(modulus=theirs.irreducible_poly)
+    f = galois.Poly.Degrees([7, 2, 0], theirs.Random(3, low=1, seed=2))
+    assert ours.formula(f)(x).tolist() == f(x).tolist()
+    assert ours.expand(f).to_galois(theirs)(x).tolist() == f(x).tolist()
+    assert ours.formula("x^2").compose(f)(list(x)).tolist() == (f(x) ** 2).tolist()
+    assert ours.expand("0").to_galois(theirs) == galois.Poly.Zero(theirs)
+
+
+def test_objects_of_another_field():
+    theirs, ours = peer(8, irreducible_poly=0x11B), gf2slice.Field(8)
+    for call in (
+        lambda: ours.check(galois.Poly([3, 0], field=theirs)),
+        lambda: ours.expand("x").to_galois(theirs),
+        lambda: gf2slice.Field(galois.GF(7, compile="python-calculate")),
+    ):
+        with pytest.raises(gf2slice.Error, match="0x11b|characteristic 2"):
+            call()
+    for call in (
+        lambda: ours.formula("x")(theirs([1, 2])),
+        lambda: ours.formula("x")([theirs(1), theirs(2)]),
+        lambda: ours.check(theirs.elements),
+        lambda: ours.check("a*x", let={"a": theirs(2)}),
+        lambda: ours.formula("x").rescale(theirs(2)),
+        lambda: ours.search("a*x", {"a": theirs([2, 3])}),
+    ):
+        with pytest.warns(gf2slice.ModulusWarning, match="0x11b") as caught:
+            call()
+        assert caught[0].filename == __file__

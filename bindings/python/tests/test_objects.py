@@ -29,7 +29,7 @@ def copy(value):
         (lambda: Field(modulus=-0x11B), "modulus"),
         (lambda: Field(7, modulus=0x11B), "has degree 8"),
         (lambda: Field(8).compile("x", backend="abacus"), "abacus"),
-        (lambda: Field(8).check("x", property="apn"), "apn"),
+        (lambda: Field(8).check("x", property="bent"), "bent"),
         (lambda: Field(8).check("x", method="luck"), "luck"),
         (lambda: Field(8).check("x", threads=0), "threads"),
         (lambda: Field(8).check("x*y"), "2 input"),
@@ -61,7 +61,7 @@ def test_ordinary_exceptions(tmp_path):
     with pytest.raises(FileNotFoundError):
         monomials().hits(out=tmp_path / "no" / "file")
     with pytest.raises(TypeError):
-        Field(8).search("x^d", {"d": [1, 2]})
+        Field(8).search("x^d", {"d": [1, 2.5]})
 
 
 def test_a_warning_points_at_the_caller():

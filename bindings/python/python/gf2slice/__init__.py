@@ -1,6 +1,7 @@
 """Bulk evaluation of formulas over GF(2^n), and exact tests for complete permutations.
 
-Everything starts from a `Field`. An element is its bit pattern, as in galois.
+Everything starts from a `Field`, or from `Fields` for a loop over sizes. An element is its bit
+pattern, as in galois. The fields, elements and polynomials of Sage and galois are taken too.
 
 >>> import gf2slice, numpy
 >>> field = gf2slice.Field(24)
@@ -12,34 +13,56 @@ True
 
 from . import _native
 from ._arguments import Progress
-from ._errors import Error, FormulaError, FormulaWarning, UndecidedError
+from ._equivalence import Classification, Comparison, Move, Substitution
+from ._errors import Error, FormulaError, FormulaWarning, ModulusWarning, UndecidedError
 from ._families import Member
 from ._field import Field
+from ._fields import Fields
+from ._files import ListedTable, read_table, read_tables
+from ._findings import Candidate, Claim, Counterexample, Counts, Hit, Undecided
 from ._formula import Formula, Polynomial
 from ._plan import Plan, backends
-from ._reports import Collision, Profile, Verdict
-from ._search import Candidate, Hit, Merge, Search, Undecided
+from ._reports import Collision, Profile, Verdict, Witness
+from ._rows import Row, Rows
+from ._search import Merge, Search
+from ._tuples import TupleMap
 
 __all__ = [
     "Candidate",
+    "Claim",
+    "Classification",
     "Collision",
+    "Comparison",
+    "Counterexample",
+    "Counts",
     "Error",
     "Field",
+    "Fields",
     "Formula",
     "FormulaError",
     "FormulaWarning",
     "Hit",
+    "ListedTable",
     "Member",
     "Merge",
+    "ModulusWarning",
+    "Move",
     "Plan",
     "Polynomial",
     "Profile",
     "Progress",
+    "Row",
+    "Rows",
     "Search",
+    "Substitution",
+    "TupleMap",
     "Undecided",
     "UndecidedError",
     "Verdict",
+    "Witness",
     "backends",
+    "read_table",
+    "read_tables",
 ]
 
 __version__: str = _native.VERSION

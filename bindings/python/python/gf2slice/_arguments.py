@@ -1,18 +1,39 @@
 """The arguments that many calls share, checked and put in the form of the native module."""
 
+from __future__ import annotations
+
 import operator
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal, SupportsIndex, TypeAlias
+from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias, TypedDict
 
 import numpy
 
+from . import _foreign
 from ._errors import Error
+from ._foreign import Foreign
 
-Definitions: TypeAlias = Mapping[str, str | SupportsIndex]
-Property: TypeAlias = Literal["complete", "permutation"]
+if TYPE_CHECKING:
+    from ._field import Field
+
+Path: TypeAlias = str | os.PathLike[str]
+Definitions: TypeAlias = Mapping[str, str | SupportsIndex | Foreign]
+Property: TypeAlias = Literal[
+    "complete", "permutation", "involution", "2-to-1", "apn", "o-polynomial", "any"
+]
+Relation: TypeAlias = Literal["qm", "cpp"]
 Notation: TypeAlias = Literal["plain", "latex", "sage", "magma"]
 ElementStyle: TypeAlias = Literal["hex", "decimal", "power"]
+Coefficients: TypeAlias = Literal["decimal", "hex"]
+
+
+class Spelling(TypedDict, total=False):
+    """How text is read, as `Field` describes it."""
+
+    var: str
+    gen: str
+    coefficients: Coefficients | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,8 +69,17 @@ def optional(name: str, value: SupportsIndex | None, bits: int, least: int = 0) 
     return None if value is None else unsigned(name, value, bits, least)
 
 
-def element(value: SupportsIndex, degree: int) -> int:
-    number = integer(value)
+def number(value: Foreign, field: Field) -> int:
+    """An integer, or the bit pattern of a Sage element of this field."""
+    return _foreign.bit_pattern(value, field) if _foreign.is_sage_element(value) else integer(value)
+
+
+def element(value: Foreign, field: Field) -> int:
+    _foreign.doubt_galois(value, field)
+    return within(number(value, field), field.degree)
+
+
+def within(number: int, degree: int) -> int:
     # A negative number never shifts to 0.
     if number >> degree:
         raise Error(f"{number:#x} lies outside GF(2^{degree})")
@@ -68,19 +98,10 @@ def job_options(
     return thread_count(threads), lambda *state: progress(Progress(*state))
 
 
-def as_text(value: str | SupportsIndex) -> str:
-    """In hex, a number serves both as an integer and as a bit pattern."""
-    if isinstance(value, str):
-        return value
-    number = integer(value)
-    if number == -1:
-        # The text "-1" is an element too, and a negative number is no bit pattern.
-        return "-2/2"
-    return hex(number) if number >= 0 else str(number)
-
-
-def definitions(let: Definitions | None) -> list[tuple[str, str]]:
-    return [(name, as_text(value)) for name, value in (let or {}).items()]
+def asked(property: Property | None, on: str | None) -> Property:
+    if property is not None:
+        return property
+    return "complete" if on is None else "permutation"
 
 
 def strings(texts: str | Iterable[str]) -> list[str]:

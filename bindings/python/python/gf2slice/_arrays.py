@@ -1,15 +1,20 @@
 """Arrays of elements. No conversion here ever wraps a value."""
 
+from __future__ import annotations
+
 import functools
-import operator
 from collections.abc import Iterable
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import element, integer
+from . import _foreign
+from ._arguments import integer, number, within
 from ._errors import Error
+
+if TYPE_CHECKING:
+    from ._field import Field
 
 Array: TypeAlias = NDArray[Any]
 DType: TypeAlias = numpy.dtype[Any]
@@ -28,12 +33,18 @@ def holds(dtype: DType, degree: int) -> bool:
 
 def check_range(array: Array, degree: int) -> None:
     if array.size:
-        element(array.min(), degree)
-        element(array.max(), degree)
+        within(integer(array.min()), degree)
+        within(integer(array.max()), degree)
 
 
-def integers(points: ArrayLike, degree: int) -> Array:
-    """`points` as an array of an integer type, or of Python integers that lie in the field."""
+def integers(points: ArrayLike, field: Field, degree: int) -> Array:
+    """`points` as an array of an integer type, or of Python integers of at most `degree` bits."""
+    _foreign.doubt_galois(points, field)
+    if _foreign.is_sage_field(points):
+        raise TypeError("Sage does not list a field in the order of bit patterns: give list(K)")
+    if _foreign.is_sage(points) and hasattr(points, "rows"):
+        # A Sage matrix would hand NumPy the integers of any prime field.
+        points = [list(row) for row in points.rows()]
     if hasattr(points, "__array__"):
         if hasattr(points, "mask") and numpy.ma.is_masked(points):
             raise TypeError("a masked point has no value: fill or compress the array first")
@@ -47,12 +58,11 @@ def integers(points: ArrayLike, degree: int) -> Array:
         return array
     if array.dtype.kind != "O":
         raise TypeError(f"elements must be integers, not {array.dtype}")
-    try:
-        numbers = list(map(operator.index, array.flat))
-    except TypeError:
-        numbers = list(map(integer, array.flat))
-    element(min(numbers, default=0), degree)
-    element(max(numbers, default=0), degree)
+    numbers = array.ravel().tolist()
+    if not set(map(type, numbers)) <= {int}:
+        numbers = [number(value, field) for value in numbers]
+    within(min(numbers, default=0), degree)
+    within(max(numbers, default=0), degree)
     return numpy.array(numbers, dtype=narrowest(degree)).reshape(array.shape)
 
 
@@ -60,7 +70,7 @@ def common_type(arrays: Iterable[Array], degree: int) -> DType:
     """The widest of the arrays' types that holds the field, or else the narrowest that does."""
     types = [array.dtype for array in arrays if holds(array.dtype, degree)]
     widest = max(types, key=lambda dtype: dtype.itemsize, default=narrowest(degree))
-    return widest if widest.isnative else widest.newbyteorder()
+    return widest.newbyteorder("=")
 
 
 def convert(array: Array, dtype: DType, degree: int) -> Array:
@@ -82,11 +92,12 @@ def as_bytes(array: Array) -> memoryview:
     return numpy.asarray(array).ravel("K").view(numpy.uint8).data
 
 
-def table(values: ArrayLike, degree: int) -> memoryview:
-    array = integers(values, degree)
+def table(values: ArrayLike, field: Field, bits: int) -> memoryview:
+    """The values of a table, each of at most `bits` bits, as 32-bit integers."""
+    array, degree = integers(values, field, bits), field.degree
     if array.shape != (1 << degree,):
         raise Error(f"a table of GF(2^{degree}) has the shape ({1 << degree},), not {array.shape}")
     # The library refuses a table long before its values outgrow 32 bits.
-    return numpy.require(
-        convert(array, numpy.dtype(numpy.uint32), degree), requirements=["C", "A"]
-    ).data
+    array = convert(array, numpy.dtype(numpy.uint32), min(bits, 32))
+    # Through bytes, since a type that spells out the native byte order keeps that in its buffer.
+    return as_bytes(numpy.require(array, requirements=["C", "A"])).cast("I")

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
 import numpy
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native
+from . import _arrays, _foreign, _native
 from ._arguments import element, thread_count
 from ._arrays import Array
 from ._errors import Error
+from ._foreign import Foreign
 
 if TYPE_CHECKING:
     from ._formula import Formula
@@ -62,23 +63,34 @@ class Plan:
         threads: int | None = 1,
     ) -> Array: ...
 
+    @overload
     def __call__(
         self,
-        *inputs: ArrayLike,
-        parameters: Mapping[str, SupportsIndex] | None = None,
+        *inputs: object,
+        parameters: Mapping[str, Foreign] | None = None,
         out: Array | None = None,
         threads: int | None = 1,
-    ) -> Array | int:
+    ) -> Foreign: ...
+
+    def __call__(
+        self,
+        *inputs: Foreign,
+        parameters: Mapping[str, Foreign] | None = None,
+        out: Array | None = None,
+        threads: int | None = 1,
+    ) -> Foreign:
         """The values at x, or at x, y and z, which are broadcast against each other.
 
         The result has the inputs' type if that holds every element, and else `Field.dtype`.
         Scalars alone give an int. `out` takes the values instead of a new array, and may be an
         input; after an error it may be partly written. `threads=None` uses every core.
+
+        Sage elements give Sage elements: one, a list, or an array of objects if an input is one.
         """
         if len(inputs) != self._inputs:
             raise TypeError(f"the formula has {self._inputs} input(s), not {len(inputs)}")
-        call, degree = self._call(parameters, threads), self._degree
-        arrays = [_arrays.integers(points, degree) for points in inputs]
+        call, field, degree = self._call(parameters, threads), self._formula.field, self._degree
+        arrays = [_arrays.integers(points, field, degree) for points in inputs]
         dtype = _arrays.common_type(arrays, degree)
         shape = numpy.broadcast(*arrays).shape
         if out is not None:
@@ -92,7 +104,12 @@ class Plan:
         else:
             values = self._evaluate(arrays, out, call)
         if out is None:
-            return values if shape else int(values)
+            export = _foreign.exporter(field, inputs, parameters)
+            if export is int:
+                return values if shape else int(values)
+            elements = _foreign.exported(values.tolist(), export)
+            is_array = shape and any(isinstance(points, numpy.ndarray) for points in inputs)
+            return numpy.array(elements, dtype=object) if is_array else elements
         if values is not out:
             out[...] = values
         return out
@@ -112,12 +129,14 @@ class Plan:
     def _call(
         self, parameters: Mapping[str, SupportsIndex] | None, threads: int | None
     ) -> _native._Call:
-        values = [(name, element(a, self._degree)) for name, a in (parameters or {}).items()]
+        field = self._formula.field
+        values = [(name, element(a, field)) for name, a in (parameters or {}).items()]
         return values, thread_count(threads)
 
     def _check_out(self, out: Array, shape: tuple[int, ...]) -> None:
         if not isinstance(out, numpy.ndarray):
             raise TypeError("out must be a NumPy array")
+        _foreign.doubt_galois(out, self._formula.field)
         if out.dtype.kind != "O" and not _arrays.holds(out.dtype, self._degree):
             raise TypeError(f"{out.dtype} cannot hold the elements of GF(2^{self._degree})")
         if out.shape != shape:

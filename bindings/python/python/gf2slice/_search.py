@@ -3,62 +3,33 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable, Iterator, Mapping
-from contextlib import closing
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any, TypedDict, Unpack
 
-from . import _native
-from ._arguments import Watcher, job_options, optional, unsigned
+from . import _findings, _native
+from ._arguments import Path, Relation, Watcher, job_options, optional, unsigned
 from ._errors import Error, UndecidedError
-
-Path: TypeAlias = str | os.PathLike[str]
-
-
-@dataclass(frozen=True, slots=True)
-class Candidate:
-    """One pass through the body of a search's loops."""
-
-    parameters: Mapping[str, int] = field(hash=False)
-    """The value of each loop's variable, outermost first."""
-    formula: str
-    """The template with the values in place, as text that needs no definition."""
-    position: tuple[int, ...] = field(repr=False)
-    """The index of each value in its set. Positions sort in loop order, across shards too."""
+from ._findings import ALL, COUNTS, EXCEPTIONS, Claim, Counts, Findings, Hit, Report
+from ._foreign import Export
+from ._rows import Rows
 
 
-class Hit(Candidate):
-    """A candidate that is proved to have the property."""
-
-    __slots__ = ()
-
-
-class Undecided(Candidate):
-    """A candidate in a field too large to visit, which no other method settled."""
-
-    __slots__ = ()
+def _check_claimed(job: _native.Job) -> None:
+    if job.is_iff() is None:
+        raise Error("the search has no claim: give it `iff` or `if_`")
 
 
-Findings: TypeAlias = Generator[Hit | Undecided, None, None]
+class RunOptions(TypedDict, total=False):
+    """The options of a run, as `Search` describes them."""
 
-
-def _read(findings: _native.Findings) -> Findings:
-    with closing(findings):
-        while (found := findings.next()) is not None:
-            is_hit, parameters, formula, position = found
-            yield (Hit if is_hit else Undecided)(parameters, formula, tuple(position))
-
-
-def _only_hits(findings: Findings) -> Iterator[Hit]:
-    with closing(findings):
-        for finding in findings:
-            if not isinstance(finding, Hit):
-                raise UndecidedError(f"{finding.formula} is undecided; findings() lists all such")
-            yield finding
-
-
-def _settings(limit: int | None, effort: int | None, backend: str | None) -> _native._Settings:
-    return optional("limit", limit, 128), optional("effort", effort, 32), backend
+    limit: int | None
+    out: Path | None
+    effort: int | None
+    shortcuts: bool
+    backend: str | None
+    threads: int | None
+    progress: Watcher | None
 
 
 class Search:
@@ -67,67 +38,72 @@ class Search:
     Hits are exact, and come in loop order whatever the number of threads. Iterating gives them as
     they are found. The methods share these options:
 
-    - `limit`: stop after this many hits.
+    - `limit`: stop after this many hits; under a claim, after this many counterexamples.
     - `out`: keep the findings and the progress in this file, and carry on from it if it exists.
+    - `shortcuts`: with False, every candidate is tested on its own. The hits are the same.
     - `effort`, `backend`, `threads` and `progress`: as for `Field.check`.
     """
 
-    __slots__ = ("_job",)
+    __slots__ = ("_export", "_job")
 
-    def __init__(self, job: _native.Job) -> None:
-        self._job = job
+    def __init__(self, job: _native.Job, export: Export = int) -> None:
+        self._job, self._export = job, export
 
     def shard(self, index: int, count: int) -> Search:
         """Part `index` of `count` of the whole search, counted from 0. All cost about the same."""
-        return Search(self._job.shard(unsigned("index", index, 32), unsigned("count", count, 32)))
+        job = self._job.shard(unsigned("index", index, 32), unsigned("count", count, 32))
+        return Search(job, self._export)
 
-    def findings(
-        self,
-        *,
-        limit: int | None = None,
-        out: Path | None = None,
-        effort: int | None = None,
-        backend: str | None = None,
-        threads: int | None = None,
-        progress: Watcher | None = None,
-    ) -> Findings:
-        """Yields each `Hit` and each `Undecided` candidate. Closing the generator stops the job."""
-        settings, options = _settings(limit, effort, backend), job_options(threads, progress)
-        yield from _read(self._job.findings(out, settings, options))
+    def findings(self, **options: Unpack[RunOptions]) -> Findings:
+        """Yields each `Hit`, `Undecided` and `Counterexample`. Closing it stops the job."""
+        return _findings.findings(self._report(ALL, **options))
 
-    def hits(
-        self,
-        *,
-        limit: int | None = None,
-        out: Path | None = None,
-        effort: int | None = None,
-        backend: str | None = None,
-        threads: int | None = None,
-        progress: Watcher | None = None,
-    ) -> list[Hit]:
+    def hits(self, **options: Unpack[RunOptions]) -> list[Hit]:
         """All hits. It raises `UndecidedError` rather than leave a candidate out."""
-        settings, options = _settings(limit, effort, backend), job_options(threads, progress)
-        return list(_only_hits(_read(self._job.findings(out, settings, options))))
+        return list(_findings.only_hits(self.findings(**options)))
 
-    def count(
-        self,
-        *,
-        limit: int | None = None,
-        out: Path | None = None,
-        effort: int | None = None,
-        backend: str | None = None,
-        threads: int | None = None,
-        progress: Watcher | None = None,
-    ) -> int:
+    def count(self, **options: Unpack[RunOptions]) -> int:
         """The number of hits, without the cost of describing them. It raises as `hits` does."""
-        settings, options = _settings(limit, effort, backend), job_options(threads, progress)
-        hits, undecided = self._job.count(out, settings, options)
+        hits = undecided = 0
+        for row in self.counts(**options):
+            _findings.warn_if_passed_over(row)
+            if row.result is not None:
+                hits, undecided = hits + row.result.hits, undecided + row.result.undecided
         if undecided:
             raise UndecidedError(f"there are {hits} hit(s) and {undecided} undecided candidate(s)")
         return hits
 
+    def counts(self, **options: Unpack[RunOptions]) -> Rows[Counts]:
+        """A row for each field that the run comes to, with its numbers of findings."""
+        return _findings.counts(self._report(COUNTS, **options))
+
+    def claim(self, **options: Unpack[RunOptions]) -> Claim:
+        """Tests the claim of `iff` or `if_`, with its counterexamples and its counts."""
+        _check_claimed(self._job)
+        return _findings.claim(self._report(EXCEPTIONS, **options), self == self.shard(0, 1))
+
+    def explain(self, *, count: bool = False, threads: int | None = None) -> str:
+        """The reductions and the time that `hits` would take, or `count`. It tests nothing."""
+        return self._job.explain(count, (None, None, None, True), job_options(threads, None))
+
+    def _report(
+        self,
+        detail: int,
+        *,
+        limit: int | None = None,
+        out: Path | None = None,
+        effort: int | None = None,
+        shortcuts: bool = True,
+        backend: str | None = None,
+        threads: int | None = None,
+        progress: Watcher | None = None,
+    ) -> Report:
+        settings = optional("limit", limit, 128), optional("effort", effort, 32), backend, shortcuts
+        events = self._job.report(detail, out, settings, job_options(threads, progress))
+        yield from _findings.report(events, self._job, self._export)
+
     def __iter__(self) -> Iterator[Hit]:
-        return _only_hits(self.findings())
+        return _findings.only_hits(self.findings())
 
     def __eq__(self, other: object) -> bool:
         return self._job == other._job if isinstance(other, Search) else NotImplemented
@@ -139,6 +115,7 @@ class Search:
         return f"<Search {self._job.to_json()}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # It gives bit patterns, since a worker need not have Sage.
         return _restore, (self._job.to_json(),)
 
 
@@ -149,15 +126,16 @@ def _restore(job: str) -> Search:
 class Merge:
     """The result files of some shards of one search, checked and ready to be read in loop order.
 
-    Files of different searches, or two of one shard, are refused.
+    Files of different searches, or two of one shard, are refused. `up_to` keeps the first hit of
+    each class, as the search would have if asked.
     """
 
-    __slots__ = ("_native", "_paths")
+    __slots__ = ("_native", "_paths", "_relation")
 
-    def __init__(self, paths: Path | Iterable[Path]) -> None:
+    def __init__(self, paths: Path | Iterable[Path], *, up_to: Relation | None = None) -> None:
         paths = [paths] if isinstance(paths, str | os.PathLike) else paths
         self._paths = [os.path.abspath(path) for path in paths]
-        self._native = _native.Merge(self._paths)
+        self._native, self._relation = _native.Merge(self._paths, up_to), up_to
 
     @property
     def search(self) -> Search:
@@ -181,16 +159,33 @@ class Merge:
 
     def findings(self) -> Findings:
         """Yields what the files hold so far."""
-        yield from _read(self._native.findings(job_options(1, None)))
+        return _findings.findings(self._report(ALL))
 
     def hits(self) -> list[Hit]:
         """All hits of the whole search. It raises if a shard or a candidate is not settled."""
         if waiting := len(self.missing) + len(self.unfinished):
             raise Error(f"{waiting} of {self.shards} shards are missing or unfinished")
-        return list(_only_hits(self.findings()))
+        return list(_findings.only_hits(self.findings()))
+
+    def counts(self) -> Rows[Counts]:
+        """A row for each field, with the numbers of findings that the files hold so far."""
+        return _findings.counts(self._report(COUNTS))
+
+    def claim(self) -> Claim:
+        """What the files say of the search's claim. It cannot hold while a shard is waiting."""
+        _check_claimed(self._native.job())
+        return _findings.claim(self._report(EXCEPTIONS), is_whole=True)
+
+    def write(self, path: Path) -> None:
+        """Writes the result file of the whole search. No shard may be missing or unfinished."""
+        self._native.write(path)
+
+    def _report(self, detail: int) -> Report:
+        events = self._native.report(detail, job_options(1, None))
+        yield from _findings.report(events, self._native.job())
 
     def __repr__(self) -> str:
         return f"<Merge of {len(self._paths)} file(s) of {self.search!r}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Merge, (self._paths,)
+        return partial(Merge, up_to=self._relation), (self._paths,)

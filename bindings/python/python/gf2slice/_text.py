@@ -1,0 +1,154 @@
+"""Formulas, definitions and sets as the text that the library reads."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Iterable, Mapping, Set
+from typing import TYPE_CHECKING, TypeAlias
+
+from . import _foreign
+from ._arguments import Definitions, integer
+from ._errors import Error
+from ._foreign import Foreign
+from ._formula import Formula, Polynomial
+from ._tuples import TupleMap
+
+if TYPE_CHECKING:
+    from ._field import Field
+
+Values: TypeAlias = "str | Iterable[Foreign]"
+Loops: TypeAlias = "Mapping[str, Values]"
+
+_INPUTS = "x", "y", "z"
+_MOST_LISTED = 1 << 20
+
+
+def is_formula(value: object) -> bool:
+    """Whether this is meant as a formula, and not as a number or a table."""
+    return (
+        isinstance(value, str | Formula | Polynomial)
+        or _foreign.is_polynomial(value)
+        or _foreign.is_fraction(value)
+        or _foreign.is_symbolic(value)
+    )
+
+
+def is_tuple(value: object) -> bool:
+    return isinstance(value, tuple | list) and len(value) <= 3 and any(map(is_formula, value))
+
+
+def formula(value: Foreign, field: Field | None, named: Collection[str] = ()) -> str:
+    """A formula of any kind, or a tuple of them, as text. `field` is None in a loop over fields.
+
+    The variables of a Sage ring become x, y and z in the ring's order, but for those `named`.
+    """
+    if isinstance(value, str):
+        return value
+    if is_tuple(value):
+        return f"({', '.join(formula(part, field, named) for part in value)})"
+    if isinstance(value, Formula | Polynomial | TupleMap):
+        if value.field != field:
+            raise Error(f"the formula is over {value.field!r}, not {field or 'a loop over fields'}")
+        if not isinstance(value, Polynomial):
+            _check_names(value if isinstance(value, Formula) else value.components[0], named)
+        return str(value)
+    if _foreign.is_fraction(value):
+        parts = value.numerator(), value.denominator()
+        return "/".join(f"({formula(part, field, named)})" for part in parts)
+    if _foreign.is_polynomial(value):
+        variables = _variables(value, named)
+        terms = [
+            "*".join([hex(c), *(f"{v}^{e}" for v, e in zip(variables, powers, strict=True) if e)])
+            for powers, c in _foreign.terms(value, field).items()
+        ]
+        return " + ".join(terms) or "0"
+    if _foreign.is_symbolic(value):
+        raise TypeError("a symbolic expression has no field: give text, or take x from R.<x> = K[]")
+    raise TypeError(f"expected a formula or its text, not {type(value).__name__}")
+
+
+def _check_names(formula: Formula, named: Collection[str]) -> None:
+    """Printed and read again, each of its names must keep its meaning."""
+    _check_free(set(_INPUTS[: formula.inputs]).difference(formula.parameters), named)
+    for name in formula.parameters:
+        if name not in named:
+            raise Error(f"the parameter `{name}` has no value")
+
+
+def _check_free(inputs: Iterable[str], named: Collection[str]) -> None:
+    for name in inputs:
+        if name in named:
+            raise Error(f"`{name}` would be both an input and a name of yours: choose another name")
+
+
+def _variables(polynomial: Foreign, named: Collection[str]) -> list[str]:
+    names = polynomial.parent().variable_names() if _foreign.is_sage(polynomial) else ["x"]
+    inputs = _INPUTS[: sum(name not in named for name in names)]
+    if len(inputs) + sum(name in named for name in names) < len(names):
+        raise Error(f"a formula has at most three inputs, and the ring has {', '.join(names)}")
+    _check_free(inputs, named)
+    free = iter(inputs)
+    return [name if name in named else next(free) for name in names]
+
+
+def constant(value: Foreign, field: Field | None) -> str:
+    """In hex, a number serves both as an integer and as a bit pattern."""
+    if isinstance(value, str):
+        return value
+    if _foreign.is_sage_element(value):
+        # The trace makes it an element and nothing else, so it cannot pass for an exponent.
+        return f"Tr(0) + {_foreign.bit_pattern(value, field):#x}"
+    _foreign.doubt_galois(value, field)
+    number = integer(value)
+    if number == -1:
+        # The text "-1" is an element too, and a negative number is no bit pattern.
+        return "-2/2"
+    return hex(number) if number >= 0 else str(number)
+
+
+def definitions(
+    let: Definitions | None, field: Field | None, var: str = "x"
+) -> list[tuple[str, str]]:
+    def text(name: str, value: Foreign) -> str:
+        if isinstance(value, str) or not is_formula(value):
+            return constant(value, field)
+        if var != "x":
+            raise TypeError("with `var`, the formulas of `let` must be text")
+        if "(" in name and not "".join(name.split()).endswith(("(x)", "(x,y)", "(x,y,z)")):
+            raise Error(f"only text can define `{name}`: call its arguments x, y and z")
+        return formula(value, field, let or ())
+
+    return [(name, text(name, value)) for name, value in (let or {}).items()]
+
+
+def loops(sets: Loops | None, field: Field | None) -> list[tuple[str, str]]:
+    return [(name, loop(name, values, field)) for name, values in (sets or {}).items()]
+
+
+def loop(name: str, values: Values, field: Field | None) -> str:
+    if isinstance(values, str):
+        return values
+    if isinstance(values, range) and values.step == 1:
+        return f"{values.start}..{values.stop - 1}"
+    if _foreign.is_field(values) and field is not None:
+        _foreign.check_same(values, field)
+        return "field"
+    if not isinstance(values, Iterable) or isinstance(values, Set | Mapping):
+        raise TypeError(f'the set of `{name}` must be a list, a range or text such as "nonzero"')
+    listed = list(itertools.islice(values, _MOST_LISTED + 1))
+    if not 0 < len(listed) <= _MOST_LISTED:
+        raise Error(f"the list of `{name}` must have from 1 to 2^20 values")
+    if isinstance(values, range):
+        # A range holds integers, and 0 and 1 alone would be read as elements.
+        return f"[{', '.join([f'{2 * listed[0]}/2', *map(str, listed[1:])])}]"
+    return f"[{', '.join(constant(value, field) for value in listed)}]"
+
+
+def listed(sets: Loops | None) -> dict[str, Values]:
+    """The sets with iterators run out, since each is read more than once."""
+    return {
+        name: list(itertools.islice(values, _MOST_LISTED + 1))
+        if hasattr(values, "__next__")
+        else values
+        for name, values in (sets or {}).items()
+    }

@@ -1,0 +1,89 @@
+//! Comparisons and classes.
+
+use std::collections::HashMap;
+
+use gf2slice::Backend;
+use gf2slice::equivalence::{self, Classifier, Comparison, Known, Move, Witness};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::convert::{Result, named};
+use crate::formula::Field;
+use crate::function::Function;
+use crate::task::{self, Options};
+
+/// The parts of a witness: a, b and d, or else the moves.
+type Steps = Vec<(&'static str, Option<u128>)>;
+
+/// The index of the first function of the class, the name of the class, and why it is undecided.
+type Placed = (Option<usize>, Option<&'static str>, Option<String>);
+
+fn classifier(field: &Field, relation: &str, backend: Option<&str>) -> Result<Classifier> {
+    Ok(Classifier::new(&field.inner, relation.parse()?).backend(named::<Backend>(backend)?))
+}
+
+fn read(function: &Bound<'_, PyAny>) -> Result<equivalence::Function> {
+    Ok(Function::new(function)?.on_field("equivalence")?.into())
+}
+
+/// The answer, its witness and its text.
+#[pyfunction]
+pub fn compare(
+    field: &Field,
+    f: &Bound<'_, PyAny>,
+    g: &Bound<'_, PyAny>,
+    relation: &str,
+    backend: Option<&str>,
+    options: Options,
+) -> Result<(Option<bool>, Steps, String)> {
+    let (py, f, g) = (f.py(), read(f)?, read(g)?);
+    let classifier = classifier(field, relation, backend)?;
+    let comparison =
+        task::run(py, options, move |monitor| classifier.monitor(monitor).compare(f, g))?;
+    let step = |step: &Move| match *step {
+        Move::Rescale(a) => ("rescale", Some(a)),
+        Move::SquareCoefficients(times) => ("square", Some(times.into())),
+        Move::AddX => ("add-x", None),
+        Move::Invert => ("invert", None),
+    };
+    let steps = match &comparison {
+        &Comparison::Equivalent(Witness::Qm { a, b, d }) => {
+            vec![("a", Some(a)), ("b", Some(b)), ("d", Some(d))]
+        }
+        Comparison::Equivalent(Witness::Cpp(moves)) => moves.iter().map(step).collect(),
+        Comparison::Equivalent(witness) => unreachable!("Python has no type for {witness:?}"),
+        _ => Vec::new(),
+    };
+    Ok((comparison.holds(), steps, comparison.to_string()))
+}
+
+#[pyfunction]
+pub fn classify(
+    py: Python<'_>,
+    field: &Field,
+    functions: Vec<Bound<'_, PyAny>>,
+    relation: &str,
+    backend: Option<&str>,
+    options: Options,
+) -> Result<Vec<Placed>> {
+    let functions = functions.iter().map(read).collect::<Result<Vec<_>>>()?;
+    let classifier = classifier(field, relation, backend)?;
+    task::run(py, options, move |monitor| {
+        let classifier = classifier.monitor(monitor);
+        let all = functions.into_par_iter().map(|function| classifier.classify(function));
+        let all = all.collect::<gf2slice::Result<Vec<_>>>()?;
+        let mut classes = HashMap::new();
+        let placed = all.iter().enumerate().map(|(index, found)| {
+            let name = || found.known().map(Known::name);
+            match found.class() {
+                _ if monitor.is_cancelled() => Err(gf2slice::Error::Cancelled),
+                Ok(class) => {
+                    let (first, name) = *classes.entry(class).or_insert_with(|| (index, name()));
+                    Ok((Some(first), name, None))
+                }
+                Err(reason) => Ok((None, name(), Some(reason.into()))),
+            }
+        });
+        placed.collect()
+    })
+}

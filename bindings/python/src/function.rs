@@ -1,0 +1,70 @@
+//! What a job works on: a formula, a tuple of formulas or a table.
+
+use gf2slice::input::Table;
+use gf2slice::{Tuple, equivalence};
+use pyo3::buffer::PyBuffer;
+use pyo3::prelude::*;
+
+use crate::convert::{Failure, Result};
+use crate::formula::Formula;
+
+pub enum Function {
+    Formula(gf2slice::Formula),
+    /// It has two or three components.
+    Tuple(Tuple),
+    Table(Table),
+}
+
+impl Function {
+    /// From a list of formulas, or from a buffer of values and the most bits that they may have.
+    pub fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
+        if let Ok((values, bits)) = object.extract::<(Bound<PyAny>, u32)>() {
+            let values = PyBuffer::get(&values)?.to_vec(object.py())?;
+            return Ok(Self::Table(Table::with_output_bits(values, bits)?));
+        }
+        let components: Vec<Formula> = object.extract()?;
+        Ok(match &components[..] {
+            [formula] => Self::Formula(formula.0.clone()),
+            _ => Self::Tuple(tuple(components)?),
+        })
+    }
+
+    /// For a job that has no meaning for a tuple. `job` is the subject of the refusal.
+    pub fn on_field(self, job: &str) -> Result<OnField> {
+        match self {
+            Self::Formula(formula) => Ok(OnField::Formula(formula)),
+            Self::Table(table) => Ok(OnField::Table(table)),
+            Self::Tuple(_) => {
+                Err(Failure::new(format!("{job} needs a map of a field, and a tuple is not one")))
+            }
+        }
+    }
+}
+
+pub enum OnField {
+    Formula(gf2slice::Formula),
+    Table(Table),
+}
+
+impl From<OnField> for equivalence::Function {
+    fn from(function: OnField) -> Self {
+        match function {
+            OnField::Formula(formula) => Self::Formula(formula),
+            OnField::Table(table) => Self::Table(table),
+        }
+    }
+}
+
+pub fn tuple(components: Vec<Formula>) -> Result<Tuple> {
+    Ok(Tuple::new(&Vec::from_iter(components.into_iter().map(|formula| formula.0)))?)
+}
+
+pub fn components(tuple: &Tuple) -> Vec<Formula> {
+    tuple.components().iter().cloned().map(Formula).collect()
+}
+
+/// The formulas as the components of one map, each with all of its inputs.
+#[pyfunction]
+pub fn join(py: Python<'_>, formulas: Vec<Formula>) -> Result<Vec<Formula>> {
+    py.detach(|| Ok(components(&tuple(formulas)?)))
+}
