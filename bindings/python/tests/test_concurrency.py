@@ -37,7 +37,9 @@ JOBS = {
     "rows that a condition skips": lambda: (
         lambda: Fields([60]).check("a*x", {"a": "field"}, where="a^2 + a == a^2 + a + 1")
     ),
-    "classify": lambda: lambda: Field(20).classify([f"1/(x^3 + x + g^{k})" for k in range(999)], "cpp"),
+    "classify": lambda: (
+        lambda: Field(20).classify([f"1/(x^3 + x + g^{k})" for k in range(999)], "cpp")
+    ),
 }
 
 

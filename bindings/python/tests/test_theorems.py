@@ -34,6 +34,22 @@ def test_a_loop_takes_any_sequence(values):
         assert [hit.parameters for hit in search] == expected
 
 
+def test_listed_numbers_are_integers_unless_they_are_coefficients():
+    def found(loops, where):
+        search = Field(4).search("a*x^d", loops, where=where, property="any")
+        return [tuple(hit.parameters.values()) for hit in search]
+
+    loops = {"a": [3, 5], "d": [3, 1], "k": [1, 0], "j": [0, 1]}
+    # As elements, 1 + 1 would be 0; as integers, 3 + 5 would not be 6.
+    assert found(loops, "a + 0x5 == 0x6 and d == 3 and k + j == 0") == [(3, 3, 0, 0)]
+    assert found({"a": [1], "d": []}, ()) == []
+    assert Field(4).search("x^d", {"d": [1, 2, 3]}) == Field(4).search("x^d", {"d": range(1, 4)})
+    for coefficients in "decimal", "hex":
+        assert Field(8).expand("x^d", let={"d": -10}, coefficients=coefficients).terms == {245: 1}
+        with pytest.raises(gf2slice.Error, match="ambiguous"):
+            Field(8).expand("a*x", let={"a": -10}, coefficients=coefficients)
+
+
 def test_a_row_for_each_field():
     rows = Fields("2*m", m=range(1, 7)).check("x^(q+2)", let={"q": "2^m"}, property="permutation")
     assert [(row.parameters["m"], row.degree) for row in rows] == [(m, 2 * m) for m in range(1, 7)]
@@ -153,8 +169,7 @@ def test_classes(tmp_path):
         (lambda: Fields([3, 4]).check("x", method="luck"), gf2slice.Error, "luck"),
         (lambda: Fields([3, 4]).check("x", iff="n == 3"), TypeError, "iff"),
         (lambda: Fields([3, 4]).check(Field(3).formula("x")), gf2slice.Error, "is over"),
-        (lambda: Field(4).search("x^d", {"d": []}), gf2slice.Error, "from 1 to"),
-        (lambda: Field(4).search("x^d", {"d": range(0, 2**99, 2)}), gf2slice.Error, "from 1 to"),
+        (lambda: Field(4).search("x^d", {"d": range(0, 2**99, 2)}), gf2slice.Error, "more than"),
         (lambda: Field(4).search("x^d", {"d": {1, 2}}), TypeError, "a list"),
     ],
 )

@@ -68,6 +68,12 @@ def test_a_polynomial_comes_out(K):
     assert inverse.to_sage(K).degree() == max(K.order() - 2, 1)
 
 
+def test_a_dense_ring_refuses_a_huge_degree():
+    K = GF(2**64, "a")
+    with pytest.raises(gf2slice.Error, match="sparse"):
+        Field(K).expand("1/x").to_sage(K["x"])
+
+
 def test_containers():
     K = GF(16, "a", modulus=T**4 + T**3 + 1)
     a, square = K.gen(), Field(K).formula("x^2")

@@ -11,6 +11,7 @@ from ._arguments import ElementStyle, Notation, element, integer, unsigned
 from ._errors import Error
 from ._families import Member
 from ._foreign import Foreign
+from ._loops import Loop
 
 
 class Field:
@@ -32,7 +33,7 @@ class Field:
         *,
         modulus: str | SupportsIndex | Foreign | None = None,
     ) -> None:
-        if _foreign.is_field(degree):
+        if _foreign.is_field(degree) or _foreign.is_sage_parent(degree):
             if modulus is not None:
                 raise TypeError("a field of Sage or galois has its own modulus")
             degree, modulus = None, _foreign.modulus(degree)
@@ -127,7 +128,7 @@ class Field:
         """How many `members` there are, without visiting them."""
         return _native.ParameterSets(self._native, name, _families.read(self, parameters)).total()
 
-    def _extent(self) -> tuple[Field | None, str, list[tuple[str, str]]]:
+    def _extent(self) -> tuple[Field | None, str, list[Loop]]:
         """For a search: its one field, or else its degrees and the loops that they use."""
         return self, "", []
 

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import Any, SupportsIndex, TypeAlias, Unpack
 
-from . import _analysis, _findings, _jobs, _native, _text
+from . import _analysis, _findings, _foreign, _jobs, _loops, _native
 from ._arguments import Definitions, Property, Spelling, Watcher, asked, integer, job_options
 from ._errors import Error, reworded
 from ._field import Field
 from ._foreign import Foreign
+from ._loops import Loop, Loops, Values
 from ._reports import Profile, Verdict, verdict
 from ._rows import Result, Row, Rows
 from ._search import Search
-from ._text import Loops, Values
 
 _Examine: TypeAlias = Callable[[Field, list[_native.Formula], _native.Domain | None], Result]
 
@@ -35,11 +35,13 @@ class Fields:
         self._field, self._degrees = None, ""
         if isinstance(degrees, Field):
             self._field = degrees
+        elif _foreign.is_field(degrees):
+            self._field = Field(degrees)
         elif isinstance(degrees, Iterable):
-            self._degrees = _text.loop("degrees", degrees, None)
+            self._degrees = _loops.read("degrees", degrees, None).text
         else:
             self._degrees = str(integer(degrees))
-        self._loops = _text.loops(loops, self._field)
+        self._loops = [_loops.read(*loop, self._field) for loop in loops.items()]
 
     search = _jobs.search
 
@@ -100,7 +102,7 @@ class Fields:
 
         return self._rows(search, examine)
 
-    def _extent(self) -> tuple[Field | None, str, list[tuple[str, str]]]:
+    def _extent(self) -> tuple[Field | None, str, list[Loop]]:
         return self._field, self._degrees, self._loops
 
     def _rows(self, search: Search, examine: _Examine[Result]) -> Rows[Result]:
@@ -125,7 +127,7 @@ class Fields:
         return Rows(rows, elements)
 
     def __repr__(self) -> str:
-        loops = "".join(f", {name}={values!r}" for name, values in self._loops)
+        loops = "".join(f", {loop.name}={loop.text!r}" for loop in self._loops)
         return f"Fields({self._field or self._degrees!r}{loops})"
 
 

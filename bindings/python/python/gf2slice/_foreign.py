@@ -34,6 +34,10 @@ def is_sage(value: object) -> bool:
     return _is(value, "sage.structure.element", "Element")
 
 
+def is_sage_parent(value: object) -> bool:
+    return _is(value, "sage.structure.parent", "Parent")
+
+
 def is_sage_field(value: object) -> bool:
     return _is(value, "sage.rings.finite_rings.finite_field_base", "FiniteField")
 
@@ -80,7 +84,7 @@ def modulus(theirs: Foreign) -> int:
             return sum(int(bit) << i for i, bit in enumerate(bits))
     elif is_galois_field(theirs) and theirs.characteristic == 2:
         return int(theirs.irreducible_poly) if theirs.degree > 1 else _PRIME_MODULUS
-    raise Error(f"expected a finite field of characteristic 2, not {_name(theirs)}")
+    raise Error(f"expected a field GF(2^n), of characteristic 2, not {_name(theirs)}")
 
 
 def _name(theirs: Foreign) -> str:

@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 # A polynomial with more terms shows half as many from each end.
 _MOST_SHOWN = 16
-# Above this degree, a dense Sage polynomial would take more memory than its terms warrant.
-_MOST_DENSE = 1 << 20
+# A dense Sage polynomial costs time and memory for each zero coefficient too.
+_SPARSE_ABOVE = 1 << 16
+_MOST_DENSE = 1 << 24
 
 
 class Formula(_display.Typeset):
@@ -116,20 +117,26 @@ class Polynomial(_display.Typeset):
     def to_sage(self, ring: Foreign) -> Foreign:
         """The polynomial in x over a Sage field with this modulus, or in a ring over that field.
 
-        Given a field, the ring is sparse if the degree exceeds 2^20.
+        Given a field, the ring is sparse if the degree exceeds 2^16.
         """
+        degree = max(self.terms, default=0)
         if _foreign.is_sage_field(ring):
             from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-            # Only this implementation takes exponents of any size.
-            is_sparse = max(self.terms, default=0) > _MOST_DENSE
-            ring = PolynomialRing(ring, "x", sparse=is_sparse)
+            ring = PolynomialRing(ring, "x", sparse=degree > _SPARSE_ABOVE)
         if not hasattr(ring, "gens") or not _foreign.is_sage_polynomial(ring.gens()[0]):
             raise TypeError(f"expected a Sage field or polynomial ring, not {type(ring).__name__}")
-        if ring.ngens() != 1:
-            raise TypeError("the ring must have one variable")
+        if not hasattr(ring, "is_sparse") or ring.ngens() != 1:
+            raise TypeError("the ring must be univariate")
         export = _foreign.importer(ring.base_ring(), self.field)
-        return ring({exponent: export(c) for exponent, c in self.terms.items()})
+        terms = {exponent: export(c) for exponent, c in self.terms.items()}
+        if ring.is_sparse():
+            return ring(terms)
+        if degree > _MOST_DENSE:
+            raise Error(f"the degree is {degree}, which needs a ring with sparse=True")
+        # A dense ring takes quadratic time to read a dictionary.
+        zero = export(0)
+        return ring([terms.get(exponent, zero) for exponent in range(degree + 1)])
 
     def to_galois(self, field: Foreign) -> Foreign:
         """The `Poly` over a galois class with this modulus."""

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from . import _foreign, _native, _text
+from . import _foreign, _loops, _native, _text
 from ._arguments import Coefficients, Definitions, Property, Relation, asked, strings
 from ._errors import Error, warn
 from ._foreign import Foreign
+from ._loops import Loop, Loops
 from ._search import Search
-from ._text import Loops
 
 if TYPE_CHECKING:
     from ._field import Field
@@ -52,23 +52,37 @@ def search(
     if iff is not None and if_ is not None:
         raise Error("a search tests one claim: give `iff` or `if_`")
     field, degrees, outer = self._extent()
-    loops, forall = _text.listed(loops), _text.listed(forall)
+    free = [*outer, *(_loops.read(*loop, field) for loop in (loops or {}).items())]
+    universal = [_loops.read(*loop, field) for loop in (forall or {}).items()]
     if not isinstance(template, str) and (var, gen) != ("x", "g"):
         raise TypeError("only text takes `var` and `gen`")
-    named = [*(name for name, _ in outer), *loops, *forall, *(let or ())]
+    named = [*(loop.name for loop in free + universal), *(let or ())]
+    extent = degrees if field is None else field._native
+    bare: _native._Description = {
+        "template": _text.formula(template, field, named),
+        "loops": [],
+        "universal": [],
+        "conditions": [],
+        "definitions": _text.definitions(let, field, var),
+        "variable": var,
+        "generator": gen,
+        "coefficients": coefficients,
+        "property": "any",
+        "domain": on,
+        "claim": None,
+        "keeps": [],
+        "relation": None,
+        "orbits": False,
+    }
+    sets = _sets(extent, bare, free + universal)
     job = _native.Job(
-        degrees if field is None else field._native,
+        extent,
         {
-            "template": _text.formula(template, field, named),
-            "loops": [*outer, *_text.loops(loops, field)],
-            "universal": _text.loops(forall, field),
+            **bare,
+            "loops": sets[: len(free)],
+            "universal": sets[len(free) :],
             "conditions": strings(where),
-            "definitions": _text.definitions(let, field, var),
-            "variable": var,
-            "generator": gen,
-            "coefficients": coefficients,
             "property": asked(property, on),
-            "domain": on,
             "claim": (True, iff) if iff is not None else None if if_ is None else (False, if_),
             "keeps": strings(keep),
             "relation": up_to,
@@ -76,5 +90,32 @@ def search(
         },
     )
     warn(job.validate())
-    export = int if field is None else _foreign.exporter(field, template, loops, forall, let)
-    return Search(job, export)
+    given = template, let, [loop.values for loop in free + universal]
+    return Search(job, int if field is None else _foreign.exporter(field, given))
+
+
+def _sets(
+    extent: _native.Field | str, bare: _native._Description, loops: list[Loop]
+) -> list[tuple[str, str]]:
+    """Plain numbers are bit patterns only where the template uses them as elements.
+
+    Left to the library, a list that only conditions use would hold elements, and be added as such.
+    """
+    either = [(loop.name, loop.bit_patterns or loop.text) for loop in loops]
+
+    def can_be_read(index: int, name: str) -> bool:
+        # A trace is an element, and so then is the list that holds it.
+        trial = [*either[:index], (name, "[Tr(0)]"), *either[index + 1 :]]
+        try:
+            _native.Job(extent, {**bare, "loops": trial}).validate()
+        except Error:
+            return False
+        return True
+
+    def text(index: int, loop: Loop) -> str:
+        # The template uses a name if it cannot be read once that is changed.
+        if loop.bit_patterns and can_be_read(index, loop.name) and not can_be_read(index, "unused"):
+            return loop.bit_patterns
+        return loop.text
+
+    return [(loop.name, text(index, loop)) for index, loop in enumerate(loops)]

@@ -102,7 +102,9 @@ def function(
     output_bits: int | None = None,
 ) -> _native._Function:
     """A formula, a tuple or a table, as the native module takes it."""
-    if _text.is_formula(value) or _text.is_tuple(value) or isinstance(value, TupleMap):
+    # A Sage object that is no sequence cannot be meant as a table.
+    is_single = _foreign.is_sage(value) and not hasattr(value, "__len__")
+    if is_single or _text.is_formula(value) or _text.is_tuple(value) or isinstance(value, TupleMap):
         return [formula._native for formula in _components(field, value, let, [], spelling)]
     if let or spelling:
         raise TypeError("only text takes `let`, `var`, `gen` and `coefficients`")

@@ -1,10 +1,9 @@
-"""Formulas, definitions and sets as the text that the library reads."""
+"""Formulas and definitions as the text that the library reads."""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Collection, Iterable, Mapping, Set
-from typing import TYPE_CHECKING, TypeAlias
+from collections.abc import Collection, Iterable
+from typing import TYPE_CHECKING
 
 from . import _foreign
 from ._arguments import Definitions, integer
@@ -16,11 +15,7 @@ from ._tuples import TupleMap
 if TYPE_CHECKING:
     from ._field import Field
 
-Values: TypeAlias = "str | Iterable[Foreign]"
-Loops: TypeAlias = "Mapping[str, Values]"
-
 _INPUTS = "x", "y", "z"
-_MOST_LISTED = 1 << 20
 
 
 def is_formula(value: object) -> bool:
@@ -100,10 +95,13 @@ def constant(value: Foreign, field: Field | None) -> str:
         return f"Tr(0) + {_foreign.bit_pattern(value, field):#x}"
     _foreign.doubt_galois(value, field)
     number = integer(value)
-    if number == -1:
-        # The text "-1" is an element too, and a negative number is no bit pattern.
-        return "-2/2"
-    return hex(number) if number >= 0 else str(number)
+    # A negative number is no bit pattern, but the text "-1" could be read as one.
+    return hex(number) if number >= 0 else only_integer(number)
+
+
+def only_integer(number: int) -> str:
+    """Text that is never an element, however bare numbers are read."""
+    return f"{'-' * (number < 0)}gcd({abs(number)}, 0)"
 
 
 def definitions(
@@ -119,36 +117,3 @@ def definitions(
         return formula(value, field, let or ())
 
     return [(name, text(name, value)) for name, value in (let or {}).items()]
-
-
-def loops(sets: Loops | None, field: Field | None) -> list[tuple[str, str]]:
-    return [(name, loop(name, values, field)) for name, values in (sets or {}).items()]
-
-
-def loop(name: str, values: Values, field: Field | None) -> str:
-    if isinstance(values, str):
-        return values
-    if isinstance(values, range) and values.step == 1:
-        return f"{values.start}..{values.stop - 1}"
-    if _foreign.is_field(values) and field is not None:
-        _foreign.check_same(values, field)
-        return "field"
-    if not isinstance(values, Iterable) or isinstance(values, Set | Mapping):
-        raise TypeError(f'the set of `{name}` must be a list, a range or text such as "nonzero"')
-    listed = list(itertools.islice(values, _MOST_LISTED + 1))
-    if not 0 < len(listed) <= _MOST_LISTED:
-        raise Error(f"the list of `{name}` must have from 1 to 2^20 values")
-    if isinstance(values, range):
-        # A range holds integers, and 0 and 1 alone would be read as elements.
-        return f"[{', '.join([f'{2 * listed[0]}/2', *map(str, listed[1:])])}]"
-    return f"[{', '.join(constant(value, field) for value in listed)}]"
-
-
-def listed(sets: Loops | None) -> dict[str, Values]:
-    """The sets with iterators run out, since each is read more than once."""
-    return {
-        name: list(itertools.islice(values, _MOST_LISTED + 1))
-        if hasattr(values, "__next__")
-        else values
-        for name, values in (sets or {}).items()
-    }
