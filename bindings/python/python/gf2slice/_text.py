@@ -101,7 +101,7 @@ def constant(value: Foreign, field: Field | None) -> str:
 
 def only_integer(number: int) -> str:
     """Text that is never an element, however bare numbers are read."""
-    return f"{'-' * (number < 0)}gcd({abs(number)}, 0)"
+    return f"{'-' * (number < 0)}({abs(number)} mod {abs(number) + 1})"
 
 
 def definitions(
