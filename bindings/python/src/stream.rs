@@ -15,7 +15,8 @@ use crate::task::Task;
 
 pub enum Event {
     Finding(Finding),
-    Field(Stage, Summary),
+    /// With the number of its candidates for which `forall` had no value.
+    Field(Stage, Summary, u128),
     /// The degree, the values of the loops, and the map or why there is none.
     Case(u32, Vec<(String, Value)>, Result<(Tuple, Option<decide::Domain>), String>),
 }
@@ -28,12 +29,18 @@ fn flow(is_wanted: bool) -> ControlFlow<()> {
 
 /// Passes on the reports that `detail` asks for. A file gives all its findings, whatever that is.
 pub fn reports(detail: Detail, give: Give<'_>) -> impl FnMut(Report) -> ControlFlow<()> {
+    let mut vacuous = 0;
     move |report| {
+        if let Report::Finding(_, finding) = &report {
+            vacuous += u128::from(finding.candidate().is_vacuous());
+        }
         flow(match report {
             Report::Finding(..) if detail == Detail::Counts => true,
             Report::Finding(_, Finding::Hit(_)) if detail != Detail::All => true,
             Report::Finding(_, finding) => give(Event::Finding(finding)),
-            Report::Field(stage, summary) => give(Event::Field(stage.clone(), summary)),
+            Report::Field(stage, summary) => {
+                give(Event::Field(stage.clone(), summary, std::mem::take(&mut vacuous)))
+            }
             _ => unreachable!("Python has no type for {report:?}"),
         })
     }
@@ -88,13 +95,13 @@ fn describe(py: Python<'_>, event: Event) -> PyResult<Described<'_>> {
             let rest = (found.formula(), found.position(), found.known()).into_bound_py_any(py);
             (kind, found.degree(), found.parameters().to_vec(), rest)
         }
-        Event::Field(stage, summary) => {
+        Event::Field(stage, summary, vacuous) => {
             let sides = (summary.only_condition(), summary.only_property());
             let (kind, rest) = match stage.problem() {
                 Some(problem) => ("problem", problem.to_string().into_bound_py_any(py)),
                 None => {
                     let counts = (summary.hits(), summary.undecided(), sides);
-                    ("field", (counts, summary.is_finished()).into_bound_py_any(py))
+                    ("field", (counts, summary.is_finished(), vacuous).into_bound_py_any(py))
                 }
             };
             (kind, Some(stage.field().degree()), stage.parameters(), rest)

@@ -142,6 +142,14 @@ def test_forall_keep_and_on():
     assert found("x^d", on="mu(5)") == [d for d in exponents if d % 5]
 
 
+def test_a_forall_without_values_is_pointed_out():
+    search = Field(4).search(
+        "x^3 + x^k", {"d": "1..3"}, forall={"k": "3..d"}, property="permutation"
+    )
+    with pytest.warns(gf2slice.FormulaWarning, match="2 passed untested"):
+        assert search.count() == 2
+
+
 def test_classes(tmp_path):
     def niho(**options):
         template, loops = "x + x^(15*s+1) + x^(15*t+1)", {"s": "1..16", "t": "s+1..16"}

@@ -117,7 +117,10 @@ def report(events: _native.Events, job: _native.Job, export: Export = int) -> Re
             if kind == "problem":
                 yield Row(degree, values, None, reworded(rest))
             elif kind == "field":
-                yield Row(degree, values, _counts(rest, is_iff))
+                *summary, vacuous = rest
+                if vacuous:
+                    warn([f"at n={degree}, {vacuous} passed untested, as `forall` had no value"])
+                yield Row(degree, values, _counts(summary, is_iff))
             else:
                 formula, position, known = rest
                 fields = values, formula, tuple(position), degree, known
