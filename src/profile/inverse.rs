@@ -3,15 +3,14 @@
 use std::collections::HashMap;
 use std::iter::successors;
 
-use num_bigint::BigUint;
 use num_integer::Integer as _;
-use num_traits::ToPrimitive;
 
 use super::ProfileError;
 use super::expand::multiply_out;
 use super::rows::{law_of, trace_form};
 use crate::field::LinearMap;
 use crate::structure::Homogeneity;
+use crate::structure::powers::Residues;
 use crate::{Error, Expr, Field, Formula, Monitor, Polynomial, Result};
 
 /// The most cosets on which a function may be a monomial, since the cost is their number squared.
@@ -81,7 +80,7 @@ fn cyclotomic(field: &Field, terms: &[(u128, u128)], monitor: &Monitor) -> Resul
     let (arithmetic, order) = (field.arithmetic(), field.group_order());
     let Homogeneity { r, s } = law_of(field, terms);
     let primitive = field.primitive_element();
-    let Some(u) = BigUint::from(r).modinv(&s.into()).and_then(|u| u.to_u128()) else {
+    let Some(u) = Residues(s).inverse(r) else {
         return Err(collision(1, arithmetic.pow(primitive, order / r.gcd(&s))));
     };
     let (u, index) = (u.max(1), order / s);

@@ -5,21 +5,15 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
 use super::{degree_bounds, dependence};
-use crate::field::{LinearMap, Subspace};
+use crate::field::{AffineMap, LinearMap, Subspace};
 use crate::formula::{Node, NodeId};
 use crate::{Field, Formula};
 
 /// Past this many affine nodes, their matrices would take too long to compute.
 const MOST_AFFINE_NODES: usize = 4096;
 
-/// A node of algebraic degree at most 1.
-pub(crate) struct AffineNode {
-    pub(crate) matrix: LinearMap,
-    pub(crate) constant: u128,
-}
-
 /// The nodes of degree 1 in which nothing is open; `None` if there are too many.
-pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineNode>> {
+pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineMap>> {
     let (field, degrees) = (formula.field(), degree_bounds(formula));
     let is_open =
         dependence(formula, |node| matches!(node, Node::Parameter(_) | Node::OpenPow(..)));
@@ -43,15 +37,15 @@ pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineN
         }
     }
     let affine = |(id, columns): (NodeId, _)| {
-        (id, AffineNode { matrix: LinearMap::from_columns(columns), constant: constants[id] })
+        (id, AffineMap { linear: LinearMap::from_columns(columns), constant: constants[id] })
     };
     Some(ids.into_iter().zip(columns).map(affine).collect())
 }
 
 /// The kernels of the affine nodes, and intersections of those that enter non-linear operations.
-pub(crate) fn of_nodes(formula: &Formula, affine: &BTreeMap<NodeId, AffineNode>) -> Vec<Subspace> {
+pub(crate) fn of_nodes(formula: &Formula, affine: &BTreeMap<NodeId, AffineMap>) -> Vec<Subspace> {
     let whole = Subspace::whole(formula.field().degree());
-    let kernel = |node: &AffineNode| whole.kernel_of(|w| node.matrix.apply(w));
+    let kernel = |node: &AffineMap| whole.kernel_of(|w| node.linear.apply(w));
     let kernels: BTreeMap<NodeId, Subspace> =
         affine.iter().map(|(&id, node)| (id, kernel(node))).collect();
 
@@ -61,7 +55,7 @@ pub(crate) fn of_nodes(formula: &Formula, affine: &BTreeMap<NodeId, AffineNode>)
     entering.sort_unstable_by_key(|id| (Reverse(kernels[id].dimension()), *id));
     entering.dedup();
     let intersections = entering.iter().scan(whole.clone(), |common, id| {
-        *common = common.kernel_of(|w| affine[id].matrix.apply(w));
+        *common = common.kernel_of(|w| affine[id].linear.apply(w));
         (common.dimension() > 0).then(|| common.clone())
     });
     let mut candidates: Vec<Subspace> = intersections.collect();

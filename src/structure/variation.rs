@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::kernels::AffineNode;
 use crate::Formula;
+use crate::field::AffineMap;
 use crate::formula::{Node, NodeId};
 
 /// What a node is at x + w. Each kind includes those before it. Here a is any function of
@@ -29,13 +29,12 @@ impl Variation {
     /// The variation of the root along the span of `directions`; `None` if some node has none.
     pub(crate) fn along(
         formula: &Formula,
-        affine: &BTreeMap<NodeId, AffineNode>,
+        affine: &BTreeMap<NodeId, AffineMap>,
         directions: &[u128],
     ) -> Option<Variation> {
         let mut variations: Vec<Variation> = Vec::new();
         for (id, &node) in formula.nodes().iter().enumerate() {
-            let is_level =
-                |node: &AffineNode| directions.iter().all(|&w| node.matrix.apply(w) == 0);
+            let is_level = |node: &AffineMap| directions.iter().all(|&w| node.linear.apply(w) == 0);
             variations.push(match node {
                 _ if affine.get(&id).is_some_and(is_level) => Variation::Level,
                 Node::Constant(_) | Node::Parameter(_) => Variation::Scalar,

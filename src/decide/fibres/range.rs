@@ -7,9 +7,8 @@ use std::collections::BTreeMap;
 
 use num_integer::lcm;
 
-use crate::field::{Arithmetic, Subspace, low_bits};
+use crate::field::{AffineMap, Arithmetic, Subspace, low_bits};
 use crate::formula::{Node, NodeId};
-use crate::structure::kernels::AffineNode;
 use crate::structure::summands;
 use crate::{Field, Formula};
 
@@ -23,7 +22,7 @@ struct Line {
 /// Whether the formula shows that every summand that is not affine stays in `space`.
 pub(super) fn is_affine_modulo(
     formula: &Formula,
-    affine: &BTreeMap<NodeId, AffineNode>,
+    affine: &BTreeMap<NodeId, AffineMap>,
     space: &Subspace,
 ) -> bool {
     let lines = lines(formula, affine);
@@ -34,13 +33,13 @@ pub(super) fn is_affine_modulo(
         .all(|id| is_affine(id) || lines[id].lies_in(space, formula.field()))
 }
 
-fn lines(formula: &Formula, affine: &BTreeMap<NodeId, AffineNode>) -> Vec<Line> {
+fn lines(formula: &Formula, affine: &BTreeMap<NodeId, AffineMap>) -> Vec<Line> {
     let (arithmetic, n) = (formula.field().arithmetic(), formula.field().degree());
     let mut lines: Vec<Line> = Vec::with_capacity(formula.nodes().len());
     for (id, &node) in formula.nodes().iter().enumerate() {
-        if let Some(AffineNode { matrix, constant }) = affine.get(&id) {
+        if let Some(AffineMap { linear, constant }) = affine.get(&id) {
             let join = |line: Line, &column| line.join(Line::through(column), arithmetic);
-            lines.push(matrix.columns().iter().fold(Line::through(*constant), join));
+            lines.push(linear.columns().iter().fold(Line::through(*constant), join));
             continue;
         }
         lines.push(match node {

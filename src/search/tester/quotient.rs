@@ -319,9 +319,8 @@ impl<T: Bits> Quotient<T> {
 /// The element whose bit i is Tr(b^(2^i) `value`), for some b whose conjugates are a basis.
 fn normal_coordinates(field: &Field, value: &Expr) -> Expr {
     let (arithmetic, n, mut random) = (field.arithmetic(), field.degree() as usize, Random::new(0));
-    let conjugates = |b| std::iter::successors(Some(b), |&b| Some(arithmetic.square(b))).take(n);
     let mut bases = std::iter::repeat_with(|| {
-        LinearMap::from_columns(conjugates(random.element(field)).collect())
+        LinearMap::from_columns(arithmetic.conjugates(random.element(field)).collect())
     });
     let basis =
         bases.find(|basis| basis.echelon().kernel().is_empty()).expect("the draws never end");
