@@ -246,7 +246,7 @@ impl Search {
             return Err(SearchError::PredicateWithFile.into());
         }
         let (mut writer, mut tally) =
-            (Writer::open(path.as_ref(), &self.job)?, self.tally(&mut each));
+            (Writer::open(path.as_ref(), &self.job, &self.monitor)?, self.tally(&mut each));
         if tally.is_full() {
             return Ok(tally.finish(false, false));
         }
@@ -307,6 +307,9 @@ fn prepare(job: &Job, stage: &Stage) -> Result<Space> {
         let place =
             || text.map_or_else(String::new, |(name, set)| format!("in the loop `{name}={set}`"));
         cursor.enter(k).map_err(SearchError::within(place))?;
+    }
+    if stage.is_one_of_many() {
+        space.check_meaning()?;
     }
     let open = match space.template.shape_integers() {
         0 => Some(space.open_tuple(&cursor.integers)?),

@@ -110,6 +110,10 @@ fn a_field_without_meaning_is_passed_over() {
         Job::with_degrees("2..7", "x + a").condition("Tr(a, 3) == a"),
         Job::with_degrees("2..7", "x + a").each("b", "mu(7)"),
         Job::with_degrees("2..7", "x + a").on("subfield(3)"),
+        Job::with_degrees("2..7", "x + Tr(x, k)*a").each("c", "field").each("k", "[3, 3]"),
+        Job::with_degrees("2..7", "x + Tr(x, k)*a").each("k", "1..3").condition("k > 2"),
+        Job::with_degrees("2..7", "x + a").each("k", "[7]").each("b", "mu(k)"),
+        Job::with_degrees("2..7", "x + a").each("k", "[3]").on("subfield(k)"),
     ] {
         let search = search(&job.each("a", "[0]").property(Property::Permutation));
         let sound = search.stages().iter().filter(|stage| stage.problem().is_none());
@@ -118,6 +122,22 @@ fn a_field_without_meaning_is_passed_over() {
         degrees.dedup();
         assert_eq!(degrees, [Some(3), Some(6)]);
     }
+}
+
+#[test]
+fn a_field_is_passed_over_only_if_no_candidate_has_a_meaning() {
+    let roots = |set| Job::with_degrees("3..6", "x^(1/i)").each("i", set).property(None);
+    let degrees = |job: &Job| Vec::from_iter(hits(job).iter().map(|hit| hit.degree().unwrap()));
+    let passed_over = |job: &Job| {
+        let stages = search(job).stages().to_vec();
+        Vec::from_iter(stages.iter().filter_map(|at| at.problem().and(Some(at.field().degree()))))
+    };
+    assert_eq!(passed_over(&roots("[3, 9]")), [4, 6]);
+    assert_eq!(degrees(&roots("[3, 9]")), [3, 3, 5, 5]);
+    let guarded = roots("[3, 9]").condition("gcd(i, 2^n-1) == 1");
+    assert_eq!((passed_over(&guarded), degrees(&guarded)), (vec![], vec![3, 3, 5, 5]));
+    assert_eq!(passed_over(&roots("[3, 2]")), [0; 0]);
+    assert!(search(&roots("[3, 2]")).hits().is_err());
 }
 
 #[test]
@@ -171,7 +191,7 @@ fn indices_that_would_change_their_meaning_are_refused() {
     assert_eq!(formulas(fixed(15, "Tr_{m/2}(x)", "[8, 32]")), ["Tr(x, 1, 3)", "Tr(x, 1, 5)"]);
     // An inner loop's variable may be a size.
     let sizes = Job::with_degrees("[8, 12]", "Tr_{q^2/q}(x)").each("q", "[2]");
-    assert!(search(&sizes).hits().unwrap_err().to_string().contains("ambiguous"));
+    assert!(Search::new(&sizes).unwrap_err().to_string().contains("ambiguous"));
 }
 
 fn claimed() -> Job {

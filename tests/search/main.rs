@@ -478,6 +478,26 @@ fn a_cancelled_search_records_its_progress() {
     assert_eq!(run_with_file(&census(8), &path).unwrap(), hits(&census(8)));
 }
 
+#[test]
+fn a_merge_can_be_cancelled_and_its_output_carried_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, joined] = ["hits", "joined"].map(|name| folder.path().join(name));
+    let all = run_with_file(&census(6), &path).unwrap();
+    let monitor = Monitor::new();
+    let merge = Merge::open_with_monitor([&path], &monitor).unwrap();
+    let mut seen = 0;
+    let result = merge.run(|_| {
+        seen += 1;
+        monitor.cancel();
+        Continue(())
+    });
+    assert!(matches!((result, seen), (Err(Error::Cancelled), 1)));
+    assert!(matches!(Merge::open_with_monitor([&path], &monitor), Err(Error::Cancelled)));
+    assert!(matches!(merge.write(&joined), Err(Error::Cancelled)));
+    merge.monitor(&Monitor::new()).write(&joined).unwrap();
+    assert_eq!(merged(&Merge::open([&joined]).unwrap()), all);
+}
+
 /// These files were written by the first release. They pin the format and the rule for shards.
 #[test]
 fn version_1_files_still_open_and_resume() {

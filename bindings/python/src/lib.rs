@@ -37,7 +37,7 @@ mod _native {
     #[pymodule_export]
     use crate::profile::{profile, whole_table};
     #[pymodule_export]
-    use crate::search::{Job, Merge};
+    use crate::search::{Job, Merge, observed_rule};
     #[pymodule_export]
     use crate::stream::Events;
 

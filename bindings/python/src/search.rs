@@ -1,6 +1,5 @@
 //! Searches, and the merging of their result files.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use gf2slice::Backend;
@@ -164,11 +163,17 @@ pub struct Merge(search::Merge);
 #[pymethods]
 impl Merge {
     #[new]
-    fn new(py: Python<'_>, paths: Vec<PathBuf>, relation: Option<&str>) -> Result<Self> {
+    fn new(
+        py: Python<'_>,
+        paths: Vec<PathBuf>,
+        relation: Option<&str>,
+        options: Options,
+    ) -> Result<Self> {
         let relation = named::<Relation>(relation)?;
-        let open =
-            || relation.into_iter().try_fold(search::Merge::open(paths)?, search::Merge::up_to);
-        Ok(Self(py.detach(open)?))
+        task::run(py, options, move |monitor| {
+            let merge = search::Merge::open_with_monitor(paths, monitor)?;
+            relation.into_iter().try_fold(merge, search::Merge::up_to).map(Self)
+        })
     }
 
     fn job(&self) -> Job {
@@ -187,20 +192,21 @@ impl Merge {
         self.0.unfinished()
     }
 
-    fn write(&self, py: Python<'_>, path: PathBuf) -> Result {
-        Ok(py.detach(|| self.0.write(path))?)
+    fn write(&self, py: Python<'_>, path: PathBuf, options: Options) -> Result {
+        let merge = self.0.clone();
+        task::run(py, options, move |monitor| merge.monitor(monitor).write(path))
     }
 
     fn report(&self, level: u8, options: Options) -> Result<Events> {
         let merge = self.0.clone();
         let task = task::stream(options, move |monitor, give| {
-            // A merge has no monitor, and findings that are only counted never reach `give`.
-            let mut each = stream::reports(detail(level), give);
-            merge.report(|report| match monitor.is_cancelled() {
-                true => ControlFlow::Break(()),
-                false => each(report),
-            })
+            merge.monitor(monitor).report(stream::reports(detail(level), give))
         })?;
         Ok(task.into())
     }
+}
+
+#[pyfunction]
+pub fn observed_rule(name: &str, subject: &str, rows: Vec<(i128, String)>) -> Option<String> {
+    search::observed_rule(name, subject, rows.iter().map(|(value, answer)| (*value, &**answer)))
 }

@@ -184,3 +184,21 @@ def test_classes(tmp_path):
 def test_refusals(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_rules_are_observed_in_one_variable_and_in_settled_rows():
+    figures = ["differential_uniformity", "cycle_type"]
+    assert Fields("m+1", m=range(2, 8)).profile("1/x", figures=figures).rules() == [
+        "observed for m = 2..7, not proved: differential uniformity is 2 exactly when m is even,"
+        " and else 4"
+    ]
+    assert Fields(range(1, 9)).check("x + Tr(x, 2)*0", property="permutation").rules() == [
+        "observed for n = 2, 4, 6, 8, not proved: yes for each of them"
+    ]
+    for rows in [
+        Fields("m", m=range(2, 9)).check("x^d", {"d": [3]}, property="permutation"),
+        Fields("m..m+1", m=range(2, 9)).check("x^3", property="permutation"),
+        Fields(Field(3)).check("a*x", {"a": "nonzero"}, property="permutation"),
+        monomials().counts(),
+    ]:
+        assert rows.rules() == []

@@ -16,7 +16,6 @@ mod output;
 mod plan;
 mod profile;
 mod progress;
-mod rule;
 mod search;
 mod sheet;
 mod source;

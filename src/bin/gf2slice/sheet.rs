@@ -2,12 +2,12 @@
 
 use std::io;
 
-use gf2slice::search::{Stage, Value};
+use gf2slice::search::{Stage, Value, observed_rule};
 use serde_json::{Map, json};
 
 use crate::output::Output;
+use crate::progress;
 use crate::status::note;
-use crate::{progress, rule};
 
 /// Rules are not sought in more rows.
 const MOST_OBSERVED: usize = 4096;
@@ -125,16 +125,14 @@ impl Sheet {
 
     /// Says which rules the answers follow.
     pub fn finish(&mut self) -> io::Result<()> {
-        let mut answers = std::mem::take(&mut self.answers);
-        answers.sort_by_key(|row| row.0);
-        answers.dedup_by_key(|row| row.0);
+        let answers = std::mem::take(&mut self.answers);
         let Some(name) = self.variable.map(|column| self.columns[column].title.clone()) else {
             return Ok(());
         };
         let observe = |(k, column): (usize, &Column)| {
             let rows =
                 answers.iter().filter_map(|(m, cells)| Some((*m, cells.get(k)?.as_deref()?)));
-            rule::observe(&name, column.subject.as_deref()?, &rows.collect::<Vec<_>>())
+            observed_rule(&name, column.subject.as_deref()?, rows)
         };
         let sentences: Vec<String> =
             self.columns[self.labels..].iter().enumerate().filter_map(observe).collect();

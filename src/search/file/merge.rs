@@ -8,11 +8,11 @@ use std::path::Path;
 
 use super::reader::{Reader, Start};
 use super::{FORMAT, Writer, failed};
-use crate::Result;
 use crate::equivalence::Relation;
 use crate::search::sorter::Sorter;
 use crate::search::tally::Tally;
 use crate::search::{Finding, Job, Report, Search, SearchError, Shard, Summary};
+use crate::{Monitor, Result};
 
 /// The result files of some shards of one job, checked and ready to be read in loop order.
 ///
@@ -40,6 +40,7 @@ pub struct Merge {
     parts: BTreeMap<u32, (Reader, Summary)>,
     /// The counts once equivalent hits of different shards are one.
     sorted: Option<Summary>,
+    monitor: Monitor,
 }
 
 impl Merge {
@@ -48,6 +49,14 @@ impl Merge {
     /// A file whose search was killed within its first line is passed over, so that its shard is
     /// missing. Files of different jobs, or two of one shard, are refused.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Self> {
+        Self::open_with_monitor(paths, &Monitor::new())
+    }
+
+    /// [`open`](Self::open), with a [`monitor`](Self::monitor) that can cancel the reading too.
+    pub fn open_with_monitor(
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let mut merge: Option<Self> = None;
         for path in paths {
             let path = path.as_ref();
@@ -63,6 +72,7 @@ impl Merge {
                 shards: shard.count(),
                 parts: BTreeMap::new(),
                 sorted: None,
+                monitor: monitor.silent(),
             });
             let other_split =
                 || format!("it is one of {} shards, not one of {shards}", shard.count());
@@ -70,13 +80,18 @@ impl Merge {
             if let Some(difference) = first.difference(&job).or(other_split) {
                 return Err(SearchError::OtherJob { path: path.into(), difference }.into());
             }
-            let summary = reader.survey(&file)?.summary;
+            let summary = reader.survey(&file, monitor)?.summary;
             if let Some((other, _)) = parts.insert(shard.index(), (reader, summary)) {
                 let (first, second) = (other.path, path.into());
                 return Err(SearchError::ShardTwice { shard, first, second }.into());
             }
         }
         merge.ok_or(SearchError::NothingToMerge)?.counting_classes()
+    }
+
+    /// The handle through which its later work is cancelled.
+    pub fn monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.silent(), ..self }
     }
 
     /// Keeps one hit of each class, as the job would have [if asked](Job::up_to).
@@ -151,7 +166,7 @@ impl Merge {
         if !self.summary().finished {
             return Err(SearchError::IncompleteMerge.into());
         }
-        let mut writer = Writer::open(path.as_ref(), &self.job)?;
+        let mut writer = Writer::open(path.as_ref(), &self.job, &self.monitor)?;
         self.interleave(|finding| writer.finding(&finding).map(|_| ControlFlow::Continue(())))?;
         writer.close(true)
     }
@@ -160,11 +175,13 @@ impl Merge {
         let source = |(reader, _): &(Reader, _)| Source(reader.clone(), VecDeque::new());
         let mut sources: Vec<Source> = self.parts.values().map(source).collect();
         let search = self.job.relation.map(|_| Search::new(&self.job)).transpose()?;
+        let search = search.map(|search| search.monitor(&self.monitor));
         let (mut sorter, mut fronts) = (search.as_ref().and_then(Sorter::new), BinaryHeap::new());
         for (k, source) in sources.iter_mut().enumerate() {
             fronts.extend(source.peek()?.map(|position| Reverse((position, k))));
         }
         while let Some(Reverse((_, k))) = fronts.pop() {
+            self.monitor.advance(0.0)?;
             let finding = sources[k].1.pop_front().expect("it was peeked at");
             let kept = match &mut sorter {
                 Some(sorter) => sorter.sort(finding, None)?,

@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use super::{FORMAT, Record, failed};
 use crate::search::{Finding, Job, SearchError, Summary};
-use crate::{Error, Result};
+use crate::{Error, Monitor, Result};
 
 /// Longer than any line that a search writes, and short enough to hold when the file is foreign.
 const LONGEST_LINE: u64 = 1 << 28;
@@ -76,9 +76,11 @@ impl Reader {
 
     /// Checks the rest of the file and returns the place after its last whole line. From then on
     /// this reader stops there, even if the file grows.
-    pub(super) fn survey(&mut self, file: &File) -> Result<Self> {
+    pub(super) fn survey(&mut self, file: &File, monitor: &Monitor) -> Result<Self> {
         let mut ahead = self.clone();
-        while !ahead.read(file)?.is_empty() {}
+        while !ahead.read(file)?.is_empty() {
+            monitor.advance(0.0)?;
+        }
         self.end = ahead.offset;
         Ok(ahead)
     }

@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 use super::locked::{LockedFile, sync_folder};
 use super::reader::{Reader, Start};
 use super::{Record, failed, header};
-use crate::Result;
 use crate::search::{Finding, Job, SearchError};
+use crate::{Monitor, Result};
 
 /// Progress is recorded after each hundredth of the time run so far, within these bounds.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(100);
@@ -33,7 +33,7 @@ pub(in crate::search) struct Writer {
 
 impl Writer {
     /// Creates the file, or takes up one of the same job. Any other is refused and left as it is.
-    pub(in crate::search) fn open(path: &Path, job: &Job) -> Result<Self> {
+    pub(in crate::search) fn open(path: &Path, job: &Job, monitor: &Monitor) -> Result<Self> {
         let opened = File::options().read(true).write(true).create(true).truncate(false).open(path);
         let mut file = LockedFile::new(opened.map_err(failed("open", path))?, path)?;
         let mut head = match Reader::start(path, &file)? {
@@ -51,7 +51,7 @@ impl Writer {
         if let Some(difference) = job.difference(&head.job) {
             return Err(SearchError::OtherJob { path: path.into(), difference }.into());
         }
-        let tail = head.survey(&file)?;
+        let tail = head.survey(&file, monitor)?;
         if file.metadata().map_err(failed("read", path))?.len() > tail.offset {
             file.set_len(tail.offset).map_err(failed("write", path))?;
         }

@@ -83,6 +83,10 @@ class Counts:
         bound = "" if self.finished else ">= "
         return {name: f"{bound}{count}" for name, count in counts.items() if count is not None}
 
+    def _answers(self) -> dict[str, str]:
+        # Counts may be those of one shard, which cannot show that there are no hits.
+        return {}
+
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
 class Claim(Answer):

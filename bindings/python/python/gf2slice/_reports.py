@@ -82,6 +82,9 @@ class Verdict(Answer):
             evidence = f"{self.witness.kind}{of} at {', '.join(map(_point, self.witness.points))}"
         return {"answer": answer, "method": self.method or "", "witness": evidence}
 
+    def _answers(self) -> dict[str, str]:
+        return {} if self.holds is None else {"": "yes" if self.holds else "no"}
+
 
 def _point(point: Foreign) -> str:
     if isinstance(point, tuple):
@@ -159,6 +162,10 @@ class Profile:
         """In a row, spectra and other lists stand only if nothing else was asked for."""
         lists = "spectrum", "type", "counts"
         return {k: v for k, v in self._lines() if not k.endswith(lists)} or dict(self._lines())
+
+    def _answers(self) -> dict[str, str]:
+        figures = {name.replace("_", " "): getattr(self, name) for name in self.figures}
+        return {f"{name} is ": str(value) for name, value in figures.items() if type(value) is int}
 
     def __str__(self) -> str:
         return _display.text_table(self._lines())

@@ -4,12 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, Protocol, TypeVar, overload
 
-from . import _display
+from . import _display, _native
 from ._foreign import Foreign
 
 
 class Tabular(Protocol):
     def _cells(self) -> dict[str, str]: ...
+
+    def _answers(self) -> dict[str, str]:
+        """What is settled, by the words that begin a rule about it."""
 
 
 Result = TypeVar("Result", bound=Tabular, covariant=True)
@@ -49,6 +52,24 @@ class Rows(Sequence[Row[Result]]):
         if isinstance(index, slice):
             return Rows(self._rows[index], self._elements)
         return self._rows[index]
+
+    def rules(self) -> list[str]:
+        """The simple rules that verdicts or figures follow in the only variable, as sentences.
+
+        They are observed in these rows, and not proved.
+        """
+        names = {name for row in self for name in row.parameters} or {"n"}
+        if len(names) > 1 or self._elements:
+            return []
+        (name,) = names
+        answers: dict[str, list[tuple[int, str]]] = {}
+        for row in self:
+            value = row.parameters.get(name, row.degree)
+            if row.result is not None and abs(value) < 2**127:
+                for subject, answer in row.result._answers().items():
+                    answers.setdefault(subject, []).append((value, answer))
+        rules = (_native.observed_rule(name, *column) for column in answers.items())
+        return [rule for rule in rules if rule]
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -135,7 +135,8 @@ class Merge:
     def __init__(self, paths: Path | Iterable[Path], *, up_to: Relation | None = None) -> None:
         paths = [paths] if isinstance(paths, str | os.PathLike) else paths
         self._paths = [os.path.abspath(path) for path in paths]
-        self._native, self._relation = _native.Merge(self._paths, up_to), up_to
+        self._native = _native.Merge(self._paths, up_to, job_options(1, None))
+        self._relation = up_to
 
     @property
     def search(self) -> Search:
@@ -178,7 +179,7 @@ class Merge:
 
     def write(self, path: Path) -> None:
         """Writes the result file of the whole search. No shard may be missing or unfinished."""
-        self._native.write(path)
+        self._native.write(path, job_options(1, None))
 
     def _report(self, detail: int) -> Report:
         events = self._native.report(detail, job_options(1, None))

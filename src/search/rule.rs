@@ -1,5 +1,7 @@
 //! A simple rule that the answers of a loop follow, if there is one.
 
+use std::collections::BTreeSet;
+
 use num_integer::Integer as _;
 
 /// Fewer rows show no rule.
@@ -17,8 +19,25 @@ type Rows<'a> = [(i128, &'a str)];
 /// A set of values, with its description and that of the others.
 type Rule = (Box<dyn Fn(i128) -> bool>, String, String);
 
-/// A sentence on rows that are in ascending order. `subject` begins it.
-pub fn observe(name: &str, subject: &str, rows: &Rows) -> Option<String> {
+/// A sentence on the simple rule that these answers follow in the variable `name`, if there is one:
+/// a bound, a divisor or residues. It is an observation, and its wording may change.
+///
+/// ```
+/// let rows = (1..=6).map(|m| (m, if m % 2 == 1 { "2" } else { "4" }));
+/// assert_eq!(
+///     gf2slice::search::observed_rule("m", "the uniformity is ", rows).unwrap(),
+///     "observed for m = 1..6, not proved: the uniformity is 2 exactly when m is odd, and else 4"
+/// );
+/// ```
+pub fn observed_rule<'a>(
+    name: &str,
+    subject: &str,
+    rows: impl IntoIterator<Item = (i128, &'a str)>,
+) -> Option<String> {
+    let rows = Vec::from_iter(BTreeSet::from_iter(rows));
+    if rows.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+        return None;
+    }
     (0..=MOST_SKIPPED).find_map(|skipped| {
         let rows = rows.get(skipped..).filter(|rows| rows.len() >= FEWEST + 2 * skipped)?;
         let (first, last) = (rows[0].0, rows[rows.len() - 1].0);
@@ -102,11 +121,10 @@ fn rules(m: &str, truths: &[(i128, bool)]) -> Vec<Rule> {
 
 #[cfg(test)]
 mod tests {
-    use super::observe;
+    use super::observed_rule;
 
     fn rule(last: i128, holds: fn(i128) -> bool) -> Option<String> {
-        let rows: Vec<_> = (1..=last).map(|m| (m, if holds(m) { "yes" } else { "no" })).collect();
-        observe("m", "", &rows)
+        observed_rule("m", "", (1..=last).map(|m| (m, if holds(m) { "yes" } else { "no" })))
             .map(|text| text.replace(", not proved", "").replace("observed for ", ""))
     }
 
@@ -125,8 +143,10 @@ mod tests {
         assert_eq!(found(7, |m| m < 4), "m = 1..7: yes exactly when m < 4");
         assert_eq!(found(9, |m| m % 2 == 0 || m == 1), "m = 2..9: yes exactly when m is even");
         assert_eq!(found(4, |_| false), "m = 1..4: no for each of them");
-        let odd = observe("n", "", &[3, 5, 7, 9].map(|n| (n, "yes"))).unwrap();
+        let odd = observed_rule("n", "", [9, 3, 5, 7, 5].map(|n| (n, "yes"))).unwrap();
         assert_eq!(odd, "observed for n = 3, 5, 7, 9, not proved: yes for each of them");
+        let both = (1..=8).flat_map(|m| [(m, "yes"), (m, "no")]);
+        assert_eq!(observed_rule("m", "", both), None);
         assert_eq!(rule(3, |_| true), None);
         assert_eq!(rule(14, |m| [2, 3, 5, 7, 11, 13].contains(&m)), None);
     }
