@@ -12,6 +12,9 @@ use super::rates::Rates;
 use crate::Modulus;
 use crate::field::{Basis, Bytewise, set_bits};
 
+/// With its loads and its loop, no step takes less time than this many stores.
+const SHORTEST_PASS: f64 = 3.0;
+
 /// The maps that are fused into a sum of products, by the storage at the far side of each.
 pub(crate) struct Fused<'a> {
     /// Two for each product.
@@ -117,7 +120,7 @@ impl Prices {
             count.logic * rates.logic + count.shuffles * rates.shuffle,
             count.blocks * rates.block,
             count.carryless * rates.carryless,
-            count.stores * 3.0 * rates.logic,
+            count.stores.max(SHORTEST_PASS) * 3.0 * rates.logic,
         ];
         let (busiest, all) = (times.into_iter().fold(0.0, f64::max), times.iter().sum::<f64>());
         // The counts for bit planes are those with ternary logic.
