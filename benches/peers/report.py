@@ -25,7 +25,9 @@ def ratio(slower: float, faster: float) -> str:
 
 def processor() -> str:
     cpu = dict(re.findall(r"(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
-    return f"{cpu['model name']}, family {cpu['cpu family']}"
+    # One family may have CPUs of both kinds, as Zen 3 and Zen 4 are.
+    vectors = "AVX-512" if "avx512f" in cpu["flags"].split() else "no AVX-512"
+    return f"{cpu['model name']}, family {cpu['cpu family']}, with {vectors}"
 
 
 def replace(name: str, text: str) -> None:
