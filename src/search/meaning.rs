@@ -5,28 +5,29 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::cursor::Cursor;
-use super::space::Space;
 use crate::{Error, Result};
 
 /// After this many passes it is left to the search to fail.
 const MOST_PASSES: u32 = 1 << 12;
 
-struct Walk<'a> {
-    cursor: Cursor<'a>,
+struct Walk<'a, 'space> {
+    cursor: &'a mut Cursor<'space>,
     /// By loop, the conditions on integers alone.
     conditions: Vec<Vec<usize>>,
     passes: u32,
     first_error: Option<Error>,
 }
 
-impl Space {
-    /// Fails as the first candidate does, if all that the conditions on integers leave do.
-    pub(super) fn check_meaning(&self) -> Result<()> {
-        let mut conditions = self.conditions_by_level(&Vec::from_iter(0..self.loops.len()));
+impl Cursor<'_> {
+    /// Fails as the first candidate does, if all that the conditions on integers leave do. It moves
+    /// the loops.
+    pub(super) fn check_meaning(&mut self) -> Result<()> {
+        let space = self.space;
+        let mut conditions = space.conditions_by_level(&Vec::from_iter(0..space.loops.len()));
         for level in &mut conditions {
-            level.retain(|&k| !self.conditions[k].has_elements());
+            level.retain(|&k| !space.conditions[k].has_elements());
         }
-        let mut walk = Walk { cursor: Cursor::new(self), conditions, passes: 0, first_error: None };
+        let mut walk = Walk { cursor: self, conditions, passes: 0, first_error: None };
         match (walk.visit(0), walk.first_error) {
             (Continue(()), Some(error)) => Err(error),
             _ => Ok(()),
@@ -34,7 +35,7 @@ impl Space {
     }
 }
 
-impl Walk<'_> {
+impl Walk<'_, '_> {
     /// Breaks where some candidate has a meaning, or may have.
     fn visit(&mut self, k: usize) -> ControlFlow<()> {
         let (space, integers) = (self.cursor.space, &self.cursor.integers);

@@ -308,22 +308,22 @@ fn prepare(job: &Job, stage: &Stage) -> Result<Space> {
             || text.map_or_else(String::new, |(name, set)| format!("in the loop `{name}={set}`"));
         cursor.enter(k).map_err(SearchError::within(place))?;
     }
-    if stage.is_one_of_many() {
-        space.check_meaning()?;
-    }
     let open = match space.template.shape_integers() {
-        0 => Some(space.open_tuple(&cursor.integers)?),
+        0 => space.open_tuple(&cursor.integers).map(Some),
         // At the last or the first values of the loops, if it has a meaning at either.
-        _ => [u128::MAX, 0].into_iter().find_map(|index| {
+        _ => Ok([u128::MAX, 0].into_iter().find_map(|index| {
             for k in 0..space.loops.len() {
                 if let Ok(Some(last)) = cursor.enter(k) {
                     cursor.bind(k, index.min(last));
                 }
             }
             space.open_tuple(&cursor.integers).ok()
-        }),
+        })),
     };
-    let step = open.map(|(tuple, _)| tuple.components().iter().map(constant_degree).fold(1, lcm));
+    if stage.is_one_of_many() {
+        cursor.check_meaning()?;
+    }
+    let step = open?.map(|(tuple, _)| tuple.components().iter().map(constant_degree).fold(1, lcm));
     if job.orbits && step.is_some_and(|step| step > 1 && step == space.field.degree()) {
         return Err(SearchError::NoSymmetry.into());
     }

@@ -174,8 +174,10 @@ impl Merge {
     fn interleave(&self, mut each: impl FnMut(Finding) -> Result<ControlFlow<()>>) -> Result<()> {
         let source = |(reader, _): &(Reader, _)| Source(reader.clone(), VecDeque::new());
         let mut sources: Vec<Source> = self.parts.values().map(source).collect();
-        let search = self.job.relation.map(|_| Search::new(&self.job)).transpose()?;
-        let search = search.map(|search| search.monitor(&self.monitor));
+        let search = match self.job.relation {
+            Some(_) => Some(Search::new(&self.job)?.monitor(&self.monitor)),
+            None => None,
+        };
         let (mut sorter, mut fronts) = (search.as_ref().and_then(Sorter::new), BinaryHeap::new());
         for (k, source) in sources.iter_mut().enumerate() {
             fronts.extend(source.peek()?.map(|position| Reverse((position, k))));
