@@ -6,6 +6,7 @@ import signal
 import subprocess
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
 from distributed import Client, LocalCluster
@@ -26,7 +27,9 @@ def client():
     cluster = LocalCluster(
         n_workers=3, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None
     )
-    with cluster, Client(cluster, set_as_default=False) as client:
+    # Otherwise the cluster drops for good a worker that is down again 15 s after a death.
+    patience = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patience, cluster, Client(cluster, set_as_default=False) as client:
         processes = [psutil.Process(), *psutil.Process().children(recursive=True)]
         sockets = [socket for process in processes for socket in process.net_connections()]
         assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
