@@ -22,10 +22,16 @@ pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     job: impl Fn(T) -> R + Sync + Send,
 ) -> Vec<R> {
-    let cells: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+    run_cells(items.into_iter().map(|item| Mutex::new((Some(item), None))).collect(), &job)
+}
+
+/// An item before its job, and a result after it.
+type Cell<T, R> = Mutex<(Option<T>, Option<R>)>;
+
+fn run_cells<T: Send, R: Send>(cells: Vec<Cell<T, R>>, job: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
     for_each_index(cells.len(), &|index| {
         let (item, result) = &mut *lock(&cells[index]);
-        *result = item.take().map(&job);
+        *result = item.take().map(job);
     });
     let results = cells.into_iter().map(|cell| cell.into_inner().ok()?.1);
     results.map(|result| result.expect("each job ran, or its panic has propagated")).collect()

@@ -15,7 +15,8 @@ pub(super) struct Wide;
 macro_rules! portable_word {
     ($token:ty, $vector:ty, splat: $splat:expr, pair_lanes: $pair_lanes:expr) => {
         impl Target for $token {
-            #[inline(always)]
+            // A kernel is one function, as with any other word. Copies in its callers are slow to build.
+            #[inline(never)]
             fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
                 kernel()
             }

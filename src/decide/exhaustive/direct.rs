@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{CHUNK, Scanner, Shortfall, Source, Sweep, bitmap};
+use super::{CHUNK, Scanner, Shortfall, Sweep, bitmap};
 use crate::decide::memory::Buffer;
 use crate::{Element, Result, parallel};
 
@@ -19,7 +19,7 @@ pub(super) fn workers(bits: u32, maps: usize, spare: u64) -> Option<u64> {
 }
 
 pub(super) fn mark<T: Element>(
-    sweep: &Sweep<impl Source>,
+    sweep: &Sweep<T>,
     workers: u64,
 ) -> Result<Option<Shortfall>> {
     let (points, words) = (sweep.points(), sweep.points().div_ceil(32) as usize);
@@ -33,7 +33,7 @@ pub(super) fn mark<T: Element>(
 
     let next = AtomicU64::new(0);
     let early = parallel::map(all.chunks_mut(size), |bitmaps| {
-        let (mut scanner, mut visited) = (Scanner::<T>::new(sweep), 0);
+        let (mut scanner, mut visited) = (Scanner::new(sweep), 0);
         loop {
             let start = next.fetch_add(CHUNK, Ordering::Relaxed);
             if start >= points {

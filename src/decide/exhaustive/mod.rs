@@ -19,6 +19,7 @@ use std::ops::Range;
 pub(super) use source::{Reader, Source};
 
 use self::scanner::{Scanner, add_points};
+use self::source::Readers;
 use super::repeat::find_repeat;
 use super::{Check, DecideError, Map, Method, memory};
 use crate::{Element, Monitor, Result, parallel};
@@ -37,8 +38,8 @@ struct Shortfall {
 }
 
 /// What the two ways of marking have in common.
-struct Sweep<'a, S> {
-    source: &'a S,
+struct Sweep<'a, T> {
+    readers: Readers<'a, T>,
     bits: u32,
     maps: &'a [Map],
     monitor: &'a Monitor,
@@ -64,8 +65,11 @@ pub(super) fn first_collision(
     maps: &[Map],
 ) -> Result<Option<(Map, [u128; 2])>> {
     let spare = spare_memory(check, bits, maps.len())?;
-    let sweep = Sweep { source, bits, maps, monitor: &check.monitor };
-    if bits <= 32 { sweep.run::<u32>(spare) } else { sweep.run::<u64>(spare) }
+    let monitor = &check.monitor;
+    match bits {
+        ..=32 => Sweep { readers: &|| source.reader::<u32>(), bits, maps, monitor }.run(spare),
+        _ => Sweep { readers: &|| source.reader::<u64>(), bits, maps, monitor }.run(spare),
+    }
 }
 
 /// About how many nanoseconds a sweep takes on one thread; infinite if it does not fit in memory.
@@ -76,17 +80,17 @@ pub(super) fn cost(check: &Check, bits: u32, maps: usize, point_cost: f64) -> f6
     }
 }
 
-impl<S: Source> Sweep<'_, S> {
-    fn run<T: Element>(&self, spare: u64) -> Result<Option<(Map, [u128; 2])>> {
-        if let Some(found) = self.sample::<T>()? {
+impl<T: Element> Sweep<'_, T> {
+    fn run(&self, spare: u64) -> Result<Option<(Map, [u128; 2])>> {
+        if let Some(found) = self.sample()? {
             return Ok(Some(found));
         }
         self.monitor.begin("visiting every point", self.points() as f64);
         let shortfall = match direct::workers(self.bits, self.maps.len(), spare) {
-            Some(workers) => direct::mark::<T>(self, workers)?,
-            None => partitioned::mark::<T>(self, spare)?,
+            Some(workers) => direct::mark(self, workers)?,
+            None => partitioned::mark(self, spare)?,
         };
-        shortfall.map(|short| Ok((short.map, self.locate::<T>(short)?))).transpose()
+        shortfall.map(|short| Ok((short.map, self.locate(short)?))).transpose()
     }
 
     fn points(&self) -> u64 {
@@ -94,7 +98,7 @@ impl<S: Source> Sweep<'_, S> {
     }
 
     /// A random map collides within 4 * 2^(n/2) points, but for a chance of e^-8.
-    fn sample<T: Element>(&self) -> Result<Option<(Map, [u128; 2])>> {
+    fn sample(&self) -> Result<Option<(Map, [u128; 2])>> {
         const RUN: usize = 512;
         if self.bits <= UNSAMPLED_BITS {
             return Ok(None);
@@ -103,7 +107,7 @@ impl<S: Source> Sweep<'_, S> {
         let start = |run: usize| ((run * RUN) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let point = |i: usize| start(i / RUN) % self.points() + (i % RUN) as u64;
         let mut values = vec![T::default(); 4 << self.bits.div_ceil(2)];
-        let mut read = self.source.reader::<T>();
+        let mut read = (self.readers)();
         for (run, values) in values.chunks_mut(RUN).enumerate() {
             read(point(run * RUN), values)?;
             self.monitor.advance(0.0)?;
@@ -118,16 +122,16 @@ impl<S: Source> Sweep<'_, S> {
     }
 
     /// The first point that repeats a value of the range, after the point that it repeats.
-    fn locate<T: Element>(&self, Shortfall { map, values }: Shortfall) -> Result<[u128; 2]> {
+    fn locate(&self, Shortfall { map, values }: Shortfall) -> Result<[u128; 2]> {
         let mut seen = vec![0; (values.end - values.start).div_ceil(32) as usize];
         let (second, value) =
-            self.find::<T>(map, values, |v| bitmap::test_and_set(&mut seen, v))?;
-        let (first, _) = self.find::<T>(map, value..value + 1, |_| true)?;
+            self.find(map, values, |v| bitmap::test_and_set(&mut seen, v))?;
+        let (first, _) = self.find(map, value..value + 1, |_| true)?;
         Ok([first.into(), second.into()])
     }
 
     /// The first point, with its value, among those whose value is in a range and is accepted.
-    fn find<T: Element>(
+    fn find(
         &self,
         map: Map,
         range: Range<u64>,
@@ -136,7 +140,7 @@ impl<S: Source> Sweep<'_, S> {
         const SHARE: u64 = 32 * BLOCK;
         self.monitor.begin("finding the colliding pair", self.points() as f64);
         let workers = (parallel::threads().min(32) as u64).min(self.points().div_ceil(SHARE));
-        let mut scanners: Vec<_> = (0..workers).map(|_| Scanner::<T>::new(self)).collect();
+        let mut scanners: Vec<_> = (0..workers).map(|_| Scanner::new(self)).collect();
         for start in (0..self.points()).step_by((workers * SHARE) as usize) {
             let parts = parallel::map(scanners.iter_mut().zip(0..), |(scanner, part)| {
                 let (start, mut hits) = (start + part * SHARE, Vec::new());

@@ -5,7 +5,7 @@
 //! So memory is read and written in order, and no bit needs an atomic operation.
 
 use super::pool::Pool;
-use super::{BLOCK, Scanner, Shortfall, Source, Sweep, bitmap};
+use super::{BLOCK, Scanner, Shortfall, Sweep, bitmap};
 use crate::decide::memory::Buffer;
 use crate::{Element, Result, parallel};
 
@@ -24,7 +24,7 @@ struct Region<'a> {
 }
 
 pub(super) fn mark<T: Element>(
-    sweep: &Sweep<impl Source>,
+    sweep: &Sweep<T>,
     spare: u64,
 ) -> Result<Option<Shortfall>> {
     let region_bits = sweep.bits.saturating_sub(MOST_REGIONS_BITS).clamp(REGION_BITS, u32::BITS);
@@ -52,7 +52,7 @@ pub(super) fn mark<T: Element>(
     let mut slots = Buffer::zeroed(4 * pool_size * maps * workers)?;
     let pools = slots.as_mut_slice().chunks_exact_mut(pool_size);
     let mut pools: Vec<Pool> = pools.map(|slots| Pool::new(slots, per_map)).collect();
-    let mut scanners: Vec<Scanner<T>> = (0..workers).map(|_| Scanner::new(sweep)).collect();
+    let mut scanners: Vec<_> = (0..workers).map(|_| Scanner::new(sweep)).collect();
 
     for start in (0..sweep.points()).step_by(share as usize * workers) {
         let shares =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{BLOCK, Reader, Source, Sweep};
+use super::{BLOCK, Reader, Sweep};
 use crate::backend::accelerated;
 use crate::decide::Map;
 use crate::{Element, Monitor, Result};
@@ -18,10 +18,10 @@ pub(super) struct Scanner<'a, T> {
 }
 
 impl<'a, T: Element> Scanner<'a, T> {
-    pub(super) fn new(sweep: &Sweep<'a, impl Source>) -> Self {
+    pub(super) fn new(sweep: &Sweep<'a, T>) -> Self {
         let (end, monitor) = (sweep.points(), sweep.monitor);
         let values = vec![T::default(); BLOCK.min(end) as usize];
-        Self { read: sweep.source.reader(), values, end, monitor }
+        Self { read: (sweep.readers)(), values, end, monitor }
     }
 
     /// For each block and each map, gives `visit` the map's index, the first point and the values.

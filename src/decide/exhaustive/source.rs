@@ -6,6 +6,9 @@ use crate::{Element, Plan, Result};
 /// most [`BLOCK`](super::BLOCK), and divides the first point.
 pub(in crate::decide) type Reader<'a, T> = Box<dyn FnMut(u64, &mut [T]) -> Result<()> + Send + 'a>;
 
+/// Makes a reader for one thread.
+pub(super) type Readers<'a, T> = &'a (dyn Fn() -> Reader<'a, T> + Sync);
+
 /// A map from the integers below a power of two to the same integers.
 pub(in crate::decide) trait Source: Sync {
     /// A reader for one thread. `T` is wide enough for the values.

@@ -83,14 +83,22 @@ impl<'a, T: Target> Lowering<'a, T> {
         MAX_EXPANSION.saturating_sub(self.budget)
     }
 
-    /// Evaluates the given parts, in order so that a long chain of them needs no recursion, and then
-    /// does the job inside a definition and its sums.
+    /// Evaluates the given parts, and then does the job inside a definition and its sums.
     pub(super) fn run<R>(
         mut self,
         parts: &[usize],
         (definition, indices): (&'a Arc<Definition>, Vec<Number>),
         job: impl FnOnce(&mut Self) -> Fallible<R>,
     ) -> Fallible<R> {
+        self.evaluate_parts(parts)?;
+        self.inside(definition, vec![], |this| {
+            this.frame.indices = indices;
+            job(this)
+        })
+    }
+
+    /// In order, so that a long chain of them needs no recursion.
+    fn evaluate_parts(&mut self, parts: &[usize]) -> Fallible<()> {
         for &index in parts {
             let part = self.template.definition(index);
             let (body, sort) = (&part.body, part.body.sort);
@@ -109,10 +117,7 @@ impl<'a, T: Target> Lowering<'a, T> {
             self.elements.resize(index, None);
             self.elements.push(element);
         }
-        self.inside(definition, vec![], |this| {
-            this.frame.indices = indices;
-            job(this)
-        })
+        Ok(())
     }
 
     fn inside<R>(
