@@ -134,7 +134,7 @@ fn stores(storage: Storage) -> Count {
 }
 
 fn split(storage: Storage) -> Count {
-    let rounds = if storage.vectors == 2 { 2 } else { 4 };
+    let rounds = (storage.vectors.ilog2() as usize + 1).min(4);
     let shuffles = if storage.is_packed { rounds * storage.vectors } else { 0 };
     Count { shuffles: shuffles as f64, ..Count::default() }
 }

@@ -41,6 +41,9 @@ impl Shuffle for Neon {
         fn zip_bytes(a: uint64x2_t, b: uint64x2_t) -> [uint64x2_t; 2] {
             [cast(vzip1q_u8(cast(a), cast(b))), cast(vzip2q_u8(cast(a), cast(b)))]
         }
+        fn zip_quads(a: uint64x2_t, b: uint64x2_t) -> [uint64x2_t; 2] {
+            [cast(vzip1q_u32(cast(a), cast(b))), cast(vzip2q_u32(cast(a), cast(b)))]
+        }
         fn look_up(table: &[u8; 16], indices: uint64x2_t) -> uint64x2_t { cast(vqtbl1q_u8(cast(*table), cast(indices))) }
         fn reorder(a: uint64x2_t, order: &[u8; 16]) -> uint64x2_t { cast(vqtbl1q_u8(cast(a), cast(*order))) }
     }

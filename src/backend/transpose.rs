@@ -106,14 +106,22 @@ mod shuffles {
         word: W,
         mut vectors: [W::Vector; N],
     ) -> [W::Vector; N] {
-        const EVEN_THEN_ODD: [u8; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
-        if N != 2 {
-            return rotate(word, vectors, 4);
+        // Short elements take fewer instructions if each vector is first sorted by byte.
+        const BY_TWOS: [u8; 16] = [0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15];
+        const BY_FOURS: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
+        match &mut vectors[..] {
+            [a, b] => {
+                [*a, *b] = word.pair_lanes(word.reorder(*a, &BY_TWOS), word.reorder(*b, &BY_TWOS));
+            }
+            [a, b, c, d] => {
+                let left = word.zip_quads(word.reorder(*a, &BY_FOURS), word.reorder(*b, &BY_FOURS));
+                let right =
+                    word.zip_quads(word.reorder(*c, &BY_FOURS), word.reorder(*d, &BY_FOURS));
+                [*a, *b] = word.pair_lanes(left[0], right[0]);
+                [*c, *d] = word.pair_lanes(left[1], right[1]);
+            }
+            _ => return rotate(word, vectors, 4),
         }
-        // One rotation to the right takes half the instructions of four to the left.
-        let [a, b] = [vectors[0], vectors[N - 1]];
-        [vectors[0], vectors[N - 1]] =
-            word.pair_lanes(word.reorder(a, &EVEN_THEN_ODD), word.reorder(b, &EVEN_THEN_ODD));
         vectors
     }
 

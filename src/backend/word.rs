@@ -88,6 +88,8 @@ pub(super) trait Word: Target {
 pub(super) trait Shuffle: Word {
     /// The first eight bytes of `a` and `b` interleaved, and the last eight.
     fn zip_bytes(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
+    /// The same for pieces of four bytes.
+    fn zip_quads(self, a: Self::Vector, b: Self::Vector) -> [Self::Vector; 2];
     /// The entry of `table` at each byte of `indices`, which are below 16.
     fn look_up(self, table: &[u8; 16], indices: Self::Vector) -> Self::Vector;
     /// In each 16 bytes of `a`, the byte at each position in `order`.
@@ -104,6 +106,8 @@ pub(super) trait Shuffle: Word {
 }
 
 /// Carry-less products of 64-bit lanes. Each fills two lanes.
+///
+/// These words can also shift a lane by all its 64 bits, which leaves zero.
 pub(super) trait Carryless: Word {
     /// The products of the even lanes.
     fn mul_even(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

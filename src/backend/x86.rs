@@ -20,7 +20,8 @@ token!(Gfni512: "avx2", "avx512f", "avx512bw", "pclmulqdq", "vpclmulqdq", "gfni"
 macro_rules! word {
     ($($token:ty $({ $($extra:tt)* })?),*: $vector:ty {
         $splat:ident, $broadcast:ident, $xor:ident, $and:ident, $or:ident, $left:ident, $right:ident,
-        $even_lanes:ident, $odd_lanes:ident, $zip_low:ident, $zip_high:ident, $shuffle:ident
+        $even_lanes:ident, $odd_lanes:ident, $low_quads:ident, $high_quads:ident,
+        $low_bytes:ident, $high_bytes:ident, $shuffle:ident
     }) => {$(
         impl Word for $token {
             type Vector = $vector;
@@ -49,7 +50,8 @@ macro_rules! word {
 
         impl Shuffle for $token {
             intrinsics! {
-                fn zip_bytes(a: $vector, b: $vector) -> [$vector; 2] { [$zip_low(a, b), $zip_high(a, b)] }
+                fn zip_bytes(a: $vector, b: $vector) -> [$vector; 2] { [$low_bytes(a, b), $high_bytes(a, b)] }
+                fn zip_quads(a: $vector, b: $vector) -> [$vector; 2] { [$low_quads(a, b), $high_quads(a, b)] }
                 fn look_up(table: &[u8; 16], indices: $vector) -> $vector { $shuffle($broadcast(cast(*table)), indices) }
                 fn reorder(a: $vector, order: &[u8; 16]) -> $vector { $shuffle(a, $broadcast(cast(*order))) }
             }
@@ -60,7 +62,8 @@ macro_rules! word {
 word!(Clmul128: __m128i {
     _mm_set1_epi64x, identity, _mm_xor_si128, _mm_and_si128, _mm_or_si128,
     _mm_sll_epi64, _mm_srl_epi64,
-    _mm_unpacklo_epi64, _mm_unpackhi_epi64, _mm_unpacklo_epi8, _mm_unpackhi_epi8, _mm_shuffle_epi8
+    _mm_unpacklo_epi64, _mm_unpackhi_epi64, _mm_unpacklo_epi32, _mm_unpackhi_epi32,
+    _mm_unpacklo_epi8, _mm_unpackhi_epi8, _mm_shuffle_epi8
 });
 word!(Avx2 {
     fn add_product(sum: __m256i, a: __m256i, b: __m256i) -> __m256i {
@@ -69,6 +72,7 @@ word!(Avx2 {
 }, Clmul256, Gfni256: __m256i {
     _mm256_set1_epi64x, _mm256_broadcastsi128_si256, _mm256_xor_si256, _mm256_and_si256, _mm256_or_si256,
     _mm256_sll_epi64, _mm256_srl_epi64, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64,
+    _mm256_unpacklo_epi32, _mm256_unpackhi_epi32,
     _mm256_unpacklo_epi8, _mm256_unpackhi_epi8, _mm256_shuffle_epi8
 });
 // The compiler finds most ternary logic itself, but reorders a product's long sums so that it cannot.
@@ -79,6 +83,7 @@ word!(Avx512 {
 }, Gfni512: __m512i {
     _mm512_set1_epi64, _mm512_broadcast_i32x4, _mm512_xor_si512, _mm512_and_si512, _mm512_or_si512,
     _mm512_sll_epi64, _mm512_srl_epi64, _mm512_unpacklo_epi64, _mm512_unpackhi_epi64,
+    _mm512_unpacklo_epi32, _mm512_unpackhi_epi32,
     _mm512_unpacklo_epi8, _mm512_unpackhi_epi8, _mm512_shuffle_epi8
 });
 

@@ -215,7 +215,13 @@ impl<Map> ByteMatrix<Map> {
                 let step = |storage: Storage| if storage.is_packed { WIDTH } else { PLANES };
                 for (source, target) in groups::<W>(source, step(from), target, step(to)) {
                     let inputs = load_planes::<W, WIDTH, PLANES>(word, from.is_packed, source);
-                    let sums = add_image(word, blocks, &inputs, constants);
+                    let mut sums = constants;
+                    // Long maps stay loops, and ternary logic adds two of their rows at once.
+                    let rows = if PLANES > 10 && W::BYTES == 64 { 2 } else { PLANES };
+                    for (blocks, inputs) in blocks.chunks_exact(rows).zip(inputs.chunks_exact(rows))
+                    {
+                        sums = add_image(word, blocks, inputs, sums);
+                    }
                     store_planes::<W, WIDTH, PLANES>(word, to.is_packed, sums, target);
                 }
             },

@@ -181,22 +181,27 @@ fn fused<
         Some(map) => End::new::<W>(map.to.is_packed, &map.affine.after(&outward)),
         None => End::new::<W>(storage.is_packed, &outward),
     };
-    let multiply = {
+    let load = {
         #[inline(always)]
         move |[left, right]: &[End<BYTES, POINTS>; 2], a: &[u8], b: &[u8]| {
             let first = load_planes::<W, WIDTH, BYTES>(word, left.is_packed, a);
             // A value times a map of itself is split only once.
-            let second = match WIDTH > 1 && a.as_ptr() == b.as_ptr() {
-                true => first,
-                false => load_planes::<W, WIDTH, BYTES>(word, right.is_packed, b),
-            };
-            product.multiply(word, left.apply(word, first), right.apply(word, second))
+            match WIDTH > 1 && a.as_ptr() == b.as_ptr() {
+                true => [first, first],
+                false => [first, load_planes::<W, WIDTH, BYTES>(word, right.is_packed, b)],
+            }
+        }
+    };
+    let multiply = {
+        #[inline(always)]
+        move |[left, right]: &[End<BYTES, POINTS>; 2], [a, b]: [[W::Vector; BYTES]; 2]| {
+            product.multiply(word, left.apply(word, a), right.apply(word, b))
         }
     };
     let finish = {
         #[inline(always)]
-        move |result: &End<POINTS, BYTES>, sum, target: &mut [u8]| {
-            let planes = result.apply(word, product.reduce(word, sum));
+        move |result: &End<POINTS, BYTES>, reduced, target: &mut [u8]| {
+            let planes = result.apply(word, reduced);
             store_planes::<W, WIDTH, BYTES>(word, result.is_packed, planes, target);
         }
     };
@@ -210,15 +215,25 @@ fn fused<
                     let (result, step) = (result, BYTES * W::BYTES);
                     let operands = a.chunks_exact(step).zip(b.chunks_exact(step));
                     for (target, (a, b)) in target.chunks_exact_mut(step).zip(operands) {
-                        finish(&result, multiply(&pair, a, b), target);
+                        let wide = multiply(&pair, load(&pair, a, b));
+                        finish(&result, product.reduce(word, wide), target);
                     }
                     return;
                 }
                 if let ([pair], &[mut a, mut b], 3..) = (ends, factors, BYTES) {
                     let strides = [pair[0].stride::<W>(BYTES), pair[1].stride::<W>(BYTES)];
+                    // Each stage waits for the one before it, so the last runs a group behind.
+                    let mut pending = None;
                     for target in target.chunks_mut(stride) {
-                        finish(&result, multiply(pair, a, b), target);
+                        let planes = load(pair, a, b);
+                        if let Some((reduced, target)) = pending {
+                            finish(&result, reduced, target);
+                        }
+                        pending = Some((product.reduce(word, multiply(pair, planes)), target));
                         (a, b) = (&a[strides[0]..], &b[strides[1]..]);
+                    }
+                    if let Some((reduced, target)) = pending {
+                        finish(&result, reduced, target);
                     }
                     return;
                 }
@@ -226,10 +241,11 @@ fn fused<
                     let mut sum = [word.splat(0); WIDE];
                     for (pair, [a, b]) in ends.iter().zip(factors.as_chunks().0) {
                         let a = &a[group * pair[0].stride::<W>(BYTES)..];
-                        let addend = multiply(pair, a, &b[group * pair[1].stride::<W>(BYTES)..]);
+                        let b = &b[group * pair[1].stride::<W>(BYTES)..];
+                        let addend = multiply(pair, load(pair, a, b));
                         unrolled!(i < WIDE => sum[i] = word.xor(sum[i], addend[i]));
                     }
-                    finish(&result, sum, target);
+                    finish(&result, product.reduce(word, sum), target);
                 }
             },
         );

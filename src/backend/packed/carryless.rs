@@ -206,8 +206,7 @@ impl<W: Carryless, const SHORT: bool> Product<W, 2, 6> for TwoLanes<SHORT> {
     #[inline(always)]
     fn multiply(self, word: W, a: [W::Vector; 2], b: [W::Vector; 2]) -> [W::Vector; 6] {
         let ([a0, a1], [b0, b1]) = (halves(word, a), halves(word, b));
-        // In two steps, since the shift may be zero.
-        let carry = word.shift_right(word.shift_right(a0, 1), 63 - self.0.shift);
+        let carry = word.shift_right(a0, 64 - self.0.shift);
         let a1 = word.xor(word.shift_left(a1, self.0.shift), carry);
         let a0 = word.shift_left(a0, self.0.shift);
         let (low, high) = (mul(word, a0, b0), mul(word, a1, b1));
@@ -242,7 +241,7 @@ impl<W: Carryless, const SHORT: bool> Product<W, 2, 6> for TwoLanes<SHORT> {
         let [r0, r1] = halves(word, add(word, low, mul(word, q0, word.splat(f0))));
         let r1 = word.xor(r1, halves(word, upper)[0]);
 
-        let carry = word.shift_left(word.shift_left(r1, 1), 63 - shift);
+        let carry = word.shift_left(r1, 64 - shift);
         word.pair_lanes(word.xor(word.shift_right(r0, shift), carry), word.shift_right(r1, shift))
     }
 }

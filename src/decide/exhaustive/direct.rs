@@ -18,10 +18,7 @@ pub(super) fn workers(bits: u32, maps: usize, spare: u64) -> Option<u64> {
     (bytes <= MOST_BYTES_EACH).then(|| useful.min(MOST_BYTES / bytes).min(1 + spare / bytes))
 }
 
-pub(super) fn mark<T: Element>(
-    sweep: &Sweep<T>,
-    workers: u64,
-) -> Result<Option<Shortfall>> {
+pub(super) fn mark<T: Element>(sweep: &Sweep<T>, workers: u64) -> Result<Option<Shortfall>> {
     let (points, words) = (sweep.points(), sweep.points().div_ceil(32) as usize);
     let size = words * sweep.maps.len();
     let mut buffer = Buffer::zeroed(4 * size * workers as usize)?;

@@ -124,8 +124,7 @@ impl<T: Element> Sweep<'_, T> {
     /// The first point that repeats a value of the range, after the point that it repeats.
     fn locate(&self, Shortfall { map, values }: Shortfall) -> Result<[u128; 2]> {
         let mut seen = vec![0; (values.end - values.start).div_ceil(32) as usize];
-        let (second, value) =
-            self.find(map, values, |v| bitmap::test_and_set(&mut seen, v))?;
+        let (second, value) = self.find(map, values, |v| bitmap::test_and_set(&mut seen, v))?;
         let (first, _) = self.find(map, value..value + 1, |_| true)?;
         Ok([first.into(), second.into()])
     }

@@ -23,10 +23,7 @@ struct Region<'a> {
     marks: u64,
 }
 
-pub(super) fn mark<T: Element>(
-    sweep: &Sweep<T>,
-    spare: u64,
-) -> Result<Option<Shortfall>> {
+pub(super) fn mark<T: Element>(sweep: &Sweep<T>, spare: u64) -> Result<Option<Shortfall>> {
     let region_bits = sweep.bits.saturating_sub(MOST_REGIONS_BITS).clamp(REGION_BITS, u32::BITS);
     let (maps, per_map) = (sweep.maps.len(), 1 << (sweep.bits - region_bits));
     let bytes = sweep.points() / 8 * maps as u64;
