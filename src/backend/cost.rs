@@ -14,6 +14,10 @@ use crate::field::{Basis, Bytewise, set_bits};
 
 /// With its loads and its loop, no step takes less time than this many stores.
 const SHORTEST_PASS: f64 = 3.0;
+/// A carry-less multiplication holds the common ports as long as this many logic instructions.
+const CARRYLESS_SLOTS: f64 = 3.0;
+/// And so does the rest of a loop's body.
+const LOOP_SLOTS: f64 = 6.0;
 
 /// The maps that are fused into a sum of products, by the storage at the far side of each.
 pub(crate) struct Fused<'a> {
@@ -116,8 +120,13 @@ impl Prices {
     /// The busiest kind of port sets the pace, and the work of the others overlaps with it in part.
     fn of(&self, count: Count) -> f64 {
         let rates = self.rates;
+        // With GFNI the common ports can be the busiest. Look-ups are timed with their share of those.
+        let (shared, overhead) = match self.method {
+            Method::Gfni { .. } => (count.blocks + CARRYLESS_SLOTS * count.carryless, LOOP_SLOTS),
+            _ => (0.0, 0.0),
+        };
         let times = [
-            count.logic * rates.logic + count.shuffles * rates.shuffle,
+            (count.logic + shared) * rates.logic + count.shuffles * rates.shuffle,
             count.blocks * rates.block,
             count.carryless * rates.carryless,
             count.stores.max(SHORTEST_PASS) * 3.0 * rates.logic,
@@ -125,7 +134,8 @@ impl Prices {
         let (busiest, all) = (times.into_iter().fold(0.0, f64::max), times.iter().sum::<f64>());
         // The counts for bit planes are those with ternary logic.
         let slack = if let Method::Bitsliced { bits: ..512 } = self.method { 1.55 } else { 1.0 };
-        slack * (busiest + 0.2 * (all - busiest)) / self.method.lanes() as f64
+        let time = busiest + 0.2 * (all - busiest) + overhead * rates.logic;
+        slack * time / self.method.lanes() as f64
     }
 }
 
@@ -162,7 +172,7 @@ fn bytewise(ring: Ring, fused: &Fused, registers: usize) -> Count {
     };
     let result = reduction + map(fused.result) + join(fused.result.unwrap_or(own));
     let factor = |&far: &Option<Storage>| split(far.unwrap_or(own)) + map(far) + product * 0.5;
-    let spills = if !is_tower && 2 * points + bytes > registers { 1.3 } else { 1.0 };
+    let spills = if 2 * points + bytes > registers { 1.3 } else { 1.0 };
     fused.factors.iter().map(factor).fold(result, Add::add) * spills
 }
 

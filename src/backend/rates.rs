@@ -62,7 +62,8 @@ pub(super) fn time_logic<W: Word>(word: W) -> f64 {
     ) / instructions
 }
 
-/// Times an operation whose first operand is the result of an earlier one.
+/// Times an operation whose first two operands are results of earlier ones. The third is constant,
+/// since Zen 4 takes nearly twice as long to gather three results.
 pub(super) fn time<W: Word>(
     word: W,
     operation: impl Fn(W::Vector, W::Vector, W::Vector) -> W::Vector + Copy,
@@ -71,12 +72,11 @@ pub(super) fn time<W: Word>(
     word.run(
         #[inline(always)]
         move || {
-            let mut vectors = [word.splat(0); CHAINS];
+            let (mut vectors, constant) = ([word.splat(0); CHAINS], word.splat(black_box(0)));
             unrolled!(i < CHAINS => vectors[i] = word.splat(black_box(0)));
             for _ in 0..black_box(ROUNDS) {
                 unrolled!(i < CHAINS => {
-                    let [b, c] = [vectors[(i + 1) % CHAINS], vectors[(i + 2) % CHAINS]];
-                    vectors[i] = operation(vectors[i], b, c)
+                    vectors[i] = operation(vectors[i], vectors[(i + 1) % CHAINS], constant)
                 });
             }
             unrolled!(i < CHAINS => black_box(vectors[i]));

@@ -172,7 +172,12 @@ impl Drafter<'_> {
         let degree = self.program.degrees[value];
         let options =
             wishes.into_iter().flatten().filter(|to| to.storage.bits.is_multiple_of(degree));
-        let conversions = |to: &_| wishes.iter().flatten().filter(|&wish| wish != to).count();
+        let conversions = |&to: &Representation| {
+            let lacks =
+                |&&addend: &&Value| home(addend).is_some() && self.ready(addend, to).is_none();
+            addends.iter().filter(lacks).count()
+                + usize::from(wishes[0].is_some_and(|wish| wish != to))
+        };
         let to = options.min_by_key(conversions).unwrap_or(self.draft.ends);
         let operands = addends.map(|addend| self.fetch(addend, to));
         self.emit(Work::Sum, operands.into(), to)

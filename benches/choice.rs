@@ -1,0 +1,76 @@
+//! How far the planner's choice is behind the fastest representation on the same back end.
+//!
+//! The plans of a formula take turns, so that a slow spell of the machine falls on all of them.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use gf2slice::{Element, Field, Formula, Plan, Result};
+
+const POINTS: usize = 4096;
+const TURNS: usize = 300;
+const TURN: Duration = Duration::from_micros(30);
+const DEGREES: [u32; 18] = [4, 8, 12, 15, 16, 20, 21, 24, 27, 28, 30, 32, 40, 48, 56, 64, 96, 128];
+/// `m` stands for the degree of a subfield.
+const FORMULAS: [&str; 7] = [
+    "x*y",
+    "1/x",
+    "x*(g*Tr(x,m) + g*x) + g^5*x",
+    "x/(Tr(x,m) + g) + Tr(x,m)^3",
+    "x^7 + g*x^11 + Tr(x^3)",
+    "x^3*y + g*y^5",
+    "((x*y + y)*(x + y) + x)*(x*y + g)*(x + g*y)*y",
+];
+
+/// The time of one call with each plan: that which a tenth of its turns beat.
+fn times<T: Element>(plans: &[Plan]) -> Result<Vec<f64>> {
+    let (formula, mask) = (plans[0].formula(), (u128::MAX >> (128 - plans[0].field().degree())));
+    let point = |i: usize| T::try_from(u128::MAX / (i as u128 + 1) & mask).unwrap_or_default();
+    let [x, y, mut values] = [(); 3].map(|()| Vec::from_iter((0..POINTS).map(point)));
+    let inputs = &[&x[..], &y[..]][..formula.inputs()];
+    let mut runs = Vec::from_iter(plans.iter().map(|plan| (plan.evaluator(), Vec::new())));
+    for _ in 0..TURNS {
+        for (evaluator, turns) in &mut runs {
+            evaluator.evaluate_many(inputs, &mut values)?;
+            let (start, mut calls) = (Instant::now(), 0.0);
+            while calls == 0.0 || start.elapsed() < TURN {
+                evaluator.evaluate_many(black_box(inputs), &mut values)?;
+                calls += 1.0;
+            }
+            turns.push(start.elapsed().as_secs_f64() / calls);
+        }
+    }
+    let decile = |mut turns: Vec<f64>| *turns.select_nth_unstable_by(TURNS / 10, f64::total_cmp).1;
+    Ok(runs.into_iter().map(|(_, turns)| decile(turns)).collect())
+}
+
+fn main() -> Result<()> {
+    let mut ratios = Vec::new();
+    for n in DEGREES {
+        let m = if n % 3 == 0 { n / 3 } else { n / 4 };
+        for text in FORMULAS.map(|text| text.replace('m', &m.to_string())) {
+            let formula = Formula::parse(&Field::new(n)?, &text)?;
+            // The planner's own choice comes first.
+            let (drafts, plans): (Vec<_>, Vec<_>) =
+                Plan::alternatives(&formula, Plan::new(&formula)?.backend()).into_iter().unzip();
+            let times = match n {
+                ..=8 => times::<u8>(&plans)?,
+                9..=16 => times::<u16>(&plans)?,
+                17..=32 => times::<u32>(&plans)?,
+                33..=64 => times::<u64>(&plans)?,
+                _ => times::<u128>(&plans)?,
+            };
+            let best = (0..times.len()).min_by(|&a, &b| times[a].total_cmp(&times[b])).unwrap_or(0);
+            let ratio = times[0] / times[best];
+            println!("{ratio:.2}  n = {n}, {text}");
+            if ratio > 1.1 {
+                println!("\nChosen: {}\nFastest: {}", drafts[0], drafts[best]);
+            }
+            ratios.push(ratio);
+        }
+    }
+    let (count, worst) = (ratios.len(), ratios.iter().copied().fold(1.0, f64::max));
+    let mean = ratios.iter().sum::<f64>() / count as f64;
+    println!("Chosen / best in {count} cases: {mean:.3} on average, and {worst:.2} at worst");
+    Ok(())
+}
