@@ -80,8 +80,13 @@ impl Prices {
                 stores(to) + Count { logic, stores: 16.0 * tables, ..Count::default() }
             }
             _ => {
+                let (inputs, outputs) = (byte_planes(from.bits), output_planes(to, value_bits));
+                // Most maps store the planes that they split, and nothing overlaps with that.
+                let is_staged = from.is_packed && outputs > 1 && (inputs != outputs || inputs > 8);
+                let logic = if is_staged { 4.0 * from.vectors as f64 } else { 0.0 };
                 split(from)
-                    + matrix(byte_planes(from.bits), output_planes(to, value_bits))
+                    + Count { logic, ..Count::default() }
+                    + matrix(inputs, outputs)
                     + join(to)
             }
         })

@@ -58,11 +58,11 @@ pub(super) fn time_logic<W: Word>(word: W) -> f64 {
     time(
         word,
         #[inline(always)]
-        |a, b, c| word.add_product(a, b, c),
+        |a, b, c| word.add_product(b, a, c),
     ) / instructions
 }
 
-/// Times an operation whose first two operands are results of earlier ones. The third is constant,
+/// Times an operation whose first operand is the result of an earlier one. The others are constants,
 /// since Zen 4 takes nearly twice as long to gather three results.
 pub(super) fn time<W: Word>(
     word: W,
@@ -72,12 +72,11 @@ pub(super) fn time<W: Word>(
     word.run(
         #[inline(always)]
         move || {
-            let (mut vectors, constant) = ([word.splat(0); CHAINS], word.splat(black_box(0)));
+            let mut vectors = [word.splat(0); CHAINS];
+            let (b, c) = (word.splat(black_box(0)), word.splat(black_box(0)));
             unrolled!(i < CHAINS => vectors[i] = word.splat(black_box(0)));
             for _ in 0..black_box(ROUNDS) {
-                unrolled!(i < CHAINS => {
-                    vectors[i] = operation(vectors[i], vectors[(i + 1) % CHAINS], constant)
-                });
+                unrolled!(i < CHAINS => vectors[i] = operation(vectors[i], b, c));
             }
             unrolled!(i < CHAINS => black_box(vectors[i]));
         },

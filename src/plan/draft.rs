@@ -215,7 +215,7 @@ impl Drafter<'_> {
                 let (source, conversion) = self.origin(value, to);
                 match self.is_private(value) && self.fuse_result(source, conversion) {
                     true => source,
-                    false => self.convert(source, conversion),
+                    false => self.convert(value, source, conversion),
                 }
             }
         };
@@ -269,13 +269,14 @@ impl Drafter<'_> {
         gains
     }
 
-    fn convert(&mut self, mut source: usize, mut conversion: Conversion) -> usize {
+    fn convert(&mut self, value: Value, mut source: usize, mut conversion: Conversion) -> usize {
         if let (_, Some(image)) = self.pricer.conversion(conversion) {
-            source = self.emit(
-                Work::Convert(Conversion { to: image, ..conversion }),
-                vec![source],
-                image,
-            );
+            source = self.ready(value, image).unwrap_or_else(|| {
+                let work = Work::Convert(Conversion { to: image, ..conversion });
+                let step = self.emit(work, vec![source], image);
+                self.states[value].copies.push(step);
+                step
+            });
             conversion = Conversion { from: image, map: None, ..conversion };
         }
         self.emit(Work::Convert(conversion), vec![source], conversion.to)
