@@ -7,7 +7,9 @@ use std::ops::{Add, Mul};
 use super::bitsliced::padded_length;
 use super::element::narrowest_width;
 use super::engine::{Multiplier, Storage};
-use super::method::{Method, Ring, WIDEST_FUSED, byte_planes, has_short_tail, output_planes};
+use super::method::{
+    Method, Ring, SHORTEST_HALVED, WIDEST_FUSED, byte_planes, has_short_tail, output_planes,
+};
 use super::rates::Rates;
 use crate::Modulus;
 use crate::field::{Basis, Bytewise, set_bits};
@@ -171,7 +173,7 @@ fn bytewise(ring: Ring, fused: &Fused, registers: usize) -> Count {
     let map =
         |far: Option<Storage>| matrix(bytes, if is_tower && far.is_none() { 0 } else { points });
     let (product, reduction) = if is_tower {
-        (matrix(bytes, bytes), matrix(bytes - 1, 1))
+        (tower_product(bytes), matrix(bytes - 1, 1))
     } else {
         (matrix(points, 1), matrix(0, 0))
     };
@@ -179,6 +181,15 @@ fn bytewise(ring: Ring, fused: &Fused, registers: usize) -> Count {
     let factor = |&far: &Option<Storage>| split(far.unwrap_or(own)) + map(far) + product * 0.5;
     let spills = if 2 * points + bytes > registers { 1.3 } else { 1.0 };
     fused.factors.iter().map(factor).fold(result, Add::add) * spills
+}
+
+fn tower_product(bytes: usize) -> Count {
+    if bytes < SHORTEST_HALVED {
+        return matrix(bytes, bytes);
+    }
+    let (low, high) = (bytes.div_ceil(2), bytes / 2);
+    let additions = Count { logic: 2.0 * bytes as f64, ..Count::default() };
+    matrix(low, low) * 2.0 + matrix(high, high) + additions
 }
 
 fn carryless(modulus: Modulus, pairs: f64) -> Count {

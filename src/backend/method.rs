@@ -13,6 +13,9 @@ const LARGEST_INTERPOLATED: u32 = 32;
 /// The most bytes of a GFNI product that has maps fused into it. Longer maps gain too little.
 pub(super) const WIDEST_FUSED: usize = 4;
 
+/// The fewest bytes of a tower whose product takes Karatsuba's step.
+pub(super) const SHORTEST_HALVED: usize = 6;
+
 /// How a back end computes, and how many bits its vectors have.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]

@@ -7,6 +7,7 @@ use super::affine::{BitMatrix, add_image, blocks, byte_lanes, load_planes, resiz
 use super::product::{Product, sum_products};
 use super::{ByteKernels, carryless};
 use crate::backend::engine::{Kernel, Map, Multiplier, Products};
+use crate::backend::method::SHORTEST_HALVED;
 use crate::backend::word::{Carryless, Gfni, unrolled};
 use crate::field::{AffineMap, Bytewise, LinearMap, TOWERS};
 
@@ -78,17 +79,33 @@ impl<W: Gfni, const N: usize> Product<W, N, N> for Pointwise {
     }
 }
 
-/// The schoolbook product. Karatsuba's would trade each multiplication for about four additions.
+/// The schoolbook product, under one level of Karatsuba's if that saves more multiplications than
+/// it takes additions.
 #[derive(Clone, Copy)]
 struct Tower;
 
 impl<W: Gfni, const N: usize, const WIDE: usize> Product<W, N, WIDE> for Tower {
     #[inline(always)]
-    fn multiply(self, word: W, a: [W::Vector; N], b: [W::Vector; N]) -> [W::Vector; WIDE] {
-        let mut product = [word.splat(0); WIDE];
-        unrolled!(i < N => unrolled!(j < N => {
-            product[i + j] = word.xor(product[i + j], word.mul_bytes(a[i], b[j]))
-        }));
+    fn multiply(self, word: W, mut a: [W::Vector; N], mut b: [W::Vector; N]) -> [W::Vector; WIDE] {
+        if const { N < SHORTEST_HALVED } {
+            return schoolbook(word, &a, &b);
+        }
+        let half = N.div_ceil(2);
+        let low: [_; 7] = schoolbook(word, &a[..half], &b[..half]);
+        let high: [_; 7] = schoolbook(word, &a[half..], &b[half..]);
+        for i in half..N {
+            a[i - half] = word.xor(a[i - half], a[i]);
+            b[i - half] = word.xor(b[i - half], b[i]);
+        }
+        let middle: [_; 7] = schoolbook(word, &a[..half], &b[..half]);
+        let mut product = resize(word, low);
+        unrolled!(i < 2 * N.div_ceil(2) - 1 => {
+            let cross = word.xor(word.xor(low[i], high[i]), middle[i]);
+            product[half + i] = word.xor(product[half + i], cross);
+            if let Some(upper) = product.get_mut(2 * half + i) {
+                *upper = word.xor(*upper, high[i]);
+            }
+        }; 0 1 2 3 4 5 6);
         product
     }
 
@@ -104,9 +121,23 @@ impl<W: Gfni, const N: usize, const WIDE: usize> Product<W, N, WIDE> for Tower {
                     product[at] = word.xor(product[at], word.mul_bytes(lead, c));
                 }
             }
-        }));
+        }; 0 1 2 3 4 5 6 7); 0 1 2 3 4 5 6);
         resize(word, product)
     }
+}
+
+/// Of polynomials with equally many coefficients, at most five.
+#[inline(always)]
+fn schoolbook<W: Gfni, const WIDE: usize>(
+    word: W,
+    a: &[W::Vector],
+    b: &[W::Vector],
+) -> [W::Vector; WIDE] {
+    let mut product = [word.splat(0); WIDE];
+    unrolled!(i < WIDE.div_ceil(2) => unrolled!(j < WIDE.div_ceil(2) => if i.max(j) < a.len() {
+        product[i + j] = word.xor(product[i + j], word.mul_bytes(a[i], b[j]))
+    }; 0 1 2 3 4); 0 1 2 3 4);
+    product
 }
 
 /// How a factor comes into a product, or how the result leaves it.
