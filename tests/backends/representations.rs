@@ -46,6 +46,32 @@ fn the_alternatives_have_each_kind_of_step() {
     }
 }
 
+#[test]
+fn a_value_is_not_converted_twice() {
+    let field = Field::new(64).unwrap();
+    let (reference, x, y) = (Reference::of(&field), &Expr::x(), &Expr::y());
+
+    let sum_of_factors = Formula::new(&field, &((x * y + y) * (x + y))).unwrap();
+    for backend in backends() {
+        for (draft, _) in Plan::alternatives(&sum_of_factors, backend) {
+            assert!(draft.matches("map from").count() <= 3, "{backend}:\n{draft}");
+        }
+    }
+
+    // The trace is both a factor, in the ring's basis, and a term of the result, in the given one.
+    let shared_image = Formula::new(&field, &((x.trace(8) * y + x) * y + x.trace(8))).unwrap();
+    for backend in backends() {
+        for (draft, _) in Plan::alternatives(&shared_image, backend) {
+            assert!(draft.matches("-> 8 bits of Image").count() <= 1, "{backend}:\n{draft}");
+        }
+    }
+    let values = samples(&field, 6, |[x, y, _]| {
+        let trace = reference.trace(x, 8, 64);
+        reference.mul(reference.mul(trace, y) ^ x, y) ^ trace
+    });
+    compare_everywhere(&shared_image, &values, 200);
+}
+
 /// Several groups, so that a map runs ahead of its product, and either factor may have it.
 #[test]
 fn maps_fuse_with_products() {
