@@ -1,16 +1,18 @@
-//! How far the planner's choice is behind the fastest representation on the same back end.
+//! How far the planner's choice is behind the fastest: of the representations on its back end, and
+//! of the choices on the others.
 //!
 //! The plans of a formula take turns, so that a slow spell of the machine falls on all of them.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use gf2slice::{Element, Field, Formula, Plan, Result};
+use gf2slice::{Backend, Element, Field, Formula, Plan, Result};
 
 const POINTS: usize = 4096;
-const TURNS: usize = 300;
+const TURNS: usize = 200;
 const TURN: Duration = Duration::from_micros(30);
-const DEGREES: [u32; 18] = [4, 8, 12, 15, 16, 20, 21, 24, 27, 28, 30, 32, 40, 48, 56, 64, 96, 128];
+const DEGREES: [u32; 21] =
+    [4, 8, 12, 13, 15, 16, 17, 20, 21, 24, 27, 28, 30, 31, 32, 40, 48, 56, 64, 96, 128];
 /// `m` stands for the degree of a subfield.
 const FORMULAS: [&str; 7] = [
     "x*y",
@@ -21,6 +23,16 @@ const FORMULAS: [&str; 7] = [
     "x^3*y + g*y^5",
     "((x*y + y)*(x + y) + x)*(x*y + g)*(x + g*y)*y",
 ];
+
+/// Plans with their steps. The planner's choice comes first.
+fn contenders(formula: &Formula) -> Result<Vec<(String, Plan)>> {
+    let chosen = Plan::new(formula)?.backend();
+    let mut plans = Plan::alternatives(formula, chosen);
+    let is_rival = |&other: &Backend| other != chosen && other.name() != "scalar";
+    let rivals = Backend::available().into_iter().filter(is_rival);
+    plans.extend(rivals.map(|backend| Plan::alternatives(formula, backend).remove(0)));
+    Ok(plans)
+}
 
 /// The time of one call with each plan: that which a tenth of its turns beat.
 fn times<T: Element>(plans: &[Plan]) -> Result<Vec<f64>> {
@@ -47,12 +59,10 @@ fn times<T: Element>(plans: &[Plan]) -> Result<Vec<f64>> {
 fn main() -> Result<()> {
     let mut ratios = Vec::new();
     for n in DEGREES {
-        let m = if n % 3 == 0 { n / 3 } else { n / 4 };
+        let m = n / [3, 4].into_iter().find(|k| n % k == 0).unwrap_or(n);
         for text in FORMULAS.map(|text| text.replace('m', &m.to_string())) {
             let formula = Formula::parse(&Field::new(n)?, &text)?;
-            // The planner's own choice comes first.
-            let (drafts, plans): (Vec<_>, Vec<_>) =
-                Plan::alternatives(&formula, Plan::new(&formula)?.backend()).into_iter().unzip();
+            let (drafts, plans): (Vec<_>, Vec<_>) = contenders(&formula)?.into_iter().unzip();
             let times = match n {
                 ..=8 => times::<u8>(&plans)?,
                 9..=16 => times::<u16>(&plans)?,
@@ -64,7 +74,9 @@ fn main() -> Result<()> {
             let ratio = times[0] / times[best];
             println!("{ratio:.2}  n = {n}, {text}");
             if ratio > 1.1 {
-                println!("\nChosen: {}\nFastest: {}", drafts[0], drafts[best]);
+                for (role, at) in [("Chosen", 0), ("Fastest", best)] {
+                    println!("\n{role}, on {}: {}", plans[at].backend(), drafts[at]);
+                }
             }
             ratios.push(ratio);
         }

@@ -17,7 +17,7 @@ use crate::field::{Basis, Bytewise, set_bits};
 /// With its loads and its loop, no step takes less time than this many stores.
 const SHORTEST_PASS: f64 = 3.0;
 /// A carry-less multiplication holds the common ports as long as this many logic instructions.
-const CARRYLESS_SLOTS: f64 = 3.0;
+const CARRYLESS_SLOTS: f64 = 2.5;
 /// And so does the rest of a loop's body.
 const LOOP_SLOTS: f64 = 6.0;
 
@@ -139,10 +139,15 @@ impl Prices {
             count.stores.max(SHORTEST_PASS) * 3.0 * rates.logic,
         ];
         let (busiest, all) = (times.into_iter().fold(0.0, f64::max), times.iter().sum::<f64>());
-        // The counts for bit planes are those with ternary logic.
-        let slack = if let Method::Bitsliced { bits: ..512 } = self.method { 1.55 } else { 1.0 };
-        let time = busiest + 0.2 * (all - busiest) + overhead * rates.logic;
-        slack * time / self.method.lanes() as f64
+        let scale = match self.method {
+            // The counts for bit planes are those with ternary logic.
+            Method::Bitsliced { bits: ..512 } => 1.55,
+            // The other methods' counts leave out a quarter of their time.
+            Method::Gfni { .. } => 0.75,
+            _ => 1.0,
+        };
+        scale * (busiest + 0.2 * (all - busiest) + overhead * rates.logic)
+            / self.method.lanes() as f64
     }
 }
 

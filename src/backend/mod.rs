@@ -112,13 +112,19 @@ impl Backend {
         &**ENGINES[self.0].get_or_init(build)
     }
 
-    /// The first call times the back end's instructions, for about 50 microseconds.
+    /// The first call times the back end's instructions, with those of its rival if it has one, for
+    /// about 150 microseconds.
     pub(crate) fn prices(self) -> Prices {
         static RATES: [OnceLock<Rates>; BACKENDS.len()] = [const { OnceLock::new() }; _];
-        Prices::new(
-            self.method(),
-            *RATES[self.0].get_or_init(|| Rates::least(|| self.engine().rates())),
-        )
+        if RATES[self.0].get().is_none() {
+            let timed = Some(Self::contenders()).filter(|contenders| contenders.contains(&self));
+            let timed = timed.unwrap_or(vec![self]);
+            let engines: Vec<_> = timed.iter().map(|backend| backend.engine()).collect();
+            for (backend, rates) in timed.iter().zip(Rates::least(&engines)) {
+                RATES[backend.0].get_or_init(|| rates);
+            }
+        }
+        Prices::new(self.method(), *RATES[self.0].wait())
     }
 
     fn entry(self) -> &'static Entry {

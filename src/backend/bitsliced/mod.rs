@@ -163,7 +163,14 @@ impl<W: Word> Slicer for Bitsliced<W> {
 
 impl<W: Word> Engine for Bitsliced<W> {
     fn rates(&self) -> Rates {
-        Rates { logic: time_logic(self.0), ..Rates::default() }
+        Rates {
+            logic: time_logic(
+                self.0,
+                #[inline(always)]
+                |[a, b, c, ..]| [a, b, c],
+            ),
+            ..Rates::default()
+        }
     }
 
     fn union(&self, bytes: &[u8]) -> u128 {

@@ -69,21 +69,25 @@ impl<W: Carryless + Shuffle, Block: ByteKernels<W>> Engine for Packed<W, Block> 
     fn rates(&self) -> Rates {
         let (word, block) = (self.0, Block::new(&std::hint::black_box([1; 8])));
         Rates {
-            logic: time_logic(word),
+            logic: time_logic(
+                word,
+                #[inline(always)]
+                |[a, .., k, l]| [k, a, l],
+            ),
             shuffle: time(
                 word,
                 #[inline(always)]
-                |a, b, _| word.zip_bytes(a, b)[1],
+                |[a, .., k]| word.zip_bytes(a, k)[1],
             ),
             block: time(
                 word,
                 #[inline(always)]
-                move |a, _, _| block.apply(word, a),
+                move |[a, ..]| block.apply(word, a),
             ),
             carryless: time(
                 word,
                 #[inline(always)]
-                |a, b, _| word.mul_even(a, b),
+                |[a, .., k]| word.mul_even(a, k),
             ),
         }
     }
