@@ -1,7 +1,7 @@
 //! From a caller's points to its values, a block at a time.
 
 use super::MAX_INPUTS;
-use super::machine::Machine;
+use super::machine::{Machine, scratch_bytes};
 use super::port::{Elements, Port};
 use crate::backend::Layout;
 use crate::backend::engine::{Buffer, Engine, Slicer};
@@ -24,6 +24,8 @@ pub(super) struct Pipeline {
     output: (Port, Buffer),
     /// The bit planes of the numbers of the lanes.
     lane_numbers: Buffer,
+    /// The most points in a block that needs no port.
+    longest_direct: usize,
 }
 
 impl Pipeline {
@@ -38,20 +40,25 @@ impl Pipeline {
             let numbers = output.0.count(0, layout.lanes);
             slicer.import(layout.storage, numbers, &mut lane_numbers[..group_bytes]);
         }
-        Self { machine, engine, slicer, inputs, output, lane_numbers }
+        // Blocks keep values in the cache for a later step or for the check, and there may be neither.
+        let is_one_pass = scratch_bytes(plan.routine(), 1) == 0
+            && plan.field().degree() as usize == 8 * layout.width;
+        let longest_direct = if is_one_pass { usize::MAX } else { groups * layout.lanes };
+        Self { machine, engine, slicer, inputs, output, lane_numbers, longest_direct }
     }
 
     pub(super) fn run(&mut self, points: Inputs, mut values: Elements<&mut [u8]>) -> Result<()> {
         let Layout { lanes, width, .. } = self.machine.layout;
         let (mut start, end) = (0, values.len());
+        let is_direct =
+            matches!(points, Inputs::Slices(_)) && self.slicer.is_none() && values.width == width;
+        let longest = if is_direct { self.longest_direct } else { self.machine.groups * lanes };
         while start < end {
-            let length = self.block_length(points, start, end - start);
+            let length = self.block_length(points, start, end - start).min(longest);
             let part = values.part_mut(start, length);
             match points {
                 // The commonest call goes straight to the kernels, since it may take only 50 ns.
-                Inputs::Slices(slices)
-                    if self.slicer.is_none() && part.width == width && length >= lanes =>
-                {
+                Inputs::Slices(slices) if is_direct && length >= lanes => {
                     let mut blocks: [&[u8]; MAX_INPUTS] = Default::default();
                     for (block, slice) in blocks.iter_mut().zip(slices) {
                         *block = slice.part(start, length).bytes;
@@ -78,7 +85,7 @@ impl Pipeline {
     /// the ragged start of a long count, so that the groups after it need no transpose.
     #[inline]
     fn block_length(&self, points: Inputs, start: usize, rest: usize) -> usize {
-        let Machine { layout: Layout { lanes, .. }, groups, .. } = self.machine;
+        let lanes = self.machine.layout.lanes;
         let ragged_start = match points {
             Inputs::CountFrom(first) if self.slicer.is_some() && rest > 4 * lanes => {
                 (first + start as u128).wrapping_neg() as usize & (lanes - 1)
@@ -88,7 +95,7 @@ impl Pipeline {
         match (ragged_start, rest & !(lanes - 1)) {
             (1.., _) => ragged_start,
             (_, 0) => rest,
-            (_, whole) => whole.min(groups * lanes),
+            (_, whole) => whole,
         }
     }
 

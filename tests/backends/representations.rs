@@ -46,6 +46,18 @@ fn the_alternatives_have_each_kind_of_step() {
     }
 }
 
+/// Where every bit pattern is an element, a plan of one step takes a whole slice at once.
+#[test]
+fn one_pass_over_a_long_slice() {
+    for n in [8, 16, 32, 64, 128] {
+        let field = Field::new(n).unwrap();
+        let reference = Reference::of(&field);
+        let products = samples(&field, 6, |[x, y, _]| reference.mul(x, y));
+        let formula = Formula::parse(&field, "x*y").unwrap();
+        compare_everywhere(&formula, &products, 70_000 / n as usize);
+    }
+}
+
 #[test]
 fn a_value_is_not_converted_twice() {
     let field = Field::new(64).unwrap();
