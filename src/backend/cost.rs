@@ -155,6 +155,7 @@ fn stores(storage: Storage) -> Count {
     Count { stores: storage.vectors as f64, ..Count::default() }
 }
 
+/// With 512-bit vectors. Narrower ones take a fourth round for elements of four bytes.
 fn split(storage: Storage) -> Count {
     let rounds = (storage.vectors.ilog2() as usize + 1).min(4);
     let shuffles = if storage.is_packed { rounds * storage.vectors } else { 0 };

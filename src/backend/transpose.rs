@@ -113,7 +113,8 @@ mod shuffles {
             [a, b] => {
                 [*a, *b] = word.pair_lanes(word.reorder(*a, &BY_TWOS), word.reorder(*b, &BY_TWOS));
             }
-            [a, b, c, d] => {
+            // For narrower vectors the compiler makes this as long as the rotations.
+            [a, b, c, d] if W::BYTES == 64 => {
                 let left = word.zip_quads(word.reorder(*a, &BY_FOURS), word.reorder(*b, &BY_FOURS));
                 let right =
                     word.zip_quads(word.reorder(*c, &BY_FOURS), word.reorder(*d, &BY_FOURS));

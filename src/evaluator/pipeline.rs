@@ -81,6 +81,8 @@ impl Pipeline {
         Ok(())
     }
 
+    /// The most points that a block may take from here, whatever its room.
+    ///
     /// A ragged end gets a block of its own, so that the whole groups before it need no copy. So does
     /// the ragged start of a long count, so that the groups after it need no transpose.
     #[inline]

@@ -173,10 +173,9 @@ impl Drafter<'_> {
         let options =
             wishes.into_iter().flatten().filter(|to| to.storage.bits.is_multiple_of(degree));
         let conversions = |&to: &Representation| {
-            let lacks =
-                |&&addend: &&Value| home(addend).is_some() && self.ready(addend, to).is_none();
-            addends.iter().filter(lacks).count()
-                + usize::from(wishes[0].is_some_and(|wish| wish != to))
+            let lacks = |addend| home(addend).is_some() && self.ready(addend, to).is_none();
+            let of_result = wishes[0].is_some_and(|wish| wish != to);
+            [lacks(addends[0]), lacks(addends[1]), of_result].map(u8::from).iter().sum::<u8>()
         };
         let to = options.min_by_key(conversions).unwrap_or(self.draft.ends);
         let operands = addends.map(|addend| self.fetch(addend, to));
