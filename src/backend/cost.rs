@@ -200,16 +200,18 @@ fn tower_product(bytes: usize) -> Count {
 
 fn carryless(modulus: Modulus, pairs: f64) -> Count {
     let vectors = narrowest_width(modulus.degree()).max(2);
-    // Multiplications and other instructions for each vector: of a product, and of the reduction.
+    // For each vector, of a product and of the reduction: multiplications, shuffles or shifts, and logic.
     let (product, reduction) = match (vectors, has_short_tail(modulus)) {
-        (2, _) => ((4.0, 7.0), (6.0, 19.0)),
-        (4, true) => ((4.0, 5.0), (4.0, 14.0)),
-        (4, false) => ((4.0, 5.0), (6.0, 11.0)),
-        (8, _) => ((2.0, 1.0), (4.0, 6.0)),
-        (_, true) => ((3.0, 6.0), (2.0, 12.0)),
-        (_, false) => ((3.0, 6.0), (6.0, 16.0)),
+        (2, _) => ((4.0, 3.0, 4.0), (6.0, 13.0, 6.0)),
+        (4, true) => ((4.0, 3.0, 2.0), (4.0, 9.0, 5.0)),
+        (4, false) => ((4.0, 3.0, 2.0), (6.0, 8.0, 3.0)),
+        // So few shuffles fit between the multiplications.
+        (8, _) => ((2.0, 0.0, 1.0), (4.0, 0.0, 6.0)),
+        (_, true) => ((3.0, 3.5, 1.5), (2.0, 5.0, 6.0)),
+        (_, false) => ((3.0, 3.5, 1.5), (6.0, 6.0, 9.0)),
     };
-    let count = |(carryless, logic)| Count { carryless, logic, ..Count::default() };
+    let count =
+        |(carryless, shuffles, logic)| Count { carryless, shuffles, logic, ..Count::default() };
     (count(product) * pairs + Count { stores: 1.0, ..count(reduction) }) * vectors as f64
 }
 
