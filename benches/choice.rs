@@ -36,8 +36,8 @@ fn contenders(formula: &Formula) -> Result<Vec<(String, Plan)>> {
 
 /// The time of one call with each plan: that which a tenth of its turns beat.
 fn times<T: Element>(plans: &[Plan]) -> Result<Vec<f64>> {
-    let (formula, mask) = (plans[0].formula(), (u128::MAX >> (128 - plans[0].field().degree())));
-    let point = |i: usize| T::try_from(u128::MAX / (i as u128 + 1) & mask).unwrap_or_default();
+    let (formula, mask) = (plans[0].formula(), u128::MAX >> (128 - plans[0].field().degree()));
+    let point = |i: usize| T::try_from((u128::MAX / (i as u128 + 1)) & mask).unwrap_or_default();
     let [x, y, mut values] = [(); 3].map(|()| Vec::from_iter((0..POINTS).map(point)));
     let inputs = &[&x[..], &y[..]][..formula.inputs()];
     let mut runs = Vec::from_iter(plans.iter().map(|plan| (plan.evaluator(), Vec::new())));

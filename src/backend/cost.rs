@@ -16,9 +16,9 @@ use crate::field::{Basis, Bytewise, set_bits};
 
 /// With its loads and its loop, no step takes less time than this many stores.
 const SHORTEST_PASS: f64 = 3.0;
-/// A carry-less multiplication holds the common ports as long as this many logic instructions.
+/// A carry-less multiplication holds the common ports about as long as this many logic instructions.
 const CARRYLESS_SLOTS: f64 = 2.5;
-/// And so does the rest of a loop's body.
+/// The same for the loads and the branches of one group.
 const LOOP_SLOTS: f64 = 6.0;
 
 /// The maps that are fused into a sum of products, by the storage at the far side of each.
