@@ -3,10 +3,14 @@
 //!
 //! The plans of a formula take turns, so that a slow spell of the machine falls on all of them.
 
+mod common;
+
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use gf2slice::{Backend, Element, Field, Formula, Plan, Result};
+
+use common::{narrowest, points};
 
 const POINTS: usize = 4096;
 const TURNS: usize = 200;
@@ -36,9 +40,8 @@ fn contenders(formula: &Formula) -> Result<Vec<(String, Plan)>> {
 
 /// The time of one call with each plan: that which a tenth of its turns beat.
 fn times<T: Element>(plans: &[Plan]) -> Result<Vec<f64>> {
-    let (formula, mask) = (plans[0].formula(), u128::MAX >> (128 - plans[0].field().degree()));
-    let point = |i: usize| T::try_from((u128::MAX / (i as u128 + 1)) & mask).unwrap_or_default();
-    let [x, y, mut values] = [(); 3].map(|()| Vec::from_iter((0..POINTS).map(point)));
+    let formula = plans[0].formula();
+    let [x, y, mut values] = [(); 3].map(|()| points::<T>(formula.field(), POINTS));
     let inputs = &[&x[..], &y[..]][..formula.inputs()];
     let mut runs = Vec::from_iter(plans.iter().map(|plan| (plan.evaluator(), Vec::new())));
     for _ in 0..TURNS {
@@ -63,13 +66,7 @@ fn main() -> Result<()> {
         for text in FORMULAS.map(|text| text.replace('m', &m.to_string())) {
             let formula = Formula::parse(&Field::new(n)?, &text)?;
             let (drafts, plans): (Vec<_>, Vec<_>) = contenders(&formula)?.into_iter().unzip();
-            let times = match n {
-                ..=8 => times::<u8>(&plans)?,
-                9..=16 => times::<u16>(&plans)?,
-                17..=32 => times::<u32>(&plans)?,
-                33..=64 => times::<u64>(&plans)?,
-                _ => times::<u128>(&plans)?,
-            };
+            let times = narrowest!(n, times(&plans))?;
             let best = (0..times.len()).min_by(|&a, &b| times[a].total_cmp(&times[b])).unwrap_or(0);
             let ratio = times[0] / times[best];
             println!("{ratio:.2}  n = {n}, {text}");

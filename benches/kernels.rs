@@ -2,6 +2,8 @@
 //!
 //! Pick some by name: `cargo bench --bench kernels -- 'product/.*/24'`.
 
+mod common;
+
 use std::hint::black_box;
 use std::time::Duration;
 
@@ -11,6 +13,8 @@ use criterion::{
 };
 use gf2slice::decide::{Check, Method};
 use gf2slice::{Backend, Batch, Element, Field, Formula, Plan};
+
+use common::{narrowest, points};
 
 const POINTS: usize = 4096;
 
@@ -28,32 +32,12 @@ const FIELDS: [(u32, u32); 10] = [
     (128, 128),
 ];
 
-/// Calls a function with the narrowest element type of a degree.
-macro_rules! narrowest {
-    ($degree:expr, $function:ident($($argument:expr),*)) => {
-        match $degree {
-            ..=8 => $function::<u8>($($argument),*),
-            ..=16 => $function::<u16>($($argument),*),
-            ..=32 => $function::<u32>($($argument),*),
-            ..=64 => $function::<u64>($($argument),*),
-            _ => $function::<u128>($($argument),*),
-        }
-    };
-}
-
 fn formula(n: u32, text: &str) -> Formula {
     Formula::parse(&Field::new(n).unwrap(), text).unwrap()
 }
 
 fn paper_form(n: u32, m: u32) -> Formula {
     formula(n, &format!("v = Norm(g,{m}); u = v^2; x*(u*Tr(x,{m}) + u*x) + v*x"))
-}
-
-fn points<T: Element>(field: &Field, count: usize) -> Vec<T> {
-    let point = |i: u128| {
-        i.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835) >> (128 - field.degree())
-    };
-    (1..=count as u128).map(|i| T::try_from(point(i)).unwrap_or_default()).collect()
 }
 
 fn evaluate<T: Element>(

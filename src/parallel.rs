@@ -28,6 +28,7 @@ pub(crate) fn map<T: Send, R: Send>(
 /// An item before its job, and a result after it.
 type Cell<T, R> = Mutex<(Option<T>, Option<R>)>;
 
+/// Not generic over the job, which the compiler would otherwise optimise again in each wrapper.
 fn run_cells<T: Send, R: Send>(cells: Vec<Cell<T, R>>, job: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
     for_each_index(cells.len(), &|index| {
         let (item, result) = &mut *lock(&cells[index]);

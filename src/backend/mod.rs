@@ -117,8 +117,8 @@ impl Backend {
     pub(crate) fn prices(self) -> Prices {
         static RATES: [OnceLock<Rates>; BACKENDS.len()] = [const { OnceLock::new() }; _];
         if RATES[self.0].get().is_none() {
-            let timed = Some(Self::contenders()).filter(|contenders| contenders.contains(&self));
-            let timed = timed.unwrap_or(vec![self]);
+            let contenders = Self::contenders();
+            let timed = if contenders.contains(&self) { contenders } else { vec![self] };
             let engines: Vec<_> = timed.iter().map(|backend| backend.engine()).collect();
             for (backend, rates) in timed.iter().zip(Rates::least(&engines)) {
                 RATES[backend.0].get_or_init(|| rates);
