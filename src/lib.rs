@@ -31,6 +31,7 @@
 //! gives an [`Error`], never a panic. Nothing is constant-time: this is a tool for research.
 
 mod backend;
+mod collections;
 pub mod decide;
 pub mod equivalence;
 mod error;

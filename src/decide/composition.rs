@@ -7,6 +7,7 @@
 use super::schedule::decide_part;
 use super::subject::{Function, Subject};
 use super::{Check, Prepared, Ruling, Work, exhaustive, preimage};
+use crate::collections::sort_by_key;
 use crate::structure::factors;
 use crate::{Formula, Result};
 
@@ -58,7 +59,7 @@ impl Work for Composition<'_> {
         }
         let form = format!("it is a composition of {count} maps, counted from the inside");
         if count > MOST_EXPLAINED {
-            proofs.sort_by_key(|proof| std::cmp::Reverse(proof.len()));
+            sort_by_key(&mut proofs, |proof| std::cmp::Reverse(proof.len()));
             proofs.truncate(MOST_EXPLAINED);
             proofs.push("the others permute too".into());
         }

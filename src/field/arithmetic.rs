@@ -31,7 +31,6 @@ impl Arithmetic {
         self.modulus.degree()
     }
 
-    #[inline]
     pub(crate) fn mul(&self, a: u128, b: u128) -> u128 {
         let n = self.degree();
         let split = |product: u128| (product, product >> n);

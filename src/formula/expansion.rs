@@ -3,6 +3,7 @@
 use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::{Formula, Node, NodeId};
+use crate::collections::tree;
 use crate::field::{Arithmetic, set_bits};
 
 /// When a symbolic expansion gives up.
@@ -84,10 +85,10 @@ impl<M: Monomial> Expansion<'_, M> {
     fn node(&mut self, id: NodeId, node: Node) -> Option<Terms<M>> {
         match node {
             Node::Input(_) | Node::Parameter(_) | Node::OpenPow(..) => {
-                Some(Terms::from([(M::variable(id, node)?, 1)]))
+                Some(tree([(M::variable(id, node)?, 1)]))
             }
             Node::Constant(0) => Some(Terms::new()),
-            Node::Constant(value) => Some(Terms::from([(M::default(), value)])),
+            Node::Constant(value) => Some(tree([(M::default(), value)])),
             Node::Add(a, b) => {
                 let (a, b) = (self.take(a)?, self.take(b)?);
                 self.sum(a, b)
@@ -144,10 +145,10 @@ impl<M: Monomial> Expansion<'_, M> {
             let arithmetic = self.arithmetic;
             self.pay(if coefficient == 1 { 1 } else { 2 * arithmetic.degree() as usize })?;
             let coefficient = if coefficient == 1 { 1 } else { arithmetic.pow(coefficient, e) };
-            return Some(Terms::from([(d.power(e, arithmetic), coefficient)]));
+            return Some(tree([(d.power(e, arithmetic), coefficient)]));
         }
         let mut squarings = 0;
-        set_bits(e).try_fold(Terms::from([(M::default(), 1)]), |power, k| {
+        set_bits(e).try_fold(tree([(M::default(), 1)]), |power: Terms<M>, k| {
             base = self.frobenius(&base, k - squarings)?;
             squarings = k;
             self.product(&power, &base)
@@ -158,7 +159,7 @@ impl<M: Monomial> Expansion<'_, M> {
         self.pay(of.values().map(|&c| if c == 1 { 1 } else { 1 + k as usize }).sum())?;
         let conjugate = |c| if c == 1 { 1 } else { self.arithmetic.frobenius(c, k) };
         let terms = of.iter().map(|(e, &c)| (e.power(1 << k, self.arithmetic), conjugate(c)));
-        Some(terms.collect())
+        Some(tree(terms))
     }
 
     fn pay(&mut self, work: usize) -> Option<()> {

@@ -43,7 +43,8 @@ pub(super) struct Names {
 
 impl Names {
     pub(super) fn new(field: &Field) -> Self {
-        let mut meanings = BTreeMap::from([("n".to_owned(), Kind::Degree)]);
+        let mut meanings = BTreeMap::new();
+        meanings.insert("n".to_owned(), Kind::Degree);
         for (index, name) in INPUTS.into_iter().enumerate() {
             meanings.insert(name.to_owned(), Kind::Input(index));
             meanings.insert(name.to_uppercase(), Kind::Input(index));

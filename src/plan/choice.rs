@@ -1,14 +1,12 @@
 //! The choice of a ring for each subfield in which a program multiplies.
 
-use std::collections::BTreeMap;
-
 use super::draft::{Coordinates, Draft, Representation};
 use super::{Operation, Program};
 use crate::backend::{Prices, Ring};
 use crate::field::Basis;
 
 /// The ring for each degree. One that has none uses that of the whole field.
-type Choice = BTreeMap<u32, Ring>;
+type Choice = [Option<Ring>; 129];
 
 impl Program {
     /// The cheapest draft, found by choosing for one subfield at a time, the largest first.
@@ -16,8 +14,8 @@ impl Program {
         let mut best = (self.plainest(prices), self.draft_with(prices, &self.plainest(prices)));
         for degree in self.product_degrees() {
             for ring in prices.method.rings(degree, self.field.degree()) {
-                let mut choice = best.0.clone();
-                if choice.insert(degree, ring) != Some(ring) {
+                let mut choice = best.0;
+                if choice[degree as usize].replace(ring) != Some(ring) {
                     let draft = self.draft_with(prices, &choice);
                     if draft.price < best.1.price {
                         best = (choice, draft);
@@ -37,7 +35,7 @@ impl Program {
             drafts.push(self.draft_with(prices, &choice));
             for degree in self.product_degrees() {
                 for ring in prices.method.rings(degree, self.field.degree()) {
-                    choice.insert(degree, ring);
+                    choice[degree as usize] = Some(ring);
                     drafts.push(self.draft_with(prices, &choice));
                 }
             }
@@ -47,8 +45,9 @@ impl Program {
     }
 
     fn plainest(&self, prices: Prices) -> Choice {
-        let n = self.field.degree();
-        [(n, prices.method.rings(n, n)[0])].into()
+        let (n, mut choice) = (self.field.degree(), [None; _]);
+        choice[n as usize] = Some(prices.method.rings(n, n)[0]);
+        choice
     }
 
     /// In descending order.
@@ -59,8 +58,9 @@ impl Program {
                 .then_some(degree)
         });
         let mut degrees: Vec<u32> = products.collect();
-        degrees.sort_unstable_by(|a, b| b.cmp(a));
+        degrees.sort_unstable();
         degrees.dedup();
+        degrees.reverse();
         degrees
     }
 
@@ -68,7 +68,8 @@ impl Program {
         let n = self.field.degree();
         let (coordinates, storage) =
             (Coordinates::Subfield(Basis::Given), prices.method.elements(n));
-        let ring = |degree| *choice.get(&degree).unwrap_or(&choice[&n]);
+        let whole = choice[n as usize].expect("every choice starts from the plainest");
+        let ring = |degree: u32| choice[degree as usize].unwrap_or(whole);
         Draft::new(self, prices, &ring, Representation { coordinates, storage })
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{Linearized, Value};
+use crate::collections::tree;
 use crate::field::Arithmetic;
 
 /// A constant plus linear maps of values.
@@ -18,7 +19,7 @@ impl Affine {
     }
 
     pub(super) fn term(value: Value, map: Linearized) -> Self {
-        Self { terms: [(value, map)].into(), constant: 0 }
+        Self { terms: tree([(value, map)]), constant: 0 }
     }
 
     pub(super) fn value(value: Value) -> Self {
@@ -51,7 +52,7 @@ impl Affine {
     pub(super) fn mapped(&self, arithmetic: &Arithmetic, map: &Linearized) -> Self {
         let terms = self.terms.iter().map(|(&value, inner)| (value, map.after(arithmetic, inner)));
         Self {
-            terms: terms.filter(|(_, map)| !map.terms().is_empty()).collect(),
+            terms: tree(terms.filter(|(_, map)| !map.terms().is_empty())),
             constant: map.apply(arithmetic, self.constant),
         }
     }

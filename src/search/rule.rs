@@ -1,8 +1,8 @@
 //! A simple rule that the answers of a loop follow, if there is one.
 
-use std::collections::BTreeSet;
-
 use num_integer::Integer as _;
+
+use crate::collections::{sort_by, sort_by_key};
 
 /// Fewer rows show no rule.
 const FEWEST: usize = 4;
@@ -34,7 +34,9 @@ pub fn observed_rule<'a>(
     subject: &str,
     rows: impl IntoIterator<Item = (i128, &'a str)>,
 ) -> Option<String> {
-    let rows = Vec::from_iter(BTreeSet::from_iter(rows));
+    let mut rows = Vec::from_iter(rows);
+    sort_by(&mut rows, Ord::cmp);
+    rows.dedup();
     if rows.windows(2).any(|pair| pair[0].0 == pair[1].0) {
         return None;
     }
@@ -55,7 +57,7 @@ pub fn observed_rule<'a>(
 
 fn pattern(name: &str, rows: &Rows) -> Option<String> {
     let mut answers: Vec<&str> = rows.iter().map(|row| row.1).collect();
-    answers.sort_by_key(|&answer| (answer != "yes", answer.len(), answer));
+    sort_by_key(&mut answers, |&answer| (answer != "yes", answer.len(), answer));
     answers.dedup();
     let (answer, otherwise) = match answers[..] {
         [answer] => return Some(format!("{answer} for each of them")),

@@ -2,9 +2,10 @@
 //! guesses, and each is proved or dropped by its user.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use super::{degree_bounds, dependence};
+use crate::collections::sort_by_key;
 use crate::field::{AffineMap, LinearMap, Subspace};
 use crate::formula::{Node, NodeId};
 use crate::{Field, Formula};
@@ -12,8 +13,8 @@ use crate::{Field, Formula};
 /// Past this many affine nodes, their matrices would take too long to compute.
 const MOST_AFFINE_NODES: usize = 4096;
 
-/// The nodes of degree 1 in which nothing is open; `None` if there are too many.
-pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineMap>> {
+/// For each node, its map if it has degree 1 and nothing open; `None` if too many have.
+pub(crate) fn affine_nodes(formula: &Formula) -> Option<Vec<Option<AffineMap>>> {
     let (field, degrees) = (formula.field(), degree_bounds(formula));
     let is_open =
         dependence(formula, |node| matches!(node, Node::Parameter(_) | Node::OpenPow(..)));
@@ -36,30 +37,35 @@ pub(crate) fn affine_nodes(formula: &Formula) -> Option<BTreeMap<NodeId, AffineM
             columns.push(values[id] ^ constants[id]);
         }
     }
-    let affine = |(id, columns): (NodeId, _)| {
-        (id, AffineMap { linear: LinearMap::from_columns(columns), constant: constants[id] })
-    };
-    Some(ids.into_iter().zip(columns).map(affine).collect())
+    let mut affine = vec![None; degrees.len()];
+    for (id, columns) in ids.into_iter().zip(columns) {
+        let linear = LinearMap::from_columns(columns);
+        affine[id] = Some(AffineMap { linear, constant: constants[id] });
+    }
+    Some(affine)
 }
 
 /// The kernels of the affine nodes, and intersections of those that enter non-linear operations.
-pub(crate) fn of_nodes(formula: &Formula, affine: &BTreeMap<NodeId, AffineMap>) -> Vec<Subspace> {
+pub(crate) fn of_nodes(formula: &Formula, affine: &[Option<AffineMap>]) -> Vec<Subspace> {
     let whole = Subspace::whole(formula.field().degree());
-    let kernel = |node: &AffineMap| whole.kernel_of(|w| node.linear.apply(w));
-    let kernels: BTreeMap<NodeId, Subspace> =
-        affine.iter().map(|(&id, node)| (id, kernel(node))).collect();
-
-    let others = formula.nodes().iter().enumerate().filter(|(id, _)| !affine.contains_key(id));
-    let operands = others.flat_map(|(_, node)| node.operands());
-    let mut entering: Vec<NodeId> = operands.filter(|id| affine.contains_key(id)).collect();
-    entering.sort_unstable_by_key(|id| (Reverse(kernels[id].dimension()), *id));
-    entering.dedup();
-    let intersections = entering.iter().scan(whole.clone(), |common, id| {
-        *common = common.kernel_of(|w| affine[id].linear.apply(w));
+    let mut enters = vec![false; affine.len()];
+    for (node, _) in formula.nodes().iter().zip(affine).filter(|(_, map)| map.is_none()) {
+        node.operands().for_each(|operand| enters[operand] = true);
+    }
+    let (mut kernels, mut entering) = (Vec::new(), Vec::new());
+    for (map, enters) in affine.iter().zip(enters) {
+        let Some(AffineMap { linear, .. }) = map else { continue };
+        let kernel = whole.kernel_of(|w| linear.apply(w));
+        entering.extend(enters.then_some((kernel.dimension(), linear)));
+        kernels.push(kernel);
+    }
+    sort_by_key(&mut entering, |&(dimension, _)| Reverse(dimension));
+    let intersections = entering.iter().scan(whole, |common, (_, linear)| {
+        *common = common.kernel_of(|w| linear.apply(w));
         (common.dimension() > 0).then(|| common.clone())
     });
     let mut candidates: Vec<Subspace> = intersections.collect();
-    candidates.extend(kernels.into_values());
+    candidates.append(&mut kernels);
     candidates
 }
 
@@ -76,6 +82,6 @@ pub(crate) fn trace_kernels(field: &Field) -> impl Iterator<Item = Subspace> {
 pub(crate) fn in_order(mut candidates: Vec<Subspace>) -> Vec<Subspace> {
     let mut seen = HashSet::new();
     candidates.retain(|space| space.dimension() > 0 && seen.insert(space.clone()));
-    candidates.sort_by_key(|space| Reverse(space.dimension()));
+    sort_by_key(&mut candidates, |space| Reverse(space.dimension()));
     candidates
 }

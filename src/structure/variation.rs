@@ -3,11 +3,9 @@
 //! Fix x and let w run over W. A [`Variation`] bounds a node as a function of w, and each operation
 //! has a rule for it. An affine node whose kernel holds W does not vary at all.
 
-use std::collections::BTreeMap;
-
 use crate::Formula;
 use crate::field::AffineMap;
-use crate::formula::{Node, NodeId};
+use crate::formula::Node;
 
 /// What a node is at x + w. Each kind includes those before it. Here a is any function of
 /// x; L is linear and Q quadratic.
@@ -29,14 +27,14 @@ impl Variation {
     /// The variation of the root along the span of `directions`; `None` if some node has none.
     pub(crate) fn along(
         formula: &Formula,
-        affine: &BTreeMap<NodeId, AffineMap>,
+        affine: &[Option<AffineMap>],
         directions: &[u128],
     ) -> Option<Variation> {
         let mut variations: Vec<Variation> = Vec::new();
         for (id, &node) in formula.nodes().iter().enumerate() {
             let is_level = |node: &AffineMap| directions.iter().all(|&w| node.linear.apply(w) == 0);
             variations.push(match node {
-                _ if affine.get(&id).is_some_and(is_level) => Variation::Level,
+                _ if affine[id].as_ref().is_some_and(is_level) => Variation::Level,
                 Node::Constant(_) | Node::Parameter(_) => Variation::Scalar,
                 Node::Input(_) => Variation::Translated,
                 Node::Add(a, b) => variations[a].max(variations[b]),

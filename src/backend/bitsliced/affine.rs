@@ -26,25 +26,29 @@ struct Band {
     entries: Vec<[u8; ROWS]>,
 }
 
+fn bands(map: &Map, vector_bytes: usize) -> Vec<Band> {
+    let (columns, constant) = (map.affine.linear.columns(), map.affine.constant);
+    let entry = |columns: &[u128], row: usize| {
+        let bit = |column: &u128| (column >> row) as usize & 1;
+        let entry = columns.iter().rev().fold(0, |entry, column| entry << 1 | bit(column));
+        (entry * vector_bytes / size_of::<u64>()) as u8
+    };
+    let band = |first: usize| {
+        let of_table = |columns| std::array::from_fn(|row| entry(columns, first + row));
+        let mut entries: Vec<[u8; ROWS]> = columns.chunks(TABLE_BITS).map(of_table).collect();
+        while entries.pop_if(|entries| *entries == [0; ROWS]).is_some() {}
+        let constants =
+            std::array::from_fn(|row| ((constant >> (first + row)) as u64 & 1).wrapping_neg());
+        Band { constants, entries }
+    };
+    (0..map.to.vectors).step_by(ROWS).map(band).collect()
+}
+
 impl<W: Word> XorNetwork<W> {
     pub(super) fn new(word: W, map: &Map) -> Self {
         const { assert!(TABLE * W::BYTES / size_of::<u64>() <= 256, "an offset must fit in a byte") };
-        let (columns, constant) = (map.affine.linear.columns(), map.affine.constant);
-        let entry = |columns: &[u128], row: usize| {
-            let bit = |column: &u128| (column >> row) as usize & 1;
-            let entry = columns.iter().rev().fold(0, |entry, column| entry << 1 | bit(column));
-            (entry * W::BYTES / size_of::<u64>()) as u8
-        };
-        let band = |first: usize| {
-            let of_table = |columns| std::array::from_fn(|row| entry(columns, first + row));
-            let mut entries: Vec<[u8; ROWS]> = columns.chunks(TABLE_BITS).map(of_table).collect();
-            while entries.pop_if(|entries| *entries == [0; ROWS]).is_some() {}
-            let constants =
-                std::array::from_fn(|row| ((constant >> (first + row)) as u64 & 1).wrapping_neg());
-            Band { constants, entries }
-        };
-        let bands = (0..map.to.vectors).step_by(ROWS).map(band).collect();
-        Self { word, tables: columns.len().div_ceil(TABLE_BITS), bands }
+        let tables = map.affine.linear.columns().len().div_ceil(TABLE_BITS);
+        Self { word, tables, bands: bands(map, W::BYTES) }
     }
 
     pub(super) fn work_planes(&self) -> usize {
@@ -75,8 +79,8 @@ impl<W: Word> XorNetwork<W> {
             }
             for (table, entries) in tables.iter().zip(&band.entries) {
                 for row in 0..ROWS {
-                    // SAFETY: `new` made the offset from the at most four columns of this table, so it
-                    // is that of one of its 16 vectors. A bounds check or a mask would double the loop.
+                    // SAFETY: `bands` made the offset from the at most four columns of this table, so
+                    // it is that of one of its 16 vectors. A bounds check or a mask would double the loop.
                     let entry = unsafe {
                         *table.as_ptr().byte_add(usize::from(entries[row]) * size_of::<u64>())
                     };

@@ -6,7 +6,7 @@
 use super::affine::{BitMatrix, add_image, blocks, byte_lanes, load_planes, resize, store_planes};
 use super::product::{Product, sum_products};
 use super::{ByteKernels, carryless};
-use crate::backend::engine::{Kernel, Map, Multiplier, Products};
+use crate::backend::engine::{Kernel, Map, Multiplier, Products, Storage};
 use crate::backend::method::SHORTEST_HALVED;
 use crate::backend::word::{Carryless, Gfni, unrolled};
 use crate::field::{AffineMap, Bytewise, LinearMap, TOWERS};
@@ -141,6 +141,41 @@ fn schoolbook<W: Gfni, const WIDE: usize>(
 }
 
 /// How a factor comes into a product, or how the result leaves it.
+struct EndMap {
+    is_packed: bool,
+    is_identity: bool,
+    map: AffineMap,
+}
+
+impl EndMap {
+    fn new(storage: Storage, map: AffineMap) -> Self {
+        let is_identity = map == LinearMap::identity(map.linear.columns().len() as u32).into();
+        Self { is_packed: storage.is_packed, is_identity, map }
+    }
+
+    /// Those of the factors, and that of the result.
+    fn all(products: &Products) -> (Vec<Self>, Self) {
+        let identity = AffineMap::from(LinearMap::identity(products.storage.bits));
+        let (inward, outward) = match products.multiplier {
+            Multiplier::Interpolated => {
+                let Bytewise { evaluation, interpolation } = products.field.bytewise();
+                (evaluation.clone().into(), interpolation.clone().into())
+            }
+            _ => (identity.clone(), identity),
+        };
+        let factor = |map: &Option<Map>| match map {
+            Some(map) => Self::new(map.from, inward.after(&map.affine)),
+            None => Self::new(products.storage, inward.clone()),
+        };
+        let result = match &products.result {
+            Some(map) => Self::new(map.to, map.affine.after(&outward)),
+            None => Self::new(products.storage, outward),
+        };
+        (products.factors.iter().map(factor).collect(), result)
+    }
+}
+
+/// An [`EndMap`] as a kernel takes it.
 #[derive(Clone, Copy)]
 struct End<const FROM: usize, const TO: usize> {
     is_packed: bool,
@@ -151,11 +186,10 @@ struct End<const FROM: usize, const TO: usize> {
 }
 
 impl<const FROM: usize, const TO: usize> End<FROM, TO> {
-    fn new<W: Gfni>(is_packed: bool, map: &AffineMap) -> Self {
-        let identity = LinearMap::identity(map.linear.columns().len() as u32);
+    fn new<W: Gfni>(&EndMap { is_packed, is_identity, ref map }: &EndMap) -> Self {
         Self {
             is_packed,
-            is_identity: *map == identity.into(),
+            is_identity,
             has_constant: map.constant != 0,
             blocks: blocks::<W, _>(&map.linear, TO).as_chunks().0.as_chunks().0[0],
             constants: byte_lanes(map.constant),
@@ -194,24 +228,9 @@ fn fused<
     product: impl Product<W, POINTS, WIDE>,
     products: &Products,
 ) -> Kernel {
-    let storage = products.storage;
-    let identity = AffineMap::from(LinearMap::identity(storage.bits));
-    let (inward, outward) = match products.multiplier {
-        Multiplier::Interpolated => {
-            let Bytewise { evaluation, interpolation } = products.field.bytewise();
-            (evaluation.clone().into(), interpolation.clone().into())
-        }
-        _ => (identity.clone(), identity),
-    };
-    let factor = |map: &Option<Map>| match map {
-        Some(map) => End::new::<W>(map.from.is_packed, &inward.after(&map.affine)),
-        None => End::new::<W>(storage.is_packed, &inward),
-    };
-    let ends: Vec<End<BYTES, POINTS>> = products.factors.iter().map(factor).collect();
-    let result: End<POINTS, BYTES> = match &products.result {
-        Some(map) => End::new::<W>(map.to.is_packed, &map.affine.after(&outward)),
-        None => End::new::<W>(storage.is_packed, &outward),
-    };
+    let (ends, result) = EndMap::all(products);
+    let ends: Vec<End<BYTES, POINTS>> = ends.iter().map(End::new::<W>).collect();
+    let result: End<POINTS, BYTES> = End::new::<W>(&result);
     let load = {
         #[inline(always)]
         move |[left, right]: &[End<BYTES, POINTS>; 2], a: &[u8], b: &[u8]| {

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use gf2slice::{Element, Plan};
+use gf2slice::{Element, Field, Plan};
 use serde_json::json;
 
 use crate::options::{BackendOption, FieldOptions, FormulaArgument, JsonOption};
@@ -69,25 +69,29 @@ pub fn run(args: Args) -> Result<Status> {
     Ok(Status::Done)
 }
 
-/// The median time for one element, in nanoseconds.
+fn random_points(field: &Field) -> Vec<u128> {
+    let random = RandomState::new();
+    let word = |index: usize, half: u8| u128::from(random.hash_one((index, half)));
+    (0..POINTS).map(|index| (word(index, 0) << 64 | word(index, 1)) & field.group_order()).collect()
+}
+
 fn time<T: Element + TryFrom<u128>>(plan: &Plan) -> Result<f64> {
-    let column = |_| {
-        let random = RandomState::new();
-        let word = |index: usize, half: u8| u128::from(random.hash_one((index, half)));
-        let bits = |index| (word(index, 0) << 64 | word(index, 1)) & plan.field().group_order();
-        (0..POINTS).map(|index| T::try_from(bits(index)).unwrap_or_default()).collect()
-    };
+    let narrow = |&point: &u128| T::try_from(point).unwrap_or_default();
+    let column = |_| random_points(plan.field()).iter().map(narrow).collect();
     let columns: Vec<Vec<T>> = (0..plan.formula().inputs()).map(column).collect();
     let inputs: Vec<&[T]> = columns.iter().map(Vec::as_slice).collect();
     let (mut evaluator, mut values) = (plan.evaluator(), vec![T::default(); POINTS]);
-    let mut sample = |calls: u32| -> Result<Duration> {
+    median_time(&mut |calls| {
         let start = Instant::now();
         for _ in 0..calls {
             evaluator.evaluate_many(black_box(&inputs), black_box(&mut values))?;
         }
         Ok(start.elapsed())
-    };
+    })
+}
 
+/// The time for one element, in nanoseconds. `sample` times so many calls.
+fn median_time(sample: &mut dyn FnMut(u32) -> Result<Duration>) -> Result<f64> {
     // Finding the number of calls in a sample also warms the caches.
     let mut calls = 1;
     while sample(calls)? < SAMPLE {

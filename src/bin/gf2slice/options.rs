@@ -9,6 +9,7 @@ use gf2slice::{
     Backend, Coefficients, ElementStyle, Field, Formula, Modulus, Notation, Printer, Scope,
 };
 
+use crate::feed::Feed;
 use crate::source;
 use crate::status::{Failure, Result, warn};
 
@@ -161,7 +162,7 @@ impl FormulaArgument {
             return Ok(parse(scope, self.formula.as_deref().unwrap_or_default())?);
         };
         let in_file = |failure: Failure| failure.context(source::name(path));
-        let mut reader = FormulaReader::new(source::open(path)?).names(scope.names());
+        let mut reader = FormulaReader::new(Feed::File(source::open(path)?)).names(scope.names());
         let lines = reader.by_ref().take(2).collect::<gf2slice::Result<Vec<_>>>();
         let lines = lines.map_err(|error| in_file(error.into()))?;
         source::note_titles(path, reader.titles());

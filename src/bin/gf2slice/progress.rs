@@ -1,9 +1,9 @@
 //! A progress bar on standard error, for jobs that turn out to be long.
 
 use std::io::{IsTerminal, stderr};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{LazyLock, Mutex, PoisonError};
-use std::thread;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use gf2slice::{Monitor, Progress};
@@ -14,20 +14,39 @@ const TICK: Duration = Duration::from_millis(100);
 const DELAY: Duration = Duration::from_millis(500);
 const STEPS: u64 = 1000;
 
-static SHOWN: LazyLock<Mutex<Option<ProgressBar>>> = LazyLock::new(Mutex::default);
+static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
 /// Runs the job, and draws its monitor meanwhile if standard error is a terminal.
 pub fn watch<R>(job: impl FnOnce(&Monitor) -> R) -> R {
-    let monitor = &Monitor::new();
-    if !stderr().is_terminal() {
-        return job(monitor);
+    let monitor = Monitor::new();
+    let _drawing = Drawing::start(&monitor);
+    job(&monitor)
+}
+
+/// The thread that draws a bar, until this is dropped.
+struct Drawing {
+    is_finished: Arc<AtomicBool>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Drawing {
+    /// Without a thread to draw it, the job runs without its bar.
+    fn start(monitor: &Monitor) -> Self {
+        let is_finished = Arc::new(AtomicBool::new(false));
+        let (monitor, flag) = (monitor.clone(), is_finished.clone());
+        let spawn = || thread::Builder::new().spawn(move || draw(&monitor, &flag)).ok();
+        Self { is_finished, thread: stderr().is_terminal().then(spawn).flatten() }
     }
-    thread::scope(|scope| {
-        let (_running, finished) = mpsc::channel();
-        // Without a thread to draw it, the job runs without its bar.
-        let _ = thread::Builder::new().spawn_scoped(scope, move || draw(monitor, &finished));
-        job(monitor)
-    })
+}
+
+impl Drop for Drawing {
+    fn drop(&mut self) {
+        self.is_finished.store(true, Relaxed);
+        if let Some(thread) = self.thread.take() {
+            thread.thread().unpark();
+            let _ = thread.join();
+        }
+    }
 }
 
 /// Takes the bar off the screen while `print` runs.
@@ -43,13 +62,17 @@ fn show(bar: Option<ProgressBar>) {
     *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = bar;
 }
 
-fn draw(monitor: &Monitor, finished: &Receiver<()>) {
+fn draw(monitor: &Monitor, is_finished: &AtomicBool) {
     let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}% {msg}");
     let style = style.expect("the template is valid").progress_chars("=> ");
     let (bar, start) = (ProgressBar::new(STEPS).with_style(style), Instant::now());
     // The first sight of the stage. Rates count from there, since a resumed job starts part done.
     let mut first = (start, Progress::default());
-    while finished.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+    loop {
+        thread::park_timeout(TICK);
+        if is_finished.load(Relaxed) {
+            break;
+        }
         let now = monitor.progress();
         if (now.stage, now.total) != (first.1.stage, first.1.total) || now.done < first.1.done {
             first = (Instant::now(), now);

@@ -120,7 +120,8 @@ fn row(claim: &Claim, report: &Report) -> String {
         |size: &Size| format!("{}/{}{}", size.degree, size.m, ["", "*"][usize::from(size.drawn)]);
     let mut sizes: Vec<String> = report.sizes().iter().map(size).collect();
     if sizes.len() > SIZES_SHOWN {
-        sizes.splice(2..sizes.len() - 1, ["...".into()]);
+        sizes[2] = "...".into();
+        sizes.drain(3..sizes.len() - 1);
     }
     let conclusion = report.conclusion();
     let result = match (report.is_as_expected(), report.counterexample()) {

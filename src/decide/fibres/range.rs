@@ -3,8 +3,6 @@
 //! In x + c h(Tr(x)), with h over the subfield K, they lie on the line cK. If that lies in U, the
 //! induced map is affine, however large K is.
 
-use std::collections::BTreeMap;
-
 use num_integer::lcm;
 
 use crate::field::{AffineMap, Arithmetic, Subspace, low_bits};
@@ -22,22 +20,22 @@ struct Line {
 /// Whether the formula shows that every summand that is not affine stays in `space`.
 pub(super) fn is_affine_modulo(
     formula: &Formula,
-    affine: &BTreeMap<NodeId, AffineMap>,
+    affine: &[Option<AffineMap>],
     space: &Subspace,
 ) -> bool {
     let lines = lines(formula, affine);
     let is_affine =
-        |id| affine.contains_key(&id) || matches!(formula.nodes()[id], Node::Constant(_));
+        |id: NodeId| affine[id].is_some() || matches!(formula.nodes()[id], Node::Constant(_));
     summands(formula)
         .into_iter()
         .all(|id| is_affine(id) || lines[id].lies_in(space, formula.field()))
 }
 
-fn lines(formula: &Formula, affine: &BTreeMap<NodeId, AffineMap>) -> Vec<Line> {
+fn lines(formula: &Formula, affine: &[Option<AffineMap>]) -> Vec<Line> {
     let (arithmetic, n) = (formula.field().arithmetic(), formula.field().degree());
     let mut lines: Vec<Line> = Vec::with_capacity(formula.nodes().len());
     for (id, &node) in formula.nodes().iter().enumerate() {
-        if let Some(AffineMap { linear, constant }) = affine.get(&id) {
+        if let Some(AffineMap { linear, constant }) = &affine[id] {
             let join = |line: Line, &column| line.join(Line::through(column), arithmetic);
             lines.push(linear.columns().iter().fold(Line::through(*constant), join));
             continue;

@@ -51,6 +51,19 @@ pub(super) fn parse<R: Send>(
     text: &str,
     rule: impl Fn(&mut Parser) -> Fallible<R> + Sync,
 ) -> Fallible<Parsed<R>> {
+    let mut value = None;
+    let (names, notes) = read(names, text, &mut |parser| {
+        value = Some(rule(parser)?);
+        Ok(())
+    })?;
+    Ok(Parsed { value: value.expect("the rule has succeeded"), names, notes })
+}
+
+fn read(
+    names: &Names,
+    text: &str,
+    rule: &mut (dyn FnMut(&mut Parser) -> Fallible<()> + Send),
+) -> Fallible<(Names, Notes)> {
     if text.len() > MAX_LENGTH {
         let message = format!("the formula is longer than the limit of {} MiB", MAX_LENGTH >> 20);
         return Err(Limit.says(message));
@@ -58,14 +71,14 @@ pub(super) fn parse<R: Send>(
     let (plain, text) = (transliterate(text), Arc::from(text));
     check_brackets(&plain).map_err(|error| error.within(&text))?;
     Parser::new(names, &text, &plain, SHALLOW).screen(&plain).map_err(|e| e.within(&text))?;
-    let attempt = |max_nesting| {
+    let mut attempt = |max_nesting| {
         let mut parser = Parser::new(names, &text, &plain, max_nesting);
-        let value = rule(&mut parser).and_then(|value| match parser.lexer.token {
-            Token::End => Ok(value),
+        let outcome = rule(&mut parser).and_then(|()| match parser.lexer.token {
+            Token::End => Ok(()),
             _ => Err(parser.expected("an operator or the end")),
         });
         let Parser { names, notes, deepest, .. } = parser;
-        (value.map(|value| Parsed { value, names, notes }), deepest)
+        (outcome.map(|()| (names, notes)), deepest)
     };
     let parsed = match attempt(SHALLOW) {
         (parsed, ..=SHALLOW) => parsed,
@@ -75,13 +88,12 @@ pub(super) fn parse<R: Send>(
 }
 
 /// Runs the job in place if no thread can be started.
-fn on_large_stack<R: Send>(job: impl Fn() -> R + Sync) -> R {
-    thread::scope(|scope| {
-        match thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, &job) {
-            Ok(worker) => worker.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
-            Err(_) => job(),
-        }
-    })
+fn on_large_stack<R: Send>(mut job: impl FnMut() -> R + Send) -> R {
+    let threaded = thread::scope(|scope| {
+        let worker = thread::Builder::new().stack_size(LARGE_STACK).spawn_scoped(scope, &mut job);
+        Some(worker.ok()?.join().unwrap_or_else(|panic| panic::resume_unwind(panic)))
+    });
+    threaded.unwrap_or_else(job)
 }
 
 /// Refuses deep brackets before any work is done on the text around them.

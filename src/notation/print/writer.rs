@@ -4,6 +4,7 @@ use super::exponent::{self, Form};
 use super::names::{latex_name, unused_stem};
 use super::{Notation, Printer, degrees, layout};
 use crate::Formula;
+use crate::collections::sort_by_key;
 use crate::formula::{Node, NodeId};
 use crate::notation::names::INPUTS;
 
@@ -208,7 +209,7 @@ impl Writer<'_> {
                 _ => above.push(factor),
             }
         }
-        above.sort_by_key(|&factor| !matches!(self.inline(factor), Some(Node::Constant(_))));
+        sort_by_key(&mut above, |&factor| !matches!(self.inline(factor), Some(Node::Constant(_))));
         if below.is_empty() { self.product(&above) } else { self.fraction(&above, &below) }
     }
 

@@ -28,6 +28,7 @@ use super::sink::Sink;
 use super::space::Space;
 use super::tester::{Options, Shortcuts, Tester};
 use super::{Detail, Search};
+use crate::collections::tree;
 use crate::decide::{Check, Property};
 use crate::equivalence::Classifier;
 use crate::parallel::lock;
@@ -141,7 +142,7 @@ impl<'a> Run<'a> {
             (0..parallel::threads()).map(|_| Worker::new(self, route)).collect();
         let first = route.stretch_start(&start);
         let mut meter = Meter::begin(self, route, &first);
-        let mut pending = BTreeSet::from([Span::onwards(first)]);
+        let mut pending: BTreeSet<Span> = tree([Span::onwards(first)]);
         let (mut held, mut reported, mut length) = (BTreeMap::new(), start, FIRST_WAVE);
         loop {
             let overrun = wave(route, &mut workers, &mut pending, length);

@@ -43,7 +43,7 @@ impl Form {
     pub(super) fn fibrations(&self) -> &[Fibration] {
         self.fibrations.get_or_init(|| {
             let (formula, n) = (&self.written, self.written.field().degree());
-            let affine = affine_nodes(formula).unwrap_or_default();
+            let affine = affine_nodes(formula).unwrap_or_else(|| vec![None; formula.nodes().len()]);
             let kernels =
                 of_nodes(formula, &affine).into_iter().chain(trace_kernels(formula.field()));
             let fibration = |space: Subspace| Fibration {
