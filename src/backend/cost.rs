@@ -20,6 +20,10 @@ const SHORTEST_PASS: f64 = 3.0;
 const CARRYLESS_SLOTS: f64 = 2.5;
 /// The same for the loads and the branches of one group.
 const LOOP_SLOTS: f64 = 6.0;
+/// What ternary logic leaves of the instructions of a long sum.
+const TERNARY_SHARE: f64 = 0.65;
+/// Look-ups overlap little with a carry-less product: fused, they take this much of their time apart.
+const FUSED_SHARE: f64 = 0.97;
 
 /// The maps that are fused into a sum of products, by the storage at the far side of each.
 pub(crate) struct Fused<'a> {
@@ -107,6 +111,9 @@ impl Prices {
                         && far.vectors <= WIDEST_FUSED
                 })
                 .then(|| bytewise(ring, fused, self.method.vector_bytes() / 2)),
+            (_, Multiplier::Folded, _) => {
+                maps.next().is_none().then(|| folded(modulus, pairs, self.method))
+            }
             (Method::Scalar, ..) => {
                 maps.next().is_none().then(|| Count { logic: 100.0, ..Count::default() } * pairs)
             }
@@ -116,8 +123,12 @@ impl Prices {
             (.., [Some(from), None] | [None, Some(from)]) => {
                 let planes = byte_planes(storage.bits);
                 let map = split(storage) + matrix(planes, planes) + join(storage);
-                (*from == storage && storage.bits <= 64 && fused.result.is_none())
-                    .then(|| carryless(modulus, 1.0) + map)
+                let product = carryless(modulus, 1.0);
+                let fits = *from == storage && storage.bits <= 64 && fused.result.is_none();
+                if fits && matches!(self.method, Method::Carryless { .. }) {
+                    return FUSED_SHARE * (self.of(product) + self.of(map));
+                }
+                fits.then(|| product + map)
             }
             _ => maps.next().is_none().then(|| carryless(modulus, pairs)),
         };
@@ -200,7 +211,6 @@ fn tower_product(bytes: usize) -> Count {
 
 fn carryless(modulus: Modulus, pairs: f64) -> Count {
     let vectors = narrowest_width(modulus.degree()).max(2);
-    // For each vector, of a product and of the reduction: multiplications, shuffles or shifts, and logic.
     let (product, reduction) = match (vectors, has_short_tail(modulus)) {
         (2, _) => ((4.0, 3.0, 4.0), (6.0, 13.0, 6.0)),
         (4, true) => ((4.0, 3.0, 2.0), (4.0, 9.0, 5.0)),
@@ -210,6 +220,29 @@ fn carryless(modulus: Modulus, pairs: f64) -> Count {
         (_, true) => ((3.0, 3.5, 1.5), (2.0, 5.0, 6.0)),
         (_, false) => ((3.0, 3.5, 1.5), (6.0, 6.0, 9.0)),
     };
+    by_vectors(vectors, product, pairs, reduction)
+}
+
+fn folded(modulus: Modulus, pairs: f64, method: Method) -> Count {
+    let vectors = narrowest_width(modulus.degree());
+    let terms = f64::from(modulus.tail().count_ones() - 1);
+    let (mut product, mut reduction) = match vectors {
+        4 => ((4.0, 2.0, 2.0), (0.0, 6.0 + 2.0 * terms, 5.0 + 3.0 * terms)),
+        _ => ((2.0, 1.0, 1.0), (0.0, 3.0 + 2.0 * terms, 2.0 + 2.0 * terms)),
+    };
+    // With 256 bits the shifts are seen to wait for the ports that the multiplications hold.
+    match method.vector_bytes() {
+        64 => reduction.2 *= TERNARY_SHARE,
+        32 => product.2 += CARRYLESS_SLOTS * product.0,
+        _ => {}
+    }
+    by_vectors(vectors, product, pairs, reduction)
+}
+
+/// For each vector: multiplications, shuffles or shifts, and logic.
+type Instructions = (f64, f64, f64);
+
+fn by_vectors(vectors: usize, product: Instructions, pairs: f64, reduction: Instructions) -> Count {
     let count =
         |(carryless, shuffles, logic)| Count { carryless, shuffles, logic, ..Count::default() };
     (count(product) * pairs + Count { stores: 1.0, ..count(reduction) }) * vectors as f64

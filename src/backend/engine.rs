@@ -37,6 +37,8 @@ pub(crate) struct Map {
 pub(crate) enum Multiplier {
     /// As polynomials over GF(2), which are then reduced.
     Polynomial,
+    /// The same, but reduced by shifts in place of carry-less multiplications.
+    Folded,
     /// By the values of polynomials at points of the AES field.
     Interpolated,
     /// As polynomials over the AES field.

@@ -89,18 +89,22 @@ impl Method {
         }
     }
 
-    /// The rings for GF(2^`degree`) within GF(2^`n`), plainest first. There is one at least if the
-    /// two are the same.
-    pub(crate) fn rings(self, degree: u32, n: u32) -> Vec<Ring> {
-        let (elements, planes) = (self.elements(degree), self.planes(degree));
+    /// The rings for GF(2^`degree`) within the field of `given`, plainest first. There is one at least
+    /// if the two are the same.
+    pub(crate) fn rings(self, degree: u32, given: Modulus) -> Vec<Ring> {
+        let (n, elements, planes) = (given.degree(), self.elements(degree), self.planes(degree));
         let own = if degree == n { Basis::Given } else { Basis::Sparse };
         let has_gfni = matches!(self, Self::Gfni { .. });
         let is_polynomial = !has_gfni || degree > 8;
+        let folds =
+            |modulus| (has_gfni || matches!(self, Self::Carryless { .. })) && can_fold(modulus);
         let is_interpolated = has_gfni && degree <= LARGEST_INTERPOLATED;
         let is_tower = has_gfni && degree.is_multiple_of(8) && degree as usize <= 8 * TOWERS.len();
         let offers = [
             (is_polynomial, own, elements, Multiplier::Polynomial),
             (is_polynomial && degree == n, Basis::Sparse, elements, Multiplier::Polynomial),
+            (degree == n && folds(given), Basis::Given, elements, Multiplier::Folded),
+            (folds(Modulus::sparse(degree)), Basis::Sparse, elements, Multiplier::Folded),
             (is_interpolated && planes != elements, own, elements, Multiplier::Interpolated),
             (is_interpolated, own, planes, Multiplier::Interpolated),
             (is_tower, Basis::Tower, planes, Multiplier::Tower),
@@ -119,6 +123,12 @@ pub(super) fn byte_planes(bits: u32) -> usize {
 /// The planes that a map computes, if its values have only this many bits, as an absolute trace's do.
 pub(super) fn output_planes(to: Storage, value_bits: u32) -> usize {
     if to.is_packed && value_bits <= 8 { 1 } else { byte_planes(to.bits) }
+}
+
+/// Whether there is a kernel that reduces by this modulus with shifts.
+pub(super) fn can_fold(modulus: Modulus) -> bool {
+    let (n, tail) = (modulus.degree(), modulus.tail());
+    (17..=64).contains(&n) && matches!(tail.count_ones(), 2 | 4) && 2 * tail.ilog2() <= n + 1
 }
 
 /// Whether a carry-less product needs fewer multiplications to reduce by this modulus.

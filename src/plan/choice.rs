@@ -13,7 +13,7 @@ impl Program {
     pub(crate) fn draft(&self, prices: Prices) -> Draft {
         let mut best = (self.plainest(prices), self.draft_with(prices, &self.plainest(prices)));
         for degree in self.product_degrees() {
-            for ring in prices.method.rings(degree, self.field.degree()) {
+            for ring in prices.method.rings(degree, self.field.modulus()) {
                 let mut choice = best.0;
                 if choice[degree as usize].replace(ring) != Some(ring) {
                     let draft = self.draft_with(prices, &choice);
@@ -34,7 +34,7 @@ impl Program {
             let mut choice = self.plainest(prices);
             drafts.push(self.draft_with(prices, &choice));
             for degree in self.product_degrees() {
-                for ring in prices.method.rings(degree, self.field.degree()) {
+                for ring in prices.method.rings(degree, self.field.modulus()) {
                     choice[degree as usize] = Some(ring);
                     drafts.push(self.draft_with(prices, &choice));
                 }
@@ -46,7 +46,7 @@ impl Program {
 
     fn plainest(&self, prices: Prices) -> Choice {
         let (n, mut choice) = (self.field.degree(), [None; _]);
-        choice[n as usize] = Some(prices.method.rings(n, n)[0]);
+        choice[n as usize] = Some(prices.method.rings(n, self.field.modulus())[0]);
         choice
     }
 

@@ -1,6 +1,6 @@
 //! Formulas that reach each representation, fused step and bulk method of the planner.
 
-use gf2slice::{Expr, Field, Formula, Plan};
+use gf2slice::{Backend, Expr, Field, Formula, Modulus, Plan};
 
 use crate::harness::{backends, compare, compare_everywhere, evaluators, scramble};
 use crate::reference::Reference;
@@ -35,6 +35,13 @@ fn the_alternatives_have_each_kind_of_step() {
             (true, 63, "1/Tr(x,21)", "inverse -> 21 bits"),
             (backend.name() != "scalar", 128, "g^99*Tr(x,4)", "4 bits of Image"),
             (is_packed, 63, "x*(x^4 + g*x)", "Polynomial products, fused 1 in"),
+            (
+                is_packed,
+                31,
+                "x*y",
+                "Folded products, fused 0 in and 0 out -> 31 bits of Subfield(Given)",
+            ),
+            (is_packed, 64, "1/x", "Folded inverse -> 64 bits of Subfield(Sparse)"),
             (has_gfni, 15, "(x^2*y^4)^8", "Interpolated products, fused 2 in and 1 out"),
             (has_gfni, 24, "x*y", "Tower products, fused 2 in and 1 out"),
             (has_gfni, 32, "((x*y + y)*x + y)*x", "Tower products, fused 0 in and 0 out"),
@@ -102,6 +109,39 @@ fn maps_fuse_with_products() {
                 image(reference.mul(image(reference.mul(image(x), y) ^ x), image(y)))
             });
             compare_everywhere(&Formula::new(&field, &expr).unwrap(), &nested, 130);
+        }
+    }
+}
+
+/// Shifts reduce by a modulus with few terms, but only if its tail reaches at most halfway. These are
+/// the nearest on each side of that limit.
+#[test]
+fn sparse_moduli_around_the_longest_tail() {
+    let is_packed = |backend: &Backend| !backend.is_bitsliced() && backend.name() != "scalar";
+    for n in 17..=64u32 {
+        let half = n.div_ceil(2);
+        let trinomial = |e: u32| Modulus::new(n, 1 << e | 1).and_then(Field::with_modulus).ok();
+        let pentanomial = |e: u32| {
+            let tails = (2..e).flat_map(|i| (1..i).map(move |j| 1 << e | 1 << i | 1 << j | 1));
+            tails.rev().find_map(|tail| Modulus::new(n, tail).and_then(Field::with_modulus).ok())
+        };
+        let fields = [
+            ((1..=half).rev().find_map(trinomial), true),
+            ((1..=half).rev().find_map(pentanomial), true),
+            ((half + 1..n).find_map(trinomial), false),
+            ((half + 1..n).find_map(pentanomial), false),
+        ];
+        for (field, folds) in fields.into_iter().filter_map(|(field, folds)| Some((field?, folds)))
+        {
+            let (reference, formula) =
+                (Reference::of(&field), Formula::parse(&field, "x*y").unwrap());
+            let products = samples(&field, 12, |[x, y, _]| reference.mul(x, y));
+            for backend in backends().into_iter().filter(is_packed) {
+                let mut plans = Plan::alternatives(&formula, backend);
+                plans.retain(|(draft, _)| draft.contains("Folded") && !draft.contains("Sparse"));
+                assert_eq!(plans.len(), usize::from(folds), "{field:?} on {backend}");
+                plans.iter().for_each(|(_, plan)| compare(&mut plan.evaluator(), &products, 97));
+            }
         }
     }
 }

@@ -32,6 +32,12 @@ impl Barrett {
         let scaled = Modulus::new(8 * width as u32, tail).expect("the tail has fewer than w bits");
         Self { shift, tail, reciprocal: scaled.reciprocal_tail() }
     }
+
+    /// A kernel that is not `SCALED` is for elements that fill their width, and its shifts vanish.
+    #[inline(always)]
+    fn shift<const SCALED: bool>(self) -> u32 {
+        if SCALED { self.shift } else { 0 }
+    }
 }
 
 /// Only a single product of up to 64 bits may have a map, on one of its factors. Wider ones would
@@ -55,20 +61,33 @@ pub(super) fn kernel<W: Carryless, Map: ByteMap<W>>(word: W, products: &Products
             }
         };
     }
+    let is_unscaled = barrett.shift == 0 && fed.is_none();
     match (width, has_short_tail(modulus)) {
         (2, _) => dispatch!(QuarterLane(barrett), 2: 1 2),
         (4, true) => dispatch!(HalfLane::<true>(barrett), 4: 3 4),
         (4, false) => dispatch!(HalfLane::<false>(barrett), 4: 3 4),
-        (8, _) => dispatch!(OneLane(barrett), 8: 5 6 7 8),
-        (_, true) => dispatch!(TwoLanes::<true>(barrett), 16:),
-        (_, false) => dispatch!(TwoLanes::<false>(barrett), 16:),
+        (8, _) if is_unscaled => dispatch!(OneLane::<false>(barrett), 8:),
+        (16, true) if is_unscaled => dispatch!(TwoLanes::<true, false>(barrett), 16:),
+        (16, false) if is_unscaled => dispatch!(TwoLanes::<false, false>(barrett), 16:),
+        (8, _) => dispatch!(OneLane::<true>(barrett), 8: 5 6 7 8),
+        (_, true) => dispatch!(TwoLanes::<true, true>(barrett), 16:),
+        (_, false) => dispatch!(TwoLanes::<false, true>(barrett), 16:),
     }
 }
 
 /// The product of each lane of `a` and `b`: those of the even lanes, then those of the odd ones.
 #[inline(always)]
-fn mul<W: Carryless>(word: W, a: W::Vector, b: W::Vector) -> [W::Vector; 2] {
+pub(super) fn mul<W: Carryless>(word: W, a: W::Vector, b: W::Vector) -> [W::Vector; 2] {
     [word.mul_even(a, b), word.mul_odd(a, b)]
+}
+
+/// [`mul`] of the lower half of each lane, and then of the upper.
+#[inline(always)]
+pub(super) fn mul_half_lanes<W: Carryless>(word: W, a: W::Vector, b: W::Vector) -> [W::Vector; 4] {
+    let mask = word.splat(u32::MAX.into());
+    let first = mul(word, word.and(a, mask), word.and(b, mask));
+    let second = mul(word, word.shift_right(a, 32), word.shift_right(b, 32));
+    [first[0], first[1], second[0], second[1]]
 }
 
 /// The products of the upper halves of a result of [`mul`] with a constant.
@@ -89,7 +108,7 @@ fn add<W: Carryless>(word: W, a: [W::Vector; 2], b: [W::Vector; 2]) -> [W::Vecto
 
 /// The lower and the upper halves of a result of [`mul`], back in the lanes of its factors.
 #[inline(always)]
-fn halves<W: Carryless>(word: W, [even, odd]: [W::Vector; 2]) -> [W::Vector; 2] {
+pub(super) fn halves<W: Carryless>(word: W, [even, odd]: [W::Vector; 2]) -> [W::Vector; 2] {
     word.pair_lanes(even, odd)
 }
 
@@ -149,10 +168,7 @@ struct HalfLane<const SHORT: bool>(Barrett);
 impl<W: Carryless, const SHORT: bool> Product<W, 1, 4> for HalfLane<SHORT> {
     #[inline(always)]
     fn multiply(self, word: W, [a]: [W::Vector; 1], [b]: [W::Vector; 1]) -> [W::Vector; 4] {
-        let (a, mask) = (word.shift_left(a, self.0.shift), word.splat(u32::MAX.into()));
-        let first = mul(word, word.and(a, mask), word.and(b, mask));
-        let second = mul(word, word.shift_right(a, 32), word.shift_right(b, 32));
-        [first[0], first[1], second[0], second[1]]
+        mul_half_lanes(word, word.shift_left(a, self.0.shift), b)
     }
 
     #[inline(always)]
@@ -181,34 +197,36 @@ impl<W: Carryless, const SHORT: bool> Product<W, 1, 4> for HalfLane<SHORT> {
 
 /// Up to 64 bits: three multiplications an element.
 #[derive(Clone, Copy)]
-struct OneLane(Barrett);
+struct OneLane<const SCALED: bool>(Barrett);
 
-impl<W: Carryless> Product<W, 1, 2> for OneLane {
+impl<W: Carryless, const SCALED: bool> Product<W, 1, 2> for OneLane<SCALED> {
     #[inline(always)]
     fn multiply(self, word: W, [a]: [W::Vector; 1], [b]: [W::Vector; 1]) -> [W::Vector; 2] {
-        mul(word, word.shift_left(a, self.0.shift), b)
+        mul(word, word.shift_left(a, self.0.shift::<SCALED>()), b)
     }
 
     #[inline(always)]
     fn reduce(self, word: W, product: [W::Vector; 2]) -> [W::Vector; 1] {
         let quotient = add(word, product, mul_upper(word, product, self.0.reciprocal as u64));
         let remainder = add(word, product, mul_upper(word, quotient, self.0.tail as u64));
-        [word.shift_right(halves(word, remainder)[0], self.0.shift)]
+        [word.shift_right(halves(word, remainder)[0], self.0.shift::<SCALED>())]
     }
 }
 
 /// Up to 128 bits: three multiplications for Karatsuba's product and six for the reduction, or two
 /// if f is `SHORT`, below t^64. Then m = f.
 #[derive(Clone, Copy)]
-struct TwoLanes<const SHORT: bool>(Barrett);
+struct TwoLanes<const SHORT: bool, const SCALED: bool>(Barrett);
 
-impl<W: Carryless, const SHORT: bool> Product<W, 2, 6> for TwoLanes<SHORT> {
+impl<W: Carryless, const SHORT: bool, const SCALED: bool> Product<W, 2, 6>
+    for TwoLanes<SHORT, SCALED>
+{
     #[inline(always)]
     fn multiply(self, word: W, a: [W::Vector; 2], b: [W::Vector; 2]) -> [W::Vector; 6] {
         let ([a0, a1], [b0, b1]) = (halves(word, a), halves(word, b));
-        let carry = word.shift_right(a0, 64 - self.0.shift);
-        let a1 = word.xor(word.shift_left(a1, self.0.shift), carry);
-        let a0 = word.shift_left(a0, self.0.shift);
+        let carry = word.shift_right(a0, 64 - self.0.shift::<SCALED>());
+        let a1 = word.xor(word.shift_left(a1, self.0.shift::<SCALED>()), carry);
+        let a0 = word.shift_left(a0, self.0.shift::<SCALED>());
         let (low, high) = (mul(word, a0, b0), mul(word, a1, b1));
         let middle = mul(word, word.xor(a0, a1), word.xor(b0, b1));
         [low[0], low[1], middle[0], middle[1], high[0], high[1]]
@@ -216,7 +234,7 @@ impl<W: Carryless, const SHORT: bool> Product<W, 2, 6> for TwoLanes<SHORT> {
 
     #[inline(always)]
     fn reduce(self, word: W, parts: [W::Vector; 6]) -> [W::Vector; 2] {
-        let Barrett { shift, tail, reciprocal } = self.0;
+        let (Barrett { tail, reciprocal, .. }, shift) = (self.0, self.0.shift::<SCALED>());
         let (f0, f1, m0, m1) =
             (tail as u64, (tail >> 64) as u64, reciprocal as u64, (reciprocal >> 64) as u64);
         let (low, high) = ([parts[0], parts[1]], [parts[4], parts[5]]);

@@ -5,6 +5,7 @@ mod affine;
 #[cfg(target_arch = "x86_64")]
 mod bytewise;
 mod carryless;
+mod folded;
 mod product;
 
 use std::marker::PhantomData;
@@ -14,7 +15,7 @@ pub(super) use self::affine::BitMatrix;
 pub(super) use self::affine::Nibbles;
 use self::affine::{ByteMap, ByteMatrix, byte_lanes};
 use super::element::repeated;
-use super::engine::{self, Engine, Kernel, Map, Products, Storage};
+use super::engine::{self, Engine, Kernel, Map, Multiplier, Products, Storage};
 use super::method::output_planes;
 use super::rates::{Rates, time, time_logic};
 use super::word::{Carryless, Shuffle};
@@ -137,7 +138,10 @@ impl<W: Carryless + Shuffle, Block: ByteKernels<W>> Engine for Packed<W, Block> 
     }
 
     fn products(&self, products: &Products) -> Kernel {
-        Block::products(self.0, products)
+        match products.multiplier {
+            Multiplier::Folded => folded::kernel(self.0, products),
+            _ => Block::products(self.0, products),
+        }
     }
 
     fn byte_inverse(&self) -> Option<Kernel> {
