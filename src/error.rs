@@ -5,6 +5,7 @@ use crate::equivalence::EquivalenceError;
 use crate::families::FamilyError;
 use crate::field::Modulus;
 use crate::input::InputError;
+use crate::memory::Bytes;
 use crate::notation::FormulaError;
 use crate::profile::ProfileError;
 use crate::search::SearchError;
@@ -110,6 +111,10 @@ pub enum Error {
     #[error("there is no memory for a batch of {length} elements")]
     BatchTooLong { length: usize },
 
+    /// The system refused memory that the job needs.
+    #[error("out of memory: the system refuses another {}", Bytes(*bytes as u128))]
+    OutOfMemory { bytes: usize },
+
     /// A sweep would go past the last element.
     #[error("a sweep of {length} points from {first:#x} leaves GF(2^{degree})")]
     SweepTooLong { first: u128, length: usize, degree: u32 },
@@ -187,6 +192,7 @@ impl Error {
             Self::Input(InputError::Io(_))
             | Self::Search(SearchError::Io { .. } | SearchError::FileInUse { .. }) => ErrorKind::Io,
             Self::BatchTooLong { .. }
+            | Self::OutOfMemory { .. }
             | Self::Decide(DecideError::TooLarge { .. } | DecideError::Allocation { .. }) => {
                 ErrorKind::Memory
             }

@@ -41,6 +41,7 @@ mod field;
 mod formula;
 pub mod input;
 mod integer;
+mod memory;
 mod monitor;
 mod notation;
 mod parallel;

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::formula::unpack;
 use crate::input::Table;
-use crate::{Backend, Field, Formula, Monitor, Plan, Result, Tuple};
+use crate::{Backend, Field, Formula, Monitor, Plan, Result, Tuple, memory};
 
 /// The options of a check. It runs on rayon's current pool.
 ///
@@ -137,7 +137,9 @@ impl Check {
         match (self.property, self.domain) {
             (Property::Any, _) => Ok(Verdict::trivial()),
             (_, Some(domain)) => self.confined(reference, |check| {
-                let values_at = |points: &[u128]| points.iter().copied().map(value).collect();
+                let values_at = |points: &[u128]| {
+                    memory::collect(points.len(), points.iter().map(|&x| values[x as usize].into()))
+                };
                 domain::by_points(check, field, domain, &values_at)
             }),
             (Property::Permutation | Property::Complete, None) => {

@@ -25,9 +25,6 @@ mod derivatives;
 mod exceptional;
 mod exhaustive;
 mod fibres;
-#[cfg(target_os = "linux")]
-mod linux_memory;
-mod memory;
 mod names;
 mod preimage;
 mod properties;
@@ -48,8 +45,8 @@ pub use witness::{Witness, WitnessKind};
 
 pub use crate::field::Domain;
 
+use crate::memory::Bytes;
 use crate::{Formula, Result};
-use memory::Bytes;
 use ruling::{Count, Prepared, Ruling, Work};
 use witness::Reference;
 

@@ -7,7 +7,7 @@ use super::{Check, Map, exceptional};
 use crate::formula::Node;
 use crate::formula::expansion::ExpansionCap;
 use crate::structure::{Homogeneity, Quadratic, Rational, degree_bounds};
-use crate::{Field, Formula, Monitor, Plan, Polynomial, Result};
+use crate::{Field, Formula, Monitor, Plan, Polynomial, Result, memory};
 
 /// Writes the values at some points. Each thread has its own.
 pub(super) type Evaluate<'a> = Box<dyn FnMut(&[u128], &mut [u128]) -> Result<()> + Send + 'a>;
@@ -22,7 +22,7 @@ pub(super) trait Function: Sync {
     fn evaluator(&self) -> Evaluate<'_>;
 
     fn values(&self, points: &[u128]) -> Result<Vec<u128>> {
-        let mut values = vec![0; points.len()];
+        let mut values = memory::zeroed(points.len())?;
         self.evaluator()(points, &mut values)?;
         Ok(values)
     }
@@ -131,7 +131,7 @@ impl Subject {
 
     /// Every value of f, in a field of at most 32 bits.
     pub(super) fn table(&self) -> Result<Vec<u32>> {
-        let mut values = vec![0; 1 << self.bits()];
+        let mut values = memory::zeroed(1 << self.bits())?;
         self.plan.evaluator().par_sweep(0, &mut values).map(|()| values)
     }
 

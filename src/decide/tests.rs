@@ -53,7 +53,7 @@ fn methods_are_exact_from_the_graph_alone() {
                 match ruling {
                     Ruling::Permutes(proof) => {
                         let values: Vec<u128> = (0..=field.group_order()).map(value).collect();
-                        let repeat = super::repeat::find_repeat(&values);
+                        let repeat = super::repeat::find_repeat(&values).unwrap();
                         assert_eq!(repeat, None, "{}: {proof}", subject.formula);
                         tally[0] += 1;
                     }
@@ -76,7 +76,7 @@ fn judge(check: &Check, subject: &Subject, prepare: Prepare, budget: f64, tally:
     match work.run(budget).unwrap() {
         Ruling::Permutes(proof) => {
             let values: Vec<u128> = (0..=formula.field().group_order()).map(value).collect();
-            assert_eq!(super::repeat::find_repeat(&values), None, "{formula}: {proof}");
+            assert_eq!(super::repeat::find_repeat(&values).unwrap(), None, "{formula}: {proof}");
             let last = values.len() as u128 - 1;
             assert_eq!(
                 preimage::find(check, formula, value(last)).unwrap(),

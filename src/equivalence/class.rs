@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Known, Relation, Term};
-use crate::{Field, Modulus, Polynomial};
+use crate::{Field, Modulus, Polynomial, Result, memory};
 
 /// A class, as a key: two are equal exactly when they are one class of one field and relation.
 ///
@@ -15,17 +15,17 @@ pub struct Class {
     relation: Relation,
     modulus: Modulus,
     /// Each number in as few bytes as the field needs, since a census keeps every key.
-    form: Arc<[u8]>,
+    form: Arc<Vec<u8>>,
 }
 
 impl Class {
-    pub(super) fn new(field: &Field, relation: Relation, form: &[Term]) -> Self {
+    pub(super) fn new(field: &Field, relation: Relation, form: &[Term]) -> Result<Self> {
         let width = field.degree().div_ceil(8) as usize;
-        let mut bytes = Vec::with_capacity(2 * width * form.len());
+        let mut bytes = memory::with_capacity(2 * width * form.len())?;
         for number in form.iter().flat_map(|&(exponent, invariant)| [exponent, invariant]) {
             bytes.extend_from_slice(&number.to_le_bytes()[..width]);
         }
-        Self { relation, modulus: field.modulus(), form: bytes.into() }
+        Ok(Self { relation, modulus: field.modulus(), form: bytes.into() })
     }
 }
 

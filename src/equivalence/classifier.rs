@@ -54,6 +54,11 @@ impl Classifier {
         Self { monitor: monitor.silent(), ..self }
     }
 
+    /// Stops when `monitor` is cancelled, and reports the progress of each function to it.
+    pub fn report_to(self, monitor: &Monitor) -> Self {
+        Self { monitor: monitor.clone(), ..self }
+    }
+
     /// The class of a formula or a table. An undecided class is no error.
     pub fn classify(&self, f: impl Into<Function>) -> Result<Classification> {
         let f = f.into();

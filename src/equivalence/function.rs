@@ -3,7 +3,7 @@
 use crate::decide::{Check, Map};
 use crate::input::Table;
 use crate::profile::Expander;
-use crate::{Expr, Field, Formula, Polynomial, Result};
+use crate::{Expr, Field, Formula, Polynomial, Result, memory};
 
 /// A function as a [`Classifier`](super::Classifier) takes it. `&Formula` and `&Table` convert to it.
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ impl Function {
             }
             (Map::FPlusX, Self::Table(table)) => {
                 let sums = table.values().iter().zip(0..).map(|(value, x)| value ^ x);
-                Table::new(sums.collect()).map(Self::Table)
+                Table::new(memory::collect(table.values().len(), sums)?).map(Self::Table)
             }
         }
     }

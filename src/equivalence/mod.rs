@@ -63,6 +63,9 @@ pub enum EquivalenceError {
 /// An exponent and its coefficient, as a [`Polynomial`](crate::Polynomial) has them.
 type Term = (u128, u128);
 
+/// The terms of a canonical form between two reports of progress.
+const TERMS_PER_REPORT: usize = 1 << 10;
+
 /// Why work ends without an answer.
 #[derive(Debug)]
 enum Stop {

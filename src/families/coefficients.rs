@@ -9,7 +9,10 @@ use super::{Bilinear, FamilyError};
 use crate::field::LinearMap;
 use crate::field::interpolation::interpolate;
 use crate::formula::expansion::ExpansionCap;
-use crate::{Expr, Field, Formula, Monitor, Polynomial, Result, Subfield};
+use crate::{Expr, Field, Formula, Monitor, Polynomial, Result, Subfield, memory};
+
+/// About what an element of a tabulated subfield takes: in the tables, and as a term of the inverse.
+const BYTES_PER_ELEMENT: usize = 1 << 10;
 
 impl Bilinear {
     /// The degree of the largest subfield that [`from_coefficients`](Self::from_coefficients)
@@ -150,6 +153,7 @@ impl Table {
         let terms = coefficients.iter().enumerate().map(|(i, &a)| (1u128 << i, a));
         let linearized = Polynomial::from_terms(field, terms)?.to_formula();
         let subfield = field.subfield(degree)?;
+        memory::ensure(BYTES_PER_ELEMENT << degree)?;
         let images = subfield.basis().iter().map(|&b| linearized.value_at(&[b]));
         let map = LinearMap::from_columns(images.collect::<Result<_>>()?);
         let values = subfield.elements().zip((0..).map(|index| map.apply(index))).collect();
@@ -176,7 +180,7 @@ impl Table {
 
         let mut inverse: Vec<u128> = self.subfield.elements().map(|y| preimages[&y]).collect();
         interpolate(field.arithmetic(), self.subfield.basis(), &mut inverse, &Monitor::new())?;
-        let inverse = Expr::from(&Polynomial::from_coefficients(field, inverse).to_formula());
+        let inverse = Expr::from(&Polynomial::from_coefficients(field, &inverse)?.to_formula());
         Bilinear::assemble(field, coefficients, v, &Expr::from(&self.linearized), &inverse)
     }
 }

@@ -29,7 +29,7 @@ pub use modulus::Modulus;
 pub use subfield::Subfield;
 pub(crate) use subspace::Subspace;
 
-use crate::{Error, Integer, Result, parallel};
+use crate::{Error, Integer, Result, memory, parallel};
 
 /// The field GF(2^n) = GF(2)\[t\] modulo an irreducible polynomial, for n from 1 to 128.
 ///
@@ -251,10 +251,10 @@ impl Field {
     }
 
     /// The same, by ascending bit pattern.
-    pub(crate) fn sorted_roots_of_unity(&self, k: u128) -> Vec<u128> {
-        let mut roots: Vec<u128> = self.roots_of_unity(k).collect();
+    pub(crate) fn sorted_roots_of_unity(&self, k: u128) -> Result<Vec<u128>> {
+        let mut roots = memory::collect(k as usize, self.roots_of_unity(k))?;
         roots.sort_unstable();
-        roots
+        Ok(roots)
     }
 
     /// GF(2^n)^`arity` as a field. Finding it takes a root, so it is kept.

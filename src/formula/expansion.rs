@@ -5,6 +5,13 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use super::{Formula, Node, NodeId};
 use crate::collections::tree;
 use crate::field::{Arithmetic, set_bits};
+use crate::memory;
+
+/// About what a term takes in a tree.
+pub(super) const BYTES_PER_TERM: usize = 72;
+
+/// The operations between two looks at the memory that is left.
+const WORK_BETWEEN_CHECKS: usize = 1 << 16;
 
 /// When a symbolic expansion gives up.
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +49,7 @@ impl Monomial for u128 {
 /// Non-zero coefficients by monomial.
 pub(crate) type Terms<M> = BTreeMap<M, u128>;
 
-/// The terms of a formula, unless they pass the cap.
+/// The terms of a formula, unless they pass the cap or do not fit in memory.
 pub(crate) fn multiply_out<M: Monomial>(formula: &Formula, cap: ExpansionCap) -> Option<Terms<M>> {
     let (nodes, root) = (formula.nodes(), formula.root());
     let mut uses = vec![0usize; nodes.len()];
@@ -54,7 +61,7 @@ pub(crate) fn multiply_out<M: Monomial>(formula: &Formula, cap: ExpansionCap) ->
     }
     let arithmetic = formula.field().arithmetic();
     let values = vec![Terms::new(); nodes.len()];
-    let mut expansion = Expansion { arithmetic, left: cap, uses, values };
+    let mut expansion = Expansion { arithmetic, left: cap, unchecked: 0, uses, values };
     for (id, &node) in nodes.iter().enumerate() {
         if expansion.uses[id] > 0 {
             expansion.values[id] = expansion.node(id, node)?;
@@ -76,6 +83,8 @@ pub(crate) fn add_term<M: Ord>(sum: &mut Terms<M>, e: M, coefficient: u128) {
 struct Expansion<'a, M> {
     arithmetic: &'a Arithmetic,
     left: ExpansionCap,
+    /// The work since the last look at the memory.
+    unchecked: usize,
     /// For each node, how many times its value is still to be taken.
     uses: Vec<usize>,
     values: Vec<Terms<M>>,
@@ -164,6 +173,13 @@ impl<M: Monomial> Expansion<'_, M> {
 
     fn pay(&mut self, work: usize) -> Option<()> {
         self.left.work = self.left.work.checked_sub(work)?;
+        self.unchecked += work;
+        if self.unchecked >= WORK_BETWEEN_CHECKS {
+            self.unchecked = 0;
+            // A step makes at most one term for each operation, and stops soon after the cap.
+            let terms = work.min(self.left.terms.saturating_mul(2)).max(WORK_BETWEEN_CHECKS);
+            memory::ensure(terms * BYTES_PER_TERM).ok()?;
+        }
         Some(())
     }
 }

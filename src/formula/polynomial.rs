@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::expansion::{ExpansionCap, Terms, add_term, multiply_out};
+use super::expansion::{BYTES_PER_TERM, ExpansionCap, Terms, add_term, multiply_out};
 use super::{Formula, Graph, NodeId};
-use crate::{Field, Printer, Result};
+use crate::{Element, Field, Printer, Result, memory};
 
 /// The one polynomial of degree below 2^n that gives a function on GF(2^n).
 ///
@@ -33,12 +33,13 @@ impl Polynomial {
         field: &Field,
         terms: impl IntoIterator<Item = (u128, u128)>,
     ) -> Result<Self> {
-        let mut sum = Terms::new();
+        let (terms, mut sum) = (terms.into_iter(), Terms::new());
+        memory::ensure(terms.size_hint().0.saturating_mul(BYTES_PER_TERM))?;
         for (e, coefficient) in terms {
             let e = if e == 0 { 0 } else { (e - 1) % field.group_order() + 1 };
             add_term(&mut sum, e, field.check(coefficient)?);
         }
-        Ok(Self { field: field.clone(), terms: sum.into_iter().collect() })
+        Ok(Self { field: field.clone(), terms: memory::collect(sum.len(), sum)? })
     }
 
     /// The field.
@@ -81,23 +82,21 @@ impl Polynomial {
     }
 
     /// From at most 2^n coefficients that lie in the field, constant term first.
-    pub(crate) fn from_coefficients(
-        field: &Field,
-        coefficients: impl IntoIterator<Item = impl Into<u128>>,
-    ) -> Self {
-        let terms = (0..).zip(coefficients.into_iter().map(Into::into));
-        Self { field: field.clone(), terms: terms.filter(|&(_, c)| c != 0).collect() }
+    pub(crate) fn from_coefficients<T: Element>(field: &Field, coefficients: &[T]) -> Result<Self> {
+        let terms = (0..).zip(coefficients.iter().map(|&c| c.into())).filter(|&(_, c)| c != 0);
+        Ok(Self { field: field.clone(), terms: memory::collect(terms.clone().count(), terms)? })
     }
 
     /// Multiplies a formula out. `None` if that passes the cap, or meets y, z or a parameter.
     pub(crate) fn expand(formula: &Formula, cap: ExpansionCap) -> Option<Self> {
-        let terms = multiply_out(formula, cap)?.into_iter().collect();
+        let terms = multiply_out(formula, cap)?;
+        let terms = memory::collect(terms.len(), terms).ok()?;
         Some(Self { field: formula.field().clone(), terms })
     }
 }
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&Printer::new(&self.field).polynomial(self))
+        Printer::new(&self.field).display_polynomial(self).fmt(f)
     }
 }

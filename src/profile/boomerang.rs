@@ -16,7 +16,7 @@ use std::iter::successors;
 use super::differences::for_each_couple;
 use super::rows::{Cost, RowCounter};
 use super::tally::Tally;
-use crate::{Monitor, Result};
+use crate::{Monitor, Result, memory};
 
 /// The least that a row costs.
 pub(super) fn row_cost(degree: u32) -> Cost {
@@ -69,11 +69,12 @@ pub(super) struct Boomerangs<'a> {
 
 impl<'a> Boomerangs<'a> {
     /// The function must have as many output bits as input bits.
-    pub(super) fn new(values: &'a [u32], monitor: &'a Monitor) -> Self {
+    pub(super) fn new(values: &'a [u32], monitor: &'a Monitor) -> Result<Self> {
         let size = values.len();
-        let (classes, couples) = (vec![Class::default(); size], vec![Couple::default(); size / 2]);
-        let (shared, row) = (vec![0; size / 4 + 1], vec![0; size]);
-        Self { values, monitor, classes, couples, shared, members: Vec::new(), row }
+        let classes = memory::filled(Class::default(), size)?;
+        let couples = memory::filled(Couple::default(), size / 2)?;
+        let (shared, row) = (memory::zeroed(size / 4 + 1)?, memory::zeroed(size)?);
+        Ok(Self { values, monitor, classes, couples, shared, members: Vec::new(), row })
     }
 
     /// The row of a non-zero difference.
@@ -90,11 +91,12 @@ impl<'a> Boomerangs<'a> {
                 Some(couples[couple.previous as usize])
             });
             members.clear();
+            memory::reserve(members, size as usize)?;
             members.extend(chain.take(size as usize).map(|couple| couple.value));
             if u64::from(size).pow(2) <= transform_steps {
                 add_by_pairs(row, members, derivative);
             } else {
-                add_by_transform(row, members, derivative);
+                add_by_transform(row, members, derivative)?;
             }
             if size >= COUPLES_IN_A_SLOW_CLASS {
                 self.monitor.advance(0.0)?;
@@ -139,8 +141,8 @@ fn add_by_pairs(row: &mut [i64], members: &[u32], derivative: u32) {
 }
 
 /// Adds the same: the autocorrelation, less what the couples give by themselves.
-fn add_by_transform(row: &mut [i64], members: &[u32], derivative: u32) {
-    let mut sums = vec![0; row.len()];
+fn add_by_transform(row: &mut [i64], members: &[u32], derivative: u32) -> Result<()> {
+    let mut sums = memory::zeroed(row.len())?;
     for value in members.iter().flat_map(|&v| [v, v ^ derivative]) {
         sums[value as usize] += 1;
     }
@@ -152,6 +154,7 @@ fn add_by_transform(row: &mut [i64], members: &[u32], derivative: u32) {
     for b in [0, derivative] {
         row[b as usize] -= 2 * members.len() as i64;
     }
+    Ok(())
 }
 
 fn butterflies(sums: &mut [i64], butterfly: impl Fn(i64, i64) -> (i64, i64)) {

@@ -7,7 +7,7 @@ use super::rows::{Cost, Rows};
 use super::values;
 use crate::field::LinearMap;
 use crate::field::linear::ByteTables;
-use crate::{Field, Monitor, Polynomial, Result};
+use crate::{Field, Monitor, Polynomial, Result, memory};
 
 /// The pairs (c, a) that must be counted: every multiplier with every shift.
 pub(super) struct Cases<'a> {
@@ -42,8 +42,14 @@ impl<'a> Cases<'a> {
 
     pub(super) fn uniformity(&self, values: &[u32], monitor: &Monitor) -> Result<u64> {
         let preimages = values::preimage_counts(values, self.field.degree(), monitor)?;
-        let (shifts, size) = (self.shifts.representatives(), values.len());
-        let start = || Counter { multiples: vec![0; size], solutions: vec![0; size], most: 0 };
+        let (shifts, size) = (self.shifts.representatives()?, values.len());
+        let start = || {
+            Ok(Counter {
+                multiples: memory::zeroed(size)?,
+                solutions: memory::zeroed(size)?,
+                most: 0,
+            })
+        };
         let count = |counter: &mut Counter, c: u32, _| {
             if c != 1 {
                 let times_c = ByteTables::new(&LinearMap::scaling(self.field.modulus(), c.into()));

@@ -2,7 +2,7 @@
 
 use super::rows::RowCounter;
 use super::tally::Tally;
-use crate::Result;
+use crate::{Result, memory};
 
 pub(super) struct Differences<'a> {
     values: &'a [u32],
@@ -12,13 +12,10 @@ pub(super) struct Differences<'a> {
 }
 
 impl<'a> Differences<'a> {
-    pub(super) fn new(values: &'a [u32], output_bits: u32) -> Self {
+    pub(super) fn new(values: &'a [u32], output_bits: u32) -> Result<Self> {
         let is_wide = output_bits > values.len().ilog2();
-        Self {
-            values,
-            output_bits,
-            row: if is_wide { Vec::new() } else { vec![0; 1 << output_bits] },
-        }
+        let row = memory::zeroed(if is_wide { values.len() / 2 } else { 1 << output_bits })?;
+        Ok(Self { values, output_bits, row })
     }
 }
 

@@ -5,7 +5,7 @@ use crate::field::LinearMap;
 use crate::field::interpolation::interpolate;
 use crate::formula::expansion::ExpansionCap;
 use crate::input::Table;
-use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result};
+use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result, memory};
 
 /// Finds reduced polynomials: symbolically at any degree where there are few terms, and otherwise
 /// from all the values by a fast transform, up to n = 24.
@@ -78,7 +78,7 @@ impl Expander {
         if table.degree() > Self::MAX_INTERPOLATED_DEGREE {
             return Err(ProfileError::TableTooLong { degree: table.degree() }.into());
         }
-        self.interpolate(field, table.values().to_vec())
+        self.interpolate(field, memory::copy(table.values())?)
     }
 
     fn interpolate(&self, field: &Field, mut values: Vec<u32>) -> Result<Polynomial> {
@@ -87,7 +87,7 @@ impl Expander {
         }
         let basis = LinearMap::identity(field.degree());
         interpolate(field.arithmetic(), basis.columns(), &mut values, &self.monitor)?;
-        Ok(Polynomial::from_coefficients(field, values))
+        Polynomial::from_coefficients(field, &values)
     }
 }
 

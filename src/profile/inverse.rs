@@ -11,7 +11,7 @@ use super::rows::{law_of, trace_form};
 use crate::field::LinearMap;
 use crate::structure::Homogeneity;
 use crate::structure::powers::Residues;
-use crate::{Error, Expr, Field, Formula, Monitor, Polynomial, Result};
+use crate::{Error, Expr, Field, Formula, Monitor, Polynomial, Result, memory};
 
 /// The most cosets on which a function may be a monomial, since the cost is their number squared.
 pub(super) const MAX_INDEX: u128 = (1 << 12) + 1;
@@ -20,7 +20,7 @@ type Terms = Vec<(u128, u128)>;
 
 pub(super) fn table(values: &[u32]) -> Result<Vec<u32>> {
     const UNSEEN: u32 = u32::MAX;
-    let mut points = vec![UNSEEN; values.len()];
+    let mut points = memory::filled(UNSEEN, values.len())?;
     for (point, &value) in (0..).zip(values) {
         match std::mem::replace(&mut points[value as usize], point) {
             UNSEEN => {}

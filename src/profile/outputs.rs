@@ -7,12 +7,12 @@ use std::borrow::Cow;
 
 use super::ProfileError;
 use crate::field::low_bits;
-use crate::{Field, Result};
+use crate::{Field, Result, Subfield, memory};
 
 /// The least m for which the values fit in m bits or lie in GF(2^m).
 pub(super) fn fewest_bits(field: &Field, values: &[u32]) -> u32 {
     let width = values.iter().fold(1, |all, value| all | value).ilog2() + 1;
-    (2..width).find(|&m| in_subfield(field, values, m).is_some()).unwrap_or(width)
+    (2..width).find(|&m| subfield_holding(field, values, m).is_some()).unwrap_or(width)
 }
 
 /// The values as coordinates of `bits` bits, unless they have no more than that already.
@@ -20,15 +20,16 @@ pub(super) fn narrowed<'a>(field: &Field, values: &'a [u32], bits: u32) -> Resul
     let Some(point) = values.iter().position(|&value| u128::from(value) > low_bits(bits)) else {
         return Ok(values.into());
     };
-    if let Some(coordinates) = in_subfield(field, values, bits) {
-        return Ok(coordinates.into());
+    if let Some(subfield) = subfield_holding(field, values, bits) {
+        let coordinates = values.iter().filter_map(|&value| subfield.index_of(value.into()));
+        return Ok(memory::collect(values.len(), coordinates.map(|index| index as u32))?.into());
     }
     let (point, value) = (point as u128, values[point].into());
     Err(ProfileError::WideValue { point, value, bits }.into())
 }
 
-/// The coordinates of the values in a basis of GF(2^m), if that holds them all.
-fn in_subfield(field: &Field, values: &[u32], m: u32) -> Option<Vec<u32>> {
+/// GF(2^m), if that holds all the values.
+fn subfield_holding(field: &Field, values: &[u32], m: u32) -> Option<Subfield> {
     let subfield = field.subfield(m).ok()?;
-    values.iter().map(|&value| Some(subfield.index_of(value.into())? as u32)).collect()
+    values.iter().all(|&value| subfield.index_of(value.into()).is_some()).then_some(subfield)
 }

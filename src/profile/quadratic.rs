@@ -17,7 +17,7 @@ use super::tally::Tally;
 use super::values::{CHUNK, fill};
 use crate::field::set_bits;
 use crate::structure::Quadratic;
-use crate::{Monitor, Result};
+use crate::{Monitor, Result, memory};
 
 /// Rows of bits, padded with zeros to a size that vectorises.
 type Matrix = [u32; 32];
@@ -29,16 +29,16 @@ pub(super) fn row_cost(degree: u32) -> Cost {
 
 /// The values of the ortho-derivative of a quadratic APN function.
 pub(super) fn ortho_derivative(values: &[u32], monitor: &Monitor) -> Result<Vec<u32>> {
-    let mut masks = vec![0; values.len()];
+    let mut masks = memory::zeroed(values.len())?;
     fill(&mut masks, CHUNK, ("ortho-derivative", monitor), || {
         let mut rows = RankedRows::differences(values, values.len().ilog2());
-        move |index, chunk: &mut [u32]| {
+        Ok(move |index, chunk: &mut [u32]| {
             for (a, mask) in (index * CHUNK..).zip(chunk).filter(|&(a, _)| a != 0) {
                 rows.move_to(a as u32);
                 *mask = rows.orthogonal_mask();
             }
             Ok(())
-        }
+        })
     })?;
     Ok(masks)
 }

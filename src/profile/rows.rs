@@ -22,7 +22,6 @@
 //! f(0) ignores affine terms. Since B(z a, z x) = z^r B(a, x) and B(a^q, x^q) = B(a, x)^q, p obeys both
 //! laws, with -r for r, and has the same classes of rows as the other terms of f.
 
-use std::convert::Infallible;
 use std::iter::successors;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -32,7 +31,7 @@ use num_integer::Integer as _;
 use super::tally::{Tally, Totals};
 use crate::field::LinearMap;
 use crate::structure::Homogeneity;
-use crate::{Field, Monitor, Polynomial, Result, parallel};
+use crate::{Field, Monitor, Polynomial, Result, memory, parallel};
 
 /// Computes rows of a table. Each thread has its own.
 pub(super) trait RowCounter {
@@ -162,13 +161,10 @@ impl Rows {
     }
 
     /// A row from each class.
-    pub(super) fn representatives(&self) -> Vec<u32> {
+    pub(super) fn representatives(&self) -> Result<Vec<u32>> {
         let mut rows = Vec::new();
-        let Ok(()) = self.visit::<Infallible>(0..self.candidates(), |row, _| {
-            rows.push(row);
-            Ok(())
-        });
-        rows
+        self.visit(0..self.candidates(), |row, _| memory::push(&mut rows, row))?;
+        Ok(rows)
     }
 
     /// Counts the entries of all rows on all threads.
@@ -176,9 +172,9 @@ impl Rows {
         &self,
         stage: (&'static str, &Monitor),
         cost: Cost,
-        counter: impl Fn() -> C + Sync,
+        counter: impl Fn() -> Result<C> + Sync,
     ) -> Result<Totals> {
-        let start = || (counter(), Tally::new(self.degree));
+        let start = || Ok((counter()?, Tally::new(self.degree)?));
         let threads = self.fold(stage, cost, start, |(counter, tally), row, weight| {
             counter.count(row, weight, tally)
         })?;
@@ -191,7 +187,7 @@ impl Rows {
         &self,
         (stage, monitor): (&'static str, &Monitor),
         cost: Cost,
-        start: impl Fn() -> State + Sync,
+        start: impl Fn() -> Result<State> + Sync,
         step: impl Fn(&mut State, u32, u64) -> Result<()> + Sync,
     ) -> Result<Vec<State>> {
         const STEPS_IN_A_JOB: u64 = 1 << 20;
@@ -201,7 +197,8 @@ impl Rows {
         let next = AtomicU64::new(0);
         monitor.begin(stage, total as f64);
         let states = parallel::map(0..workers.min(WORDS_IN_ALL.div_ceil(cost.words)), |_| {
-            let mut state = start();
+            // The other threads stop too, if this one gets no memory.
+            let mut state = start().inspect_err(|_| next.store(total, Ordering::Relaxed))?;
             loop {
                 let first = next.fetch_add(job, Ordering::Relaxed);
                 if first >= total {
@@ -223,11 +220,11 @@ impl Rows {
         }
     }
 
-    fn visit<E>(
+    fn visit(
         &self,
         mut candidates: Range<u64>,
-        mut visit: impl FnMut(u32, u64) -> Result<(), E>,
-    ) -> Result<(), E> {
+        mut visit: impl FnMut(u32, u64) -> Result<()>,
+    ) -> Result<()> {
         let Some(symmetry @ Symmetry { field, cosets, inverts, row, .. }) = &self.symmetry else {
             return candidates.try_for_each(|index| visit(index as u32 + 1, 1));
         };

@@ -69,7 +69,7 @@ impl Survey<'_> {
             agenda.set(Figure::FixedPoints, Value::Integer(values::fixed_points(values)));
         }
         if agenda.wants(Figure::ImageSize) || agenda.wants(Figure::CycleType) {
-            let image_size = values::image_size(values, output_bits);
+            let image_size = values::image_size(values, output_bits)?;
             agenda.set(Figure::ImageSize, Value::Integer(image_size));
             if image_size < values.len() as u64 {
                 agenda.rule_out([Figure::CycleType], "not a permutation");
@@ -102,7 +102,8 @@ impl Survey<'_> {
             }
             let spectrum = if is_ranked {
                 let stage = (DIFFERENCES, self.monitor);
-                rows.count(stage, cost, || RankedRows::differences(values, output_bits))?.unsigned()
+                rows.count(stage, cost, || Ok(RankedRows::differences(values, output_bits)))?
+                    .unsigned()
             } else {
                 self.differential_spectrum(&rows, values)?
             };
@@ -121,7 +122,9 @@ impl Survey<'_> {
             return Ok(());
         }
         let Totals { spectrum, bent_rows } = if is_ranked {
-            rows.count((TRANSFORMS, self.monitor), cost, || RankedRows::walsh(values, output_bits))?
+            rows.count((TRANSFORMS, self.monitor), cost, || {
+                Ok(RankedRows::walsh(values, output_bits))
+            })?
         } else {
             self.walsh_totals(&rows, values)?
         };
@@ -203,7 +206,7 @@ impl Survey<'_> {
     }
 
     fn walsh_totals(&self, rows: &Rows, values: &[u32]) -> Result<Totals> {
-        let coordinates = Coordinates::new(values, self.function.output_bits);
+        let coordinates = Coordinates::new(values, self.function.output_bits)?;
         rows.count((TRANSFORMS, self.monitor), Cost::of_pass(self.degree), || coordinates.counter())
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::{Result, memory};
+
 /// Neighbours are often equal, so they count in separate cells and need not wait for each other.
 const WAYS: usize = 8;
 
@@ -31,9 +33,14 @@ pub(super) struct Tally {
 
 impl Tally {
     /// By Parseval's identity, fewer than 1 in 256 Walsh values lie beyond 2^(n/2 + 4).
-    pub(super) fn new(degree: u32) -> Self {
+    pub(super) fn new(degree: u32) -> Result<Self> {
         let reach = 1 << (degree.div_ceil(2) + 4).min(degree + 1);
-        Self { near: vec![[0; WAYS]; reach as usize], reach, far: BTreeMap::new(), bent_rows: 0 }
+        Ok(Self {
+            near: memory::zeroed(reach as usize)?,
+            reach,
+            far: BTreeMap::new(),
+            bent_rows: 0,
+        })
     }
 
     pub(super) fn add(&mut self, value: i32, count: u64) {

@@ -1,18 +1,18 @@
 //! The table of a function, and what a pass or two over it tells.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
-use crate::{Monitor, Plan, Result, parallel};
+use crate::{Monitor, Plan, Result, memory, parallel};
 
 /// The points between two reports of progress.
 pub(super) const CHUNK: usize = 1 << 12;
 
 /// Every value of a plan in x, for n <= 28.
 pub(super) fn tabulate(plan: &Plan, monitor: &Monitor) -> Result<Vec<u32>> {
-    let mut values = vec![0; 1 << plan.field().degree()];
+    let mut values = memory::zeroed(1 << plan.field().degree())?;
     fill(&mut values, CHUNK, ("evaluating", monitor), || {
         let mut evaluator = plan.evaluator();
-        move |index, chunk: &mut [u32]| evaluator.sweep((index * CHUNK) as u128, chunk)
+        Ok(move |index, chunk: &mut [u32]| evaluator.sweep((index * CHUNK) as u128, chunk))
     })?;
     Ok(values)
 }
@@ -23,12 +23,12 @@ pub(super) fn fill<T: Send, W: FnMut(usize, &mut [T]) -> Result<()>>(
     slice: &mut [T],
     chunk: usize,
     (stage, monitor): (&'static str, &Monitor),
-    writer: impl Fn() -> W + Sync,
+    writer: impl Fn() -> Result<W> + Sync,
 ) -> Result<()> {
     monitor.begin(stage, slice.len() as f64);
     let share = slice.len().div_ceil(chunk).div_ceil(parallel::threads());
     let jobs = parallel::map(slice.chunks_mut(share * chunk).enumerate(), |(thread, run)| {
-        let mut write = writer();
+        let mut write = writer()?;
         (thread * share..).zip(run.chunks_mut(chunk)).try_for_each(|(index, chunk)| {
             write(index, chunk)?;
             monitor.advance(chunk.len() as f64)
@@ -40,7 +40,7 @@ pub(super) fn fill<T: Send, W: FnMut(usize, &mut [T]) -> Result<()>>(
 /// The largest monomial in the algebraic normal form of any output bit (Möbius transform).
 pub(super) fn algebraic_degree(values: &[u32], monitor: &Monitor) -> Result<u32> {
     monitor.begin("algebraic normal form", values.len().ilog2().into());
-    let mut form = values.to_vec();
+    let mut form = memory::copy(values)?;
     for bit in 0..values.len().ilog2() {
         for pair in form.chunks_exact_mut(2 << bit) {
             let (without, with) = pair.split_at_mut(1 << bit);
@@ -56,12 +56,19 @@ pub(super) fn fixed_points(values: &[u32]) -> u64 {
     values.iter().zip(0..).filter(|&(&value, point)| value == point).count() as u64
 }
 
-pub(super) fn image_size(values: &[u32], output_bits: u32) -> u64 {
+pub(super) fn image_size(values: &[u32], output_bits: u32) -> Result<u64> {
     if output_bits > values.len().ilog2() {
-        return values.iter().collect::<HashSet<_>>().len() as u64;
+        return Ok(sorted(values)?.chunk_by(u32::eq).count() as u64);
     }
-    let mut seen = Marks::new(values.len());
-    values.iter().filter(|&&value| seen.insert(value)).count() as u64
+    let mut seen = Marks::new(values.len())?;
+    Ok(values.iter().filter(|&&value| seen.insert(value)).count() as u64)
+}
+
+/// For outputs that are too wide to index an array.
+fn sorted(values: &[u32]) -> Result<Vec<u32>> {
+    let mut sorted = memory::copy(values)?;
+    sorted.sort_unstable();
+    Ok(sorted)
 }
 
 /// The (size, count) of the preimages of all outputs, smallest first.
@@ -71,18 +78,20 @@ pub(super) fn preimage_counts(
     monitor: &Monitor,
 ) -> Result<Vec<(u64, u64)>> {
     monitor.begin("counting preimages", values.len() as f64);
-    // Only wide outputs are too many for an array.
-    let (mut near, mut far) = (vec![0u32; values.len()], HashMap::new());
-    for chunk in values.chunks(CHUNK) {
-        for &value in chunk {
-            *near.get_mut(value as usize).unwrap_or_else(|| far.entry(value).or_insert(0)) += 1;
-        }
-        monitor.advance(chunk.len() as f64)?;
-    }
     let (mut counts, mut missed) = (BTreeMap::new(), 1 << output_bits);
-    for size in near.into_iter().chain(far.into_values()).filter(|&size| size > 0) {
-        *counts.entry(size.into()).or_insert(0) += 1;
+    let mut count = |size: u64| {
+        *counts.entry(size).or_insert(0) += 1;
         missed -= 1;
+    };
+    if output_bits > values.len().ilog2() {
+        sorted(values)?.chunk_by(u32::eq).for_each(|run| count(run.len() as u64));
+    } else {
+        let mut sizes = memory::zeroed::<u32>(1 << output_bits)?;
+        for chunk in values.chunks(CHUNK) {
+            chunk.iter().for_each(|&value| sizes[value as usize] += 1);
+            monitor.advance(chunk.len() as f64)?;
+        }
+        sizes.into_iter().filter(|&size| size > 0).for_each(|size| count(size.into()));
     }
     Ok((missed > 0).then_some((0, missed)).into_iter().chain(counts).collect())
 }
@@ -90,7 +99,7 @@ pub(super) fn preimage_counts(
 /// The (length, count) of the cycles of a permutation, shortest first.
 pub(super) fn cycle_type(values: &[u32], monitor: &Monitor) -> Result<Vec<(u64, u64)>> {
     monitor.begin("following cycles", values.len() as f64);
-    let (mut seen, mut counts, mut steps) = (Marks::new(values.len()), BTreeMap::new(), 0);
+    let (mut seen, mut counts, mut steps) = (Marks::new(values.len())?, BTreeMap::new(), 0);
     for mut point in 0..values.len() as u32 {
         let start = steps;
         while seen.insert(point) {
@@ -110,8 +119,8 @@ pub(super) fn cycle_type(values: &[u32], monitor: &Monitor) -> Result<Vec<(u64, 
 struct Marks(Vec<u64>);
 
 impl Marks {
-    fn new(size: usize) -> Self {
-        Self(vec![0; size.div_ceil(64)])
+    fn new(size: usize) -> Result<Self> {
+        memory::zeroed(size.div_ceil(64)).map(Self)
     }
 
     /// Whether the element is new.

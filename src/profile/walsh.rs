@@ -7,8 +7,8 @@ use wide::i32x8;
 
 use super::rows::RowCounter;
 use super::tally::Tally;
-use crate::Result;
 use crate::field::set_bits;
+use crate::{Result, memory};
 
 /// What the threads share.
 pub(super) struct Coordinates {
@@ -20,22 +20,27 @@ pub(super) struct Coordinates {
 }
 
 impl Coordinates {
-    pub(super) fn new(values: &[u32], output_bits: u32) -> Self {
+    pub(super) fn new(values: &[u32], output_bits: u32) -> Result<Self> {
         let byte = |eight: &[u32], bit| eight.iter().rfold(0, |b, v| b << 1 | (v >> bit & 1) as u8);
-        let plane = |bit| values.chunks(8).map(|eight| byte(eight, bit)).collect();
+        let plane = |bit| {
+            memory::collect(
+                values.len().div_ceil(8),
+                values.chunks(8).map(|eight| byte(eight, bit)),
+            )
+        };
         let sign = |bits: usize| 1 - 2 * (bits.count_ones() as i32 & 1);
         let transform = |byte: usize| {
             let sum = |a| (0..values.len().min(8)).map(|x| sign(byte >> x & 1) * sign(a & x)).sum();
             i32x8::from(std::array::from_fn(sum))
         };
-        let planes = (0..output_bits).map(plane).collect();
-        Self { points: values.len(), planes, bytes: Box::new(std::array::from_fn(transform)) }
+        let planes = (0..output_bits).map(plane).collect::<Result<_>>()?;
+        Ok(Self { points: values.len(), planes, bytes: Box::new(std::array::from_fn(transform)) })
     }
 
-    pub(super) fn counter(&self) -> Walsh<'_> {
+    pub(super) fn counter(&self) -> Result<Walsh<'_>> {
         let length = self.planes[0].len();
-        let (component, row) = (vec![0; length], vec![i32x8::splat(0); length]);
-        Walsh { coordinates: self, mask: 0, component, row }
+        let (component, row) = (memory::zeroed(length)?, memory::zeroed(length)?);
+        Ok(Walsh { coordinates: self, mask: 0, component, row })
     }
 }
 

@@ -5,7 +5,7 @@ use super::boomerang::Boomerangs;
 use super::differences::count_differences;
 use super::values::fill;
 use super::walsh::Coordinates;
-use crate::{Monitor, Result};
+use crate::{Monitor, Result, memory};
 
 /// Which table of a function f. Its rows are the inputs a, and its columns the outputs b.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,31 +59,32 @@ impl WholeTable {
 
     pub(super) fn new(kind: TableKind, f: &[u32], bits: u32, monitor: &Monitor) -> Result<Self> {
         let (size, columns) = (f.len(), 1 << bits);
-        let (mut entries, stage) = (vec![0; size * columns], ("filling a table", monitor));
+        let (mut entries, stage) = (memory::zeroed(size * columns)?, ("filling a table", monitor));
         match kind {
             TableKind::Difference => fill(&mut entries, columns, stage, || {
-                |a, row: &mut [i32]| {
+                Ok(|a, row: &mut [i32]| {
                     match a {
                         0 => row[0] = size as i32,
                         _ => count_differences(f, a as u32, row),
                     }
                     Ok(())
-                }
+                })
             })?,
             TableKind::Walsh => {
-                let (coordinates, mut transposed) = (Coordinates::new(f, bits), entries.clone());
+                let (coordinates, mut transposed) =
+                    (Coordinates::new(f, bits)?, memory::zeroed(entries.len())?);
                 fill(&mut transposed, size, stage, || {
-                    let mut walsh = coordinates.counter();
-                    move |b, column: &mut [i32]| {
+                    let mut walsh = coordinates.counter()?;
+                    Ok(move |b, column: &mut [i32]| {
                         column.copy_from_slice(walsh.row(b as u32));
                         Ok(())
-                    }
+                    })
                 })?;
                 transpose(&transposed, &mut entries, columns, monitor)?;
             }
             TableKind::Boomerang => fill(&mut entries, columns, stage, || {
-                let mut boomerangs = Boomerangs::new(f, monitor);
-                move |a, row: &mut [i32]| {
+                let mut boomerangs = Boomerangs::new(f, monitor)?;
+                Ok(move |a, row: &mut [i32]| {
                     if a == 0 {
                         f.iter().for_each(|v| f.iter().for_each(|w| row[(v ^ w) as usize] += 1));
                     } else {
@@ -91,7 +92,7 @@ impl WholeTable {
                         row.iter_mut().zip(wide).for_each(|(entry, &wide)| *entry = wide as i32);
                     }
                     Ok(())
-                }
+                })
             })?,
         }
         Ok(Self { columns, entries })
@@ -103,12 +104,12 @@ fn transpose(source: &[i32], target: &mut [i32], columns: usize, monitor: &Monit
     const BAND: usize = 16;
     let rows = source.len() / columns;
     fill(target, BAND * columns, ("transposing a table", monitor), || {
-        |index, band: &mut [i32]| {
+        Ok(|index, band: &mut [i32]| {
             for (b, column) in source.chunks_exact(rows).enumerate() {
                 let cells = band.chunks_exact_mut(columns).zip(&column[index * BAND..]);
                 cells.for_each(|(row, &entry)| row[b] = entry);
             }
             Ok(())
-        }
+        })
     })
 }

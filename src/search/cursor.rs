@@ -308,7 +308,9 @@ impl<'a> Cursor<'a> {
             return Ok(roots.clone());
         }
         kept.truncate(3);
-        kept.insert(0, self.space.field.sorted_roots_of_unity(order).into());
+        let roots = self.space.field.sorted_roots_of_unity(order)?;
+        crate::memory::ensure(size_of_val(&roots[..]))?;
+        kept.insert(0, roots.into());
         Ok(kept[0].clone())
     }
 }

@@ -286,6 +286,7 @@ impl Search {
                 Ordering::Greater => Vec::new(),
             };
             self.monitor.advance(0.0)?;
+            crate::memory::ensure_headroom()?;
             let mut run = Run::new(self, space, detail);
             run.classifier =
                 sorter.as_mut().map(|sorter| sorter.enter(&space.stage.position).1.clone());

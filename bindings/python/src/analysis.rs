@@ -4,7 +4,7 @@ use gf2slice::Backend;
 use gf2slice::decide::{Check, Method};
 use gf2slice::profile::Expander;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict};
 
 use crate::convert::{Result, named};
 use crate::formula::{Domain, Field};
@@ -54,15 +54,16 @@ pub fn check<'py>(
     Ok(fields)
 }
 
-/// The terms and the algebraic degree.
+/// The terms and the algebraic degree. A term is its exponent and its coefficient, as 16 little-endian
+/// bytes each, so that Python makes the integers and can raise `MemoryError`.
 #[pyfunction]
-pub fn expand(
+pub fn expand<'py>(
     field: &Field,
-    function: &Bound<'_, PyAny>,
+    function: &Bound<'py, PyAny>,
     inverse: bool,
     backend: Option<&str>,
     options: Options,
-) -> Result<(Vec<(u128, u128)>, u32)> {
+) -> Result<(Bound<'py, PyBytes>, u32)> {
     let (py, field) = (function.py(), field.inner.clone());
     let function = Function::new(function)?.on_field("an expansion")?;
     let expander = Expander::new().inverse(inverse).backend(named::<Backend>(backend)?);
@@ -70,5 +71,12 @@ pub fn expand(
         OnField::Formula(formula) => expander.monitor(monitor).run(&formula),
         OnField::Table(table) => expander.monitor(monitor).run_table(&field, &table),
     })?;
-    Ok((polynomial.terms().to_vec(), polynomial.algebraic_degree()))
+    let terms = PyBytes::new_with(py, size_of_val(polynomial.terms()), |bytes| {
+        let numbers = polynomial.terms().iter().flat_map(|&(e, coefficient)| [e, coefficient]);
+        for (target, number) in bytes.as_chunks_mut().0.iter_mut().zip(numbers) {
+            *target = number.to_le_bytes();
+        }
+        Ok(())
+    })?;
+    Ok((terms, polynomial.algebraic_degree()))
 }

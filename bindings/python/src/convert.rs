@@ -73,6 +73,12 @@ fn exception(error: &gf2slice::Error, message: String) -> PyErr {
     }
 }
 
+/// `vec![0; length]`, but `MemoryError` where that would abort the interpreter.
+pub fn zeroed<T: bytemuck::Zeroable>(length: usize) -> Result<Vec<T>> {
+    let bytes = length.saturating_mul(size_of::<T>());
+    Ok(bytemuck::try_zeroed_vec(length).map_err(|()| gf2slice::Error::OutOfMemory { bytes })?)
+}
+
 /// The back end, property or the like of this name, if there is a name.
 pub fn named<T: FromStr<Err = gf2slice::Error>>(name: Option<&str>) -> Result<Option<T>> {
     Ok(name.map(str::parse).transpose()?)

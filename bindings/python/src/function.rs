@@ -5,7 +5,7 @@ use gf2slice::{Tuple, equivalence};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
-use crate::convert::{Failure, Result};
+use crate::convert::{Failure, Result, zeroed};
 use crate::formula::Formula;
 
 pub enum Function {
@@ -19,7 +19,9 @@ impl Function {
     /// From a list of formulas, or from a buffer of values and the most bits that they may have.
     pub fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
         if let Ok((values, bits)) = object.extract::<(Bound<PyAny>, u32)>() {
-            let values = PyBuffer::get(&values)?.to_vec(object.py())?;
+            let buffer = PyBuffer::<u32>::get(&values)?;
+            let mut values = zeroed(buffer.item_count())?;
+            buffer.copy_to_slice(object.py(), &mut values)?;
             return Ok(Self::Table(Table::with_output_bits(values, bits)?));
         }
         let components: Vec<Formula> = object.extract()?;

@@ -6,9 +6,10 @@ use bytemuck::Pod;
 use gf2slice::{Backend, Element, Error, Evaluator};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
+use pyo3::types::PyList;
 
 use crate::arrays;
-use crate::convert::{Failure, Result, named};
+use crate::convert::{Failure, Result, named, zeroed};
 use crate::formula::Formula;
 use crate::pool::{Pool, Threads};
 
@@ -74,11 +75,19 @@ impl Plan {
     fn evaluate_wide(
         &self,
         py: Python<'_>,
-        inputs: Vec<Vec<u128>>,
+        inputs: Vec<Bound<'_, PyList>>,
         call: Call,
     ) -> Result<Vec<u128>> {
+        let read = |list: &Bound<'_, PyList>| -> Result<Vec<u128>> {
+            let mut points = zeroed(list.len())?;
+            for (point, item) in points.iter_mut().zip(list) {
+                *point = item.extract()?;
+            }
+            Ok(points)
+        };
+        let inputs = inputs.iter().map(read).collect::<Result<Vec<_>>>()?;
         let inputs: Vec<&[u128]> = inputs.iter().map(Vec::as_slice).collect();
-        let mut values = vec![0; inputs.iter().map(|input| input.len()).min().unwrap_or(0)];
+        let mut values = zeroed(inputs.iter().map(|input| input.len()).min().unwrap_or(0))?;
         self.run(py, &inputs, &mut values, call)?;
         Ok(values)
     }

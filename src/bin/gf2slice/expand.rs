@@ -1,9 +1,11 @@
 //! `gf2slice expand`.
 
 use std::collections::HashMap;
+use std::fmt;
 
 use gf2slice::profile::Expander;
-use serde_json::json;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::options::{BackendOption, FieldOptions, JsonOption, StyleOptions, ThreadsOption};
 use crate::output::Output;
@@ -39,6 +41,17 @@ pub struct Args {
     json: JsonOption,
 }
 
+/// A line of JSON, whose formula may be too long to hold in memory.
+#[derive(Serialize)]
+struct Expansion<'a> {
+    #[serde(flatten)]
+    place: Value,
+    formula: fmt::Arguments<'a>,
+    modulus: String,
+    terms: usize,
+    algebraic_degree: u32,
+}
+
 pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let expander = Expander::new().inverse(args.inverse).backend(args.backend.backend()?);
@@ -59,14 +72,15 @@ pub fn run(args: Args) -> Result<Status> {
             }
             args.style.printer(field)
         });
-        let formula = printer.polynomial(&polynomial);
+        let formula = printer.display_polynomial(&polynomial);
         if args.json.json {
-            out.json(&subject.label(json!({
-                "formula": formula,
-                "modulus": subject.field.modulus().to_string(),
-                "terms": polynomial.terms().len(),
-                "algebraic_degree": polynomial.algebraic_degree(),
-            })))?;
+            out.json(&Expansion {
+                place: subject.label(json!({})),
+                formula: format_args!("{formula}"),
+                modulus: subject.field.modulus().to_string(),
+                terms: polynomial.terms().len(),
+                algebraic_degree: polynomial.algebraic_degree(),
+            })?;
         } else {
             out.line(formula)?;
         }

@@ -55,7 +55,7 @@ pub(super) fn search(check: &Check, subject: &Subject, is_thorough: bool) -> Res
 /// A polynomial maps each subfield that holds its coefficients to itself, and seldom permutes it.
 fn in_subfields(subject: &Subject, most_points: u128) -> Result<Option<[u128; 2]>> {
     for points in subfields(subject.field(), most_points) {
-        if let Some(pair) = find_repeat(&subject.values(&points)?) {
+        if let Some(pair) = find_repeat(&subject.values(&points)?)? {
             return Ok(Some(pair.map(|i| points[i])));
         }
     }

@@ -162,7 +162,7 @@ pub(in crate::decide) fn search(
         };
         let values = points.iter().map(|&x| subject.formula.value_at(&[x]));
         let values = values.collect::<Result<Vec<_>>>()?;
-        if let Some(pair) = find_repeat(&values) {
+        if let Some(pair) = find_repeat(&values)? {
             return Ok(Some(pair.map(|index| points[index])));
         }
         for (x, value) in points.into_iter().zip(values) {

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use crate::decide::subject::{Evaluate, Function};
 use crate::field::low_bits;
 use crate::random::Random;
-use crate::{Monitor, Result, parallel};
+use crate::{Monitor, Result, memory, parallel};
 
 /// The walks of one thread.
 const LANES: usize = 512;
@@ -102,7 +102,12 @@ impl Epoch {
         let mut ends: HashMap<u128, Walk> = HashMap::new();
         for _ in 0..points.div_ceil(round * steps) {
             for finished in parallel::map(&mut workers, |own| own.advance(self, steps, monitor)) {
-                for (end, walk) in finished? {
+                let finished = finished?;
+                if ends.len() + finished.len() > ends.capacity() {
+                    // A table doubles, and is at most 7/8 full.
+                    memory::ensure(3 * (ends.len() + finished.len()) * size_of::<(u128, Walk)>())?;
+                }
+                for (end, walk) in finished {
                     if let Some(earlier) = ends.insert(end, walk)
                         && let Some(pair) = self.merge(&mut workers[0], [earlier, walk], monitor)?
                     {
@@ -177,7 +182,7 @@ impl<'a> Walkers<'a> {
                 (*point, walk.steps) = (epoch.mix(value), walk.steps + 1);
                 let has_ended = *point & epoch.end_mask == 0;
                 if has_ended {
-                    finished.push((*point, *walk));
+                    memory::push(&mut finished, (*point, *walk))?;
                 }
                 if has_ended || walk.steps > longest {
                     *walk = epoch.start(&mut self.random);

@@ -18,11 +18,11 @@ use self::induced::Induced;
 use super::repeat::find_repeat;
 use super::schedule::{BRIEF, decide_part};
 use super::subject::{Function, Subject};
-use super::{Check, Count, Prepared, Ruling, Work, memory, preimage};
+use super::{Check, Count, Prepared, Ruling, Work, preimage};
 use crate::field::gcd;
 use crate::structure::Homogeneity;
 use crate::structure::powers::Residues;
-use crate::{Expr, Formula, Plan, Result, parallel};
+use crate::{Expr, Formula, Plan, Result, memory, parallel};
 
 const BLOCK: usize = 1 << 11;
 const CHUNK: usize = 1 << 15;
@@ -98,12 +98,14 @@ impl Work for Cosets<'_> {
         let mut values = vec![0];
         while values.len() <= visits {
             let done = values.len() - 1;
-            values.resize(1 + (8 * done).max(BLOCK).min(visits), 0);
+            let length = 1 + (8 * done).max(BLOCK).min(visits);
+            memory::reserve(&mut values, length)?;
+            values.resize(length, 0);
             let chunks = values[1 + done..].chunks_mut(CHUNK).zip((done..).step_by(CHUNK));
             let visited =
                 parallel::map(chunks, |(values, first)| self.visit(first, &power, values));
             visited.into_iter().collect::<Result<()>>()?;
-            if let Some(positions) = find_repeat(&values) {
+            if let Some(positions) = find_repeat(&values)? {
                 let [a, b] =
                     positions.map(|i| i.checked_sub(1).map_or(0, |i| self.representative(i)));
                 return Ok(Ruling::Collides([a, self.with_value(b, self.value(a)?)?]));
@@ -206,7 +208,9 @@ impl Cosets<'_> {
             points.extend(induced.point(self.check, field, t)?);
         }
         let keys = points.iter().map(|&x| field.pow(self.value(x)?, induced.s));
-        let Some([a, b]) = find_repeat(&keys.collect::<Result<Vec<_>>>()?) else { return Ok(None) };
+        let Some([a, b]) = find_repeat(&keys.collect::<Result<Vec<_>>>()?)? else {
+            return Ok(None);
+        };
         Ok(Some([points[a], self.with_value(points[b], self.value(points[a])?)?]))
     }
 }

@@ -78,7 +78,7 @@ impl Exceptional<'_> {
     fn at_special_points(&self, solver: &mut Solver) -> Result<Ruling> {
         let special = solver.special_points()?;
         let values = self.subject.values(&special)?;
-        if let Some(pair) = find_repeat(&values) {
+        if let Some(pair) = find_repeat(&values)? {
             return Ok(Ruling::Collides(pair.map(|index| special[index])));
         }
         for (&point, &value) in special.iter().zip(&values) {

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::buffer::Buffer;
 use super::{CHUNK, Scanner, Shortfall, Sweep, bitmap};
-use crate::decide::memory::Buffer;
 use crate::{Element, Result, parallel};
 
 /// Past this size of one thread's bitmaps, partitioning is faster.

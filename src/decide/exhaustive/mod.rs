@@ -8,6 +8,7 @@
 //! after the first sample: two more sweeps, which stop at the points of the pair.
 
 mod bitmap;
+mod buffer;
 mod direct;
 mod partitioned;
 mod pool;
@@ -21,8 +22,8 @@ pub(super) use source::{Reader, Source};
 use self::scanner::{Scanner, add_points};
 use self::source::Readers;
 use super::repeat::find_repeat;
-use super::{Check, DecideError, Map, Method, memory};
-use crate::{Element, Monitor, Result, parallel};
+use super::{Check, DecideError, Map, Method};
+use crate::{Element, Monitor, Result, memory, parallel};
 
 /// The points evaluated at once. Their values stay in the first-level cache.
 const BLOCK: u64 = 1 << 11;
@@ -106,24 +107,27 @@ impl<T: Element> Sweep<'_, T> {
         // An odd multiplier scatters the runs and takes none twice.
         let start = |run: usize| ((run * RUN) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let point = |i: usize| start(i / RUN) % self.points() + (i % RUN) as u64;
-        let mut values = vec![T::default(); 4 << self.bits.div_ceil(2)];
+        let mut values = memory::filled(T::default(), 4 << self.bits.div_ceil(2))?;
         let mut read = (self.readers)();
         for (run, values) in values.chunks_mut(RUN).enumerate() {
             read(point(run * RUN), values)?;
             self.monitor.advance(0.0)?;
         }
-        Ok(self.maps.iter().find_map(|&map| {
+        for &map in self.maps {
             if map == Map::FPlusX {
                 let runs = values.chunks_mut(RUN).enumerate();
                 runs.for_each(|(run, values)| add_points(point(run * RUN), values));
             }
-            Some((map, find_repeat(&values)?.map(|i| point(i).into())))
-        }))
+            if let Some(pair) = find_repeat(&values)? {
+                return Ok(Some((map, pair.map(|i| point(i).into()))));
+            }
+        }
+        Ok(None)
     }
 
     /// The first point that repeats a value of the range, after the point that it repeats.
     fn locate(&self, Shortfall { map, values }: Shortfall) -> Result<[u128; 2]> {
-        let mut seen = vec![0; (values.end - values.start).div_ceil(32) as usize];
+        let mut seen = memory::zeroed((values.end - values.start).div_ceil(32) as usize)?;
         let (second, value) = self.find(map, values, |v| bitmap::test_and_set(&mut seen, v))?;
         let (first, _) = self.find(map, value..value + 1, |_| true)?;
         Ok([first.into(), second.into()])

@@ -4,10 +4,10 @@
 //! each thread files the values of its share by region, then each region is marked by one thread.
 //! So memory is read and written in order, and no bit needs an atomic operation.
 
+use super::buffer::Buffer;
 use super::pool::Pool;
 use super::{BLOCK, Scanner, Shortfall, Sweep, bitmap};
-use crate::decide::memory::Buffer;
-use crate::{Element, Result, parallel};
+use crate::{Element, Result, memory, parallel};
 
 /// When memory is short, the filed values take as little as this fraction of the bitmaps' size.
 pub(super) const SMALLEST_POOL_SHARE: u128 = 16;
@@ -47,6 +47,7 @@ pub(super) fn mark<T: Element>(sweep: &Sweep<T>, spare: u64) -> Result<Option<Sh
     let share = share.next_multiple_of(BLOCK);
     let pool_size = share as usize + overhead;
     let mut slots = Buffer::zeroed(4 * pool_size * maps * workers)?;
+    memory::ensure(Pool::page_list_bytes(pool_size) * maps * workers)?;
     let pools = slots.as_mut_slice().chunks_exact_mut(pool_size);
     let mut pools: Vec<Pool> = pools.map(|slots| Pool::new(slots, per_map)).collect();
     let mut scanners: Vec<_> = (0..workers).map(|_| Scanner::new(sweep)).collect();

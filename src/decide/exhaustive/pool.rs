@@ -34,6 +34,11 @@ impl<'a> Pool<'a> {
         (regions + AHEAD + 1) * PAGE
     }
 
+    /// About what the lists of full pages grow to, in a pool of this many slots.
+    pub(super) fn page_list_bytes(slots: usize) -> usize {
+        2 * size_of::<u32>() * (slots / PAGE)
+    }
+
     pub(super) fn new(slots: &'a mut [u32], regions: usize) -> Self {
         let pages = Pages { full: vec![Vec::new(); regions], unused: 0 };
         let mut pool = Self { slots, ends: vec![0; regions], pages };

@@ -11,7 +11,7 @@ use crate::decide::collision::{budget, walk};
 use crate::decide::subject::{Evaluate, Function, Subject};
 use crate::decide::{Check, Method, WitnessKind};
 use crate::structure::Quadratic;
-use crate::{Expr, Result};
+use crate::{Expr, Result, memory};
 
 /// The derivatives that are tried in a field too large for a table, unless all can be.
 const FEW: usize = 4;
@@ -29,7 +29,7 @@ pub(super) fn of_formula(check: &Check, subject: &Subject) -> Result<Answer> {
 }
 
 pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Result<Answer> {
-    let marks = || vec![0u64; values.len().div_ceil(64)];
+    let marks = || memory::zeroed::<u64>(values.len().div_ceil(64));
     let along = |marks: &mut Vec<u64>, a: u128| {
         let (a, top) = (a as usize, 1 << a.ilog2());
         let value = |x: usize| (values[x] ^ values[x ^ a]) as usize;
@@ -54,7 +54,7 @@ fn by_ranks(check: &Check, quadratic: &Quadratic, classes: &Classes) -> Result<A
         echelon.kernel().iter().find(|&&b| b != a).map(|&b| [0, a, b, a ^ b])
     };
     let steps = f64::from(quadratic.bits().pow(2));
-    let found = classes.find(check, steps, || (), along)?;
+    let found = classes.find(check, steps, || Ok(()), along)?;
     let proof = "it is quadratic, and the derivative has rank n - 1";
     Ok(answer(found, Method::Rank, proof, classes, steps))
 }

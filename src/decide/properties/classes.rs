@@ -72,7 +72,7 @@ impl Classes {
         &self,
         check: &Check,
         steps: f64,
-        scratch: impl Fn() -> Scratch,
+        scratch: impl Fn() -> Result<Scratch>,
         test: impl Fn(&mut Scratch, u128) -> Option<Found> + Sync,
     ) -> Result<(Option<Found>, bool)> {
         let is_affordable = self.count() * steps <= check.most_steps();
@@ -87,7 +87,9 @@ impl Classes {
             if jobs == 0 {
                 return Ok((None, is_affordable));
             }
-            scratches.resize_with(jobs.max(scratches.len()), &scratch);
+            while scratches.len() < jobs {
+                scratches.push(scratch()?);
+            }
             let jobs = scratches.iter_mut().zip(round.chunks(round.len().div_ceil(jobs)));
             let found = parallel::map(jobs, |(scratch, units)| {
                 units.iter().find_map(|&unit| test(scratch, unit))

@@ -18,12 +18,12 @@ use super::{
 };
 use crate::decide::repeat::find_repeat;
 use crate::decide::subject::Function;
-use crate::decide::{Check, Count, Map, Method, Property, Verdict, WitnessKind, memory};
+use crate::decide::{Check, Count, Map, Method, Property, Verdict, WitnessKind};
 use crate::field::{Basis, Domain, Model, gcd, low_bits};
 use crate::formula::expansion::add_term;
 use crate::input::Table;
 use crate::structure::Restriction;
-use crate::{Expr, Field, Formula, Result};
+use crate::{Expr, Field, Formula, Result, memory};
 
 /// The most points of a domain that are visited, and the memory of each.
 const MOST_VISITED: u128 = 1 << 26;
@@ -107,9 +107,9 @@ pub(in crate::decide) fn of_formula(check: &Check, f: &Formula, domain: Domain) 
     if size <= MOST_VISITED && bytes <= memory::available(bytes, check.memory_limit).into() {
         return by_points(check, field, domain, &|points| subject.values(points));
     }
-    let points: Vec<u128> = domain.elements(field).take(PROBE).collect();
+    let points = memory::collect(PROBE, domain.elements(field).take(PROBE))?;
     let asks_for_one_each = matches!(check.property, Property::Permutation | Property::Complete);
-    let pair = if asks_for_one_each { find_repeat(&subject.values(&points)?) } else { None };
+    let pair = if asks_for_one_each { find_repeat(&subject.values(&points)?)? } else { None };
     Ok(Outcome::Answer(match pair {
         Some(pair) => Answer::Fails(Method::Collision, COLLISION, pair.map(|i| points[i]).into()),
         None => Answer::Open(format!("{reason}; it has too many points to visit")),
@@ -127,11 +127,14 @@ pub(in crate::decide) fn by_points(
         Domain::Roots(_) => None,
     };
     let points: Vec<u128> = match &model {
-        Some(model) => (0..=domain.units()).map(|t| model.decode.apply(t)).collect(),
-        None => field.sorted_roots_of_unity(domain.units()),
+        Some(model) => {
+            let points = (0..=domain.units()).map(|t| model.decode.apply(t));
+            memory::collect(domain.units() as usize + 1, points)?
+        }
+        None => field.sorted_roots_of_unity(domain.units())?,
     };
     check.monitor.advance(0.0)?;
-    let mut numbers = Vec::with_capacity(points.len());
+    let mut numbers = memory::with_capacity(points.len())?;
     for (&point, value) in points.iter().zip(values_at(&points)?) {
         let number = match &model {
             Some(model) => model.encode.apply(value) as usize,
@@ -147,7 +150,7 @@ pub(in crate::decide) fn by_points(
         let copy = model.standalone.as_ref().expect("the basis is sparse");
         return Ok(Outcome::Restricted(check.run_table(copy, &Table::new(numbers)?)?, model));
     }
-    let answer = match (check.property, find_repeat(&numbers)) {
+    let answer = match (check.property, find_repeat(&numbers)?) {
         (Property::Involution, _) => involution_table(&numbers),
         (_, Some(pair)) => {
             Answer::Fails(Method::Exhaustive, COLLISION, pair.map(|i| i as _).into())
@@ -217,7 +220,7 @@ fn on_line(check: &Check, f: &Formula, line: &Line) -> Result<Option<Answer>> {
     }
     let lift = |method, points: Vec<u128>| -> Result<Option<Answer>> {
         let values = points.iter().map(|&x| f.value_at(&[x])).collect::<Result<Vec<_>>>()?;
-        let pair = find_repeat(&values).map(|pair| pair.map(|i| points[i]));
+        let pair = find_repeat(&values)?.map(|pair| pair.map(|i| points[i]));
         Ok(pair.map(|pair| Answer::Fails(method, COLLISION, pair.into())))
     };
     if let Some(collision) = lift(Method::Collision, suspects.clone())? {

@@ -10,7 +10,7 @@ use crate::decide::repeat::find_repeat;
 use crate::decide::subject::{Function, Subject};
 use crate::decide::{Check, Map, Method, WitnessKind};
 use crate::evaluator::lanes::PowerTables;
-use crate::{Expr, Formula, Result};
+use crate::{Expr, Formula, Result, memory};
 
 /// Up to this many centres get a check each, with all its methods.
 const FEW: usize = 16;
@@ -55,7 +55,7 @@ pub(super) fn of_formula(check: &Check, subject: &Subject) -> Result<Answer> {
 }
 
 pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Result<Answer> {
-    if let Some(pair) = find_repeat(values) {
+    if let Some(pair) = find_repeat(values)? {
         let (kind, pair) = (WitnessKind::Collision(Map::F), pair.map(|x| x as u128));
         return Ok(Answer::Fails(Method::Exhaustive, kind, pair.into()));
     }
@@ -69,7 +69,7 @@ pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Resu
         }
         None => arithmetic.mul(rise.into(), arithmetic.inverse(run.into())) as usize,
     };
-    let marks = || vec![false; values.len()];
+    let marks = || memory::zeroed::<bool>(values.len());
     let from = |marks: &mut Vec<bool>, s: u128| {
         let slope =
             |&run: &u32| quotient(values[s as usize] ^ values[s as usize ^ run as usize], run);
@@ -80,7 +80,7 @@ pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Resu
         Some(vec![s, s ^ u128::from(first), s ^ u128::from(second)])
     };
     let steps = values.len() as f64 * if tables.whole().is_some() { 1.0 } else { 64.0 };
-    let found = match from(&mut marks(), 0) {
+    let found = match from(&mut marks()?, 0) {
         Some(points) => (Some(points), true),
         None => classes.find(check, steps, marks, from)?,
     };

@@ -18,7 +18,7 @@ use crate::decide::{Check, Method, WitnessKind};
 use crate::field::{LinearMap, Subspace, gcd};
 use crate::random::Random;
 use crate::structure::{Fraction, factors};
-use crate::{Formula, Result};
+use crate::{Formula, Result, memory};
 
 const BLOCK: usize = 1 << 11;
 
@@ -69,7 +69,7 @@ fn by_symmetry(_: &Check, subject: &Subject) -> Result<Option<Answer>> {
 
 fn in_subfields(_: &Check, subject: &Subject) -> Result<Option<Answer>> {
     for points in subfields(subject.field(), u128::MAX) {
-        if let Some(triple) = find_run::<_, 3>(&subject.values(&points)?) {
+        if let Some(triple) = find_run::<_, 3>(&subject.values(&points)?)? {
             return Ok(of_fibre(Method::Collision, triple.map(|i| points[i]).into()));
         }
     }
@@ -159,7 +159,7 @@ pub(super) fn sweep(check: &Check, source: &impl Source, bits: u32) -> Result<An
         Ok(())
     };
 
-    let (mut counts, mut odd) = (vec![0u32; (1usize << bits).div_ceil(16)], None);
+    let (mut counts, mut odd) = (memory::zeroed::<u32>((1usize << bits).div_ceil(16))?, None);
     visit("visiting every point", &mut |_, values| {
         odd = values.iter().copied().find(|&value| {
             let (word, shift) = (&mut counts[value as usize / 16], 2 * (value % 16));

@@ -7,8 +7,8 @@
 //! of x without its lowest bit, and then the invariants.
 
 use crate::equivalence::scaling::{self, Invariants};
-use crate::equivalence::{EquivalenceError, Move, Term};
-use crate::{Field, Monitor, Polynomial, Result};
+use crate::equivalence::{EquivalenceError, Move, TERMS_PER_REPORT, Term};
+use crate::{Field, Monitor, Polynomial, Result, memory};
 
 pub(super) struct Form {
     /// The entry for x, and then each other exponent with its invariant.
@@ -24,13 +24,15 @@ impl Form {
         let slope = f.terms().iter().find(|term| term.0 == 1).map_or(0, |term| term.1);
         // The numbers of squarings that give the least list so far.
         let mut best: Vec<u32> = (0..field.degree()).collect();
-        let mut entries = vec![(1, least_conjugate(field, slope, !1, &mut best))];
+        let mut entries = memory::with_capacity(f.terms().len() + 1)?;
+        entries.push((1, least_conjugate(field, slope, !1, &mut best)));
+        monitor.begin("finding a canonical form", f.terms().len() as f64);
         let mut invariants = Invariants::new(field);
         for (e, c) in other_terms(f) {
             let invariant = invariants.take(weight(field, e), c);
             entries.push((e, least_conjugate(field, invariant, !0, &mut best)));
-            if entries.len().is_multiple_of(1 << 10) {
-                monitor.advance(0.0)?;
+            if entries.len().is_multiple_of(TERMS_PER_REPORT) {
+                monitor.advance(TERMS_PER_REPORT as f64)?;
             }
         }
         let squarings = best[0];

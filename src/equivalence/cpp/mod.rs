@@ -45,7 +45,7 @@ pub(super) fn classify(
     let mut least = Form::new(&f, monitor)?;
     // Up to that degree every class is decided, so the memory cannot change an answer.
     let is_memorable = Known::is_short_enough(&f) && field.degree() <= MOST_INTERPOLATED;
-    let own_key = is_memorable.then(|| key(&least));
+    let own_key = is_memorable.then(|| key(&least)).transpose()?;
     if let Some(known) = own_key.as_ref().and_then(|key| parallel::lock(memory).get(key).cloned()) {
         return Ok(known);
     }
@@ -64,7 +64,10 @@ pub(super) fn classify(
             Err(stop) => _ = limit.get_or_insert(stop.reason()?),
         }
     }
-    let class = limit.map_or_else(|| Ok(key(&least)), Err);
+    let class = match limit {
+        None => Ok(key(&least)?),
+        Some(reason) => Err(reason),
+    };
     let classification = Classification::new(Relation::Cpp, class, members);
     if let Some(key) = own_key.filter(|_| *inverses.count().start() > 0) {
         let mut memory = parallel::lock(memory);

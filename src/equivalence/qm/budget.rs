@@ -21,6 +21,7 @@ impl<'a> Budget<'a> {
     pub(super) const EUCLID: usize = 64;
 
     pub(super) fn new(terms: usize, monitor: &'a Monitor) -> Self {
+        monitor.begin("comparing substitutions", MOST_STEPS as f64);
         Self { spent: 0, terms, monitor }
     }
 
@@ -35,7 +36,7 @@ impl<'a> Budget<'a> {
             )));
         }
         if before / STRETCH != self.spent / STRETCH {
-            self.monitor.advance(0.0)?;
+            self.monitor.advance(((self.spent / STRETCH - before / STRETCH) * STRETCH) as f64)?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Form, coefficient, gaps};
 use crate::equivalence::Term;
 use crate::field::gcd;
-use crate::{Monitor, Polynomial, Result};
+use crate::{Monitor, Polynomial, Result, memory};
 
 /// A difference that needs no canonical form.
 pub(super) fn at_sight(f: &Polynomial, g: &Polynomial) -> Option<String> {
@@ -28,7 +28,7 @@ pub(super) fn at_sight(f: &Polynomial, g: &Polynomial) -> Option<String> {
 
 /// For polynomials with unequal forms: whether the exponents alone tell them apart.
 pub(super) fn between_forms(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<String> {
-    let form = |h| Form::new(f.field(), &outline(h), monitor).map(|form| form.entries);
+    let form = |h| Form::new(f.field(), &outline(h)?, monitor).map(|form| form.entries);
     let difference = match form(f).and_then(|first| Ok(first == form(g)?)) {
         Ok(true) => {
             "some d takes the exponents of F to those of G, but then no a and b match the \
@@ -43,7 +43,9 @@ pub(super) fn between_forms(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -
 }
 
 /// The exponents that are there, or those that are missing if they are fewer, with coefficients 1.
-fn outline(f: &Polynomial) -> Vec<Term> {
-    let present = || f.terms().iter().map(|term| term.0).collect();
-    gaps(f.field(), f.terms()).unwrap_or_else(present).into_iter().map(|e| (e, 1)).collect()
+fn outline(f: &Polynomial) -> Result<Vec<Term>> {
+    match gaps(f.field(), f.terms())? {
+        Some(missing) => memory::collect(missing.len(), missing.iter().map(|&e| (e, 1))),
+        None => memory::collect(f.terms().len(), f.terms().iter().map(|&(e, _)| (e, 1))),
+    }
 }

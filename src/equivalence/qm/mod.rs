@@ -21,7 +21,7 @@ use super::residues::{least_unit, quotient};
 use super::{
     Class, Classification, Comparison, EquivalenceError, Relation, Stop, Term, Witness, scaling,
 };
-use crate::{Field, Monitor, Polynomial, Result};
+use crate::{Field, Monitor, Polynomial, Result, memory};
 use budget::Budget;
 use multipliers::Multipliers;
 use reading::Reading;
@@ -53,10 +53,14 @@ impl Form {
                 Ordering::Equal => {
                     let symmetry = quotient(field, d, least.d(), period);
                     let times = |&d: &u128| field.arithmetic().mul_exponents(d, symmetry) % period;
-                    let mut coset: Vec<u128> = alike.iter().map(times).collect();
+                    let mut coset = memory::collect(alike.len(), alike.iter().map(times))?;
                     while !alike.contains(&coset[0]) {
+                        if alike.len() + coset.len() > alike.capacity() {
+                            // A table doubles, and is at most 7/8 full.
+                            memory::ensure(3 * (alike.len() + coset.len()) * size_of::<u128>())?;
+                        }
                         alike.extend(&coset);
-                        coset = coset.iter().map(times).collect();
+                        coset.iter_mut().for_each(|d| *d = times(d));
                     }
                 }
                 Ordering::Greater => {}
@@ -68,7 +72,7 @@ impl Form {
 
 pub(super) fn classify(f: Polynomial, monitor: &Monitor) -> Result<Classification> {
     let class = match Form::new(f.field(), f.terms(), monitor) {
-        Ok(form) => Ok(Class::new(f.field(), Relation::Qm, &form.entries)),
+        Ok(form) => Ok(Class::new(f.field(), Relation::Qm, &form.entries)?),
         Err(stop) => Err(stop.reason()?),
     };
     Ok(Classification::new(Relation::Qm, class, [f]))
@@ -98,19 +102,23 @@ fn witness(f: &Polynomial, g: &Polynomial, d: u128) -> Option<Witness> {
     let ratio = |&(e, c): &Term| {
         Some((e, over(coefficient(g.terms(), arithmetic.mul_exponents(e, d))?, c)))
     };
-    let ratios: Vec<Term> = f.terms().iter().map(ratio).collect::<Option<_>>()?;
-    let (lowest, first) = ratios.first().copied().unwrap_or((0, 1));
+    let has_image =
+        |&(e, _): &Term| coefficient(g.terms(), arithmetic.mul_exponents(e, d)).is_some();
+    f.terms().iter().all(has_image).then_some(())?;
+    let ratios = f.terms().iter().filter_map(ratio);
+    let (lowest, first) = ratios.clone().next().unwrap_or((0, 1));
     let over_first = arithmetic.inverse(first);
-    let powers = ratios.iter().map(|&(e, ratio)| (e - lowest, arithmetic.mul(ratio, over_first)));
+    let powers = ratios.map(|(e, ratio)| (e - lowest, arithmetic.mul(ratio, over_first)));
     let b = scaling::solve(f.field(), powers)?;
     Some(Witness::Qm { a: over(first, arithmetic.pow(b, lowest)), b, d })
 }
 
 /// The exponents that are missing, if they are fewer than those that are there.
-fn gaps(field: &Field, terms: &[Term]) -> Option<Vec<u128>> {
+fn gaps(field: &Field, terms: &[Term]) -> Result<Option<Vec<u128>>> {
     let order = field.group_order();
     let missing = (0..=order).filter(|&e| coefficient(terms, e).is_none());
-    (terms.len() as u128 > order / 2 + 1).then(|| missing.collect())
+    let is_dense = terms.len() as u128 > order / 2 + 1;
+    is_dense.then(|| memory::collect(order as usize + 1 - terms.len(), missing)).transpose()
 }
 
 fn coefficient(terms: &[Term], exponent: u128) -> Option<u128> {

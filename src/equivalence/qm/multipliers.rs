@@ -18,10 +18,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Budget, gaps};
-use crate::Field;
 use crate::equivalence::residues::{least_unit, quotient};
 use crate::equivalence::{Stop, Term};
 use crate::field::gcd;
+use crate::{Field, memory};
 
 pub(super) struct Multipliers {
     /// At least one unit modulo 2^n - 1. No two agree modulo the period.
@@ -32,10 +32,11 @@ pub(super) struct Multipliers {
 impl Multipliers {
     pub(super) fn new(field: &Field, terms: &[Term], budget: &mut Budget) -> Result<Self, Stop> {
         let mut cells: BTreeMap<(u128, bool), Vec<u128>> = BTreeMap::new();
-        let missing = gaps(field, terms).into_iter().flatten().map(|e| (e, false));
+        let missing = gaps(field, terms)?.into_iter().flatten().map(|e| (e, false));
         for (e, is_present) in terms.iter().map(|term| (term.0, true)).chain(missing) {
             let common = gcd(e, field.group_order());
-            cells.entry((field.group_order() / common, is_present)).or_default().push(e / common);
+            let cell = cells.entry((field.group_order() / common, is_present)).or_default();
+            memory::push(cell, e / common)?;
         }
         let mut multipliers = Self { units: vec![1], period: 1 };
         loop {
@@ -76,7 +77,7 @@ impl Multipliers {
                     let stride = arithmetic.mul_exponents(self.period / fixed, image);
                     let factor = 1 + self.period * quotient(field, gap, stride, order / fixed);
                     let product = arithmetic.mul_exponents(d, factor);
-                    units.push(least_unit(product, period, field.group_order()));
+                    memory::push(&mut units, least_unit(product, period, field.group_order()))?;
                 }
             }
         }

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use super::{Budget, coefficient};
 use crate::equivalence::residues::quotient;
 use crate::equivalence::scaling::Invariants;
-use crate::equivalence::{Stop, Term};
-use crate::{Field, Monitor, Result};
+use crate::equivalence::{Stop, TERMS_PER_REPORT, Term};
+use crate::{Field, Monitor, Result, memory};
 
 /// What it costs to look for an exponent among the terms.
 const LOOKUP: usize = 4;
@@ -49,7 +49,7 @@ impl<'a> Reading<'a> {
         } else {
             budget.pay(terms.len() * product_cost(field))?;
             let raised = |&(e, c): &Term| Reverse((field.arithmetic().mul_exponents(e, d), c));
-            Unread::Sparse(terms.iter().map(raised).collect())
+            Unread::Sparse(memory::collect(terms.len(), terms.iter().map(raised))?.into())
         };
         let (invariants, entries) = (Invariants::new(field), Vec::new());
         Ok(Self { field, terms, d, unread, invariants, over_first_coefficient: 1, entries })
@@ -68,7 +68,7 @@ impl<'a> Reading<'a> {
         for index in 0..self.terms.len() {
             for reading in [&mut *self, &mut *other] {
                 if reading.entries.len() == index {
-                    budget.pay(reading.read_term())?;
+                    budget.pay(reading.read_term()?)?;
                 }
             }
             if self.entries[index] != other.entries[index] {
@@ -80,17 +80,19 @@ impl<'a> Reading<'a> {
 
     /// Every entry. It takes one pass over the terms, so it needs no budget.
     pub(super) fn finish(mut self, monitor: &Monitor) -> Result<Vec<Term>> {
+        monitor.begin("finding a canonical form", (self.terms.len() - self.entries.len()) as f64);
+        memory::reserve(&mut self.entries, self.terms.len())?;
         while self.entries.len() < self.terms.len() {
-            self.read_term();
-            if self.entries.len().is_multiple_of(1 << 10) {
-                monitor.advance(0.0)?;
+            self.read_term()?;
+            if self.entries.len().is_multiple_of(TERMS_PER_REPORT) {
+                monitor.advance(TERMS_PER_REPORT as f64)?;
             }
         }
         Ok(self.entries)
     }
 
     /// Adds an entry, and returns about how many steps that took.
-    fn read_term(&mut self) -> usize {
+    fn read_term(&mut self) -> Result<usize> {
         let arithmetic = self.field.arithmetic();
         let mut lookups = 0;
         let (exponent, c) = match &mut self.unread {
@@ -109,9 +111,9 @@ impl<'a> Reading<'a> {
         let [weight, gap] = [self.entries.first(), self.entries.last()]
             .map(|earlier| earlier.map_or(0, |earlier| exponent - earlier.0));
         let ratio = arithmetic.mul(c, self.over_first_coefficient);
-        self.entries.push((exponent, self.invariants.take(weight, ratio)));
+        memory::push(&mut self.entries, (exponent, self.invariants.take(weight, ratio)))?;
         let products = 3 + 2 * gap.max(1).ilog2() as usize;
-        lookups * LOOKUP + products * product_cost(self.field)
+        Ok(lookups * LOOKUP + products * product_cost(self.field))
     }
 }
 

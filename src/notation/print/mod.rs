@@ -114,10 +114,15 @@ impl Printer {
     /// The sum of the terms c x^e on one line, the highest first. For Sage, a long sum is
     /// bracketed into blocks, each with a power of x taken out.
     pub fn polynomial(&self, polynomial: &Polynomial) -> String {
-        if polynomial.degree().unwrap_or(0) == 0 {
-            return self.formula(&polynomial.to_formula());
-        }
-        terms::write(&self.over(polynomial.field()), polynomial.terms())
+        self.display_polynomial(polynomial).to_string()
+    }
+
+    /// The same text, written a term at a time. That of a dense polynomial takes hundreds of MiB.
+    pub fn display_polynomial<'a>(
+        &self,
+        polynomial: &'a Polynomial,
+    ) -> impl std::fmt::Display + use<'a> {
+        terms::Text { printer: self.over(polynomial.field()), polynomial }
     }
 
     /// An element by itself. In plain text a decimal one is a bare number, as in a file of points.

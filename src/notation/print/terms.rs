@@ -1,20 +1,35 @@
 //! The text of a polynomial.
 
+use std::fmt;
+
 use super::{Notation, Printer, exponent};
+use crate::Polynomial;
 
 /// The most summands in one bracket for Sage. Python compiles a sum by recursion, and Sage stores
 /// x^e as e + 1 coefficients, so a flat sum would overflow the stack or take quadratic time.
 const BLOCK: usize = 64;
 
-/// The sum of terms that are given as (exponent, coefficient), by ascending exponent.
-pub(super) fn write(printer: &Printer, terms: &[(u128, u128)]) -> String {
-    let mut text = String::new();
-    write_divided(printer, terms, 0, &mut text);
-    text
+pub(super) struct Text<'a> {
+    pub(super) printer: Printer,
+    pub(super) polynomial: &'a Polynomial,
 }
 
-/// Appends the sum divided by x^`shift`.
-fn write_divided(printer: &Printer, terms: &[(u128, u128)], shift: u128, text: &mut String) {
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, text: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.polynomial.degree().unwrap_or(0) == 0 {
+            return text.write_str(&self.printer.formula(&self.polynomial.to_formula()));
+        }
+        write_divided(&self.printer, self.polynomial.terms(), 0, text)
+    }
+}
+
+/// Writes the sum of terms, given as (exponent, coefficient) by ascending exponent, over x^`shift`.
+fn write_divided(
+    printer: &Printer,
+    terms: &[(u128, u128)],
+    shift: u128,
+    text: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
     let notation = printer.notation;
     let mut length = 1;
     while notation == Notation::Sage && terms.len().div_ceil(length) > BLOCK {
@@ -24,20 +39,22 @@ fn write_divided(printer: &Printer, terms: &[(u128, u128)], shift: u128, text: &
     for (position, block) in terms.chunks(length).rev().enumerate() {
         let (lowest, coefficient) = block[0];
         let e = lowest - shift;
-        *text += if position == 0 { "" } else { " + " };
+        text.write_str(if position == 0 { "" } else { " + " })?;
         let has_factor = block.len() > 1 || coefficient != 1 || e == 0;
         if block.len() > 1 {
-            *text += "(";
-            write_divided(printer, block, lowest, text);
-            *text += ")";
+            text.write_str("(")?;
+            write_divided(printer, block, lowest, text)?;
+            text.write_str(")")?;
         } else if has_factor {
-            *text += &printer.constant(coefficient);
+            text.write_str(&printer.constant(coefficient))?;
         }
         if e > 0 {
-            text.extend([if has_factor { times } else { "" }, "x"]);
+            text.write_str(if has_factor { times } else { "" })?;
+            text.write_str("x")?;
         }
         if e > 1 {
-            *text += &exponent::superscript(e, notation);
+            text.write_str(&exponent::superscript(e, notation))?;
         }
     }
+    Ok(())
 }

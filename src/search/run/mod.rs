@@ -145,6 +145,7 @@ impl<'a> Run<'a> {
         let mut pending: BTreeSet<Span> = tree([Span::onwards(first)]);
         let (mut held, mut reported, mut length) = (BTreeMap::new(), start, FIRST_WAVE);
         loop {
+            crate::memory::ensure_headroom()?;
             let overrun = wave(route, &mut workers, &mut pending, length);
             // Threads idle while the slowest candidate of a wave ends, so keep that a small part.
             length = (2 * length).min(USUAL_WAVE).max(8 * overrun).min(LONGEST_WAVE);

@@ -23,10 +23,13 @@ use crate::evaluator::lanes::room;
 use crate::field::{Arithmetic, low_bits};
 use crate::search::{Outcome, SearchError};
 use crate::structure::MOST_MOVERS;
-use crate::{Error, Result, parallel};
+use crate::{Error, Result, memory, parallel};
 
 /// The most classes of hits that all threads keep for listing.
 const MOST_KEPT: usize = 1 << 22;
+
+/// The most members of those classes that a run puts in order at once, in a list that doubles.
+const MOST_SORTED: u128 = 1 << 21;
 
 /// Work of this many nanoseconds is shared among the threads, in chunks of about the second.
 const WORTH_SHARING: f64 = 2e7;
@@ -124,6 +127,8 @@ impl Classes {
     fn merge(&mut self, request: &Request, mut other: Self) -> Result<(), Halt> {
         self.count = self.count.checked_add(other.count).ok_or_else(|| too_many(request))?;
         self.kept += other.kept;
+        let length = self.hits.len() + other.hits.len();
+        memory::reserve(&mut self.hits, length)?;
         self.hits.append(&mut other.hits);
         let is_full =
             |most| self.count > most || self.kept > MOST_KEPT / parallel::threads().max(2);
@@ -146,7 +151,13 @@ impl<T: Key> TesterOf<T> {
         reduction: &Reduction,
     ) -> Result<Option<Classes>> {
         match self.classes(request, slots, reduction) {
-            Ok(classes) => Ok(Some(classes)),
+            Ok(classes) => {
+                if request.most_listed.is_some() {
+                    let listed = classes.count.min(MOST_SORTED) as usize;
+                    memory::ensure(2 * listed * size_of::<u128>())?;
+                }
+                Ok(Some(classes))
+            }
             Err(Halt::GaveUp) => Ok(None),
             Err(Halt::Failed(error)) => Err(error),
         }

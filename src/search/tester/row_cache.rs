@@ -4,10 +4,13 @@ use std::collections::HashMap;
 
 use super::shape::{Context, Form, Shape};
 use crate::evaluator::lanes::{Bits, Lanes, Points, Workspace, room};
-use crate::{Result, parallel};
+use crate::{Result, memory, parallel};
 
 /// What the rows of all threads may take.
 const CACHE_BYTES: usize = 256 << 20;
+
+/// About what a row takes in `tags` and `numbers`.
+const BYTES_PER_ROW: usize = 96;
 
 /// The values of the varying summands on a sample, for each value of the varying slots.
 #[derive(Clone, Default)]
@@ -37,7 +40,8 @@ impl<T: Bits> RowCache<T> {
 
     pub(super) fn has_room(&self, values: usize) -> bool {
         // A short row takes less than its entries in `tags` and `numbers`.
-        let bytes = (self.kept_values + values) * size_of::<T>() + 96 * self.numbers.len();
+        let bytes =
+            (self.kept_values + values) * size_of::<T>() + BYTES_PER_ROW * self.numbers.len();
         bytes <= CACHE_BYTES / (4 * parallel::threads())
     }
 
@@ -51,6 +55,10 @@ impl<T: Bits> RowCache<T> {
         let (width, length) = (lanes.varying.len(), points.len());
         let (keeps, first_new) = (self.has_room(lanes.count() * length), self.kept_values);
         let (mut rest, mut end) = (lanes.values, first_new);
+        memory::reserve(&mut self.values, first_new + lanes.count() * length)?;
+        if keeps && self.numbers.len() + lanes.count() > self.numbers.capacity() {
+            memory::ensure(2 * BYTES_PER_ROW * self.numbers.len())?;
+        }
         self.starts.clear();
         self.missing.clear();
         while let Some(tag) = rest.get(..width) {

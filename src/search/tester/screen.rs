@@ -156,6 +156,7 @@ impl<T: Key> TesterOf<T> {
         let sample = quotient.sample().clone();
         let points = &sample[..length.min(sample.len())];
         let (cache, length) = (&mut self.rows[map], points.len());
+        self.seen.reserve_sample(length, n)?;
         cache.follow(shape, form, [s, step.into()], lanes.shared);
 
         let shared = room(&mut self.points, length);

@@ -4,6 +4,7 @@ use bytemuck::{cast_slice, pod_read_unaligned};
 
 use crate::backend::in_register;
 use crate::evaluator::lanes::{Bits, room};
+use crate::{Result, memory};
 
 /// A value that can be stored with the stamp of its candidate, and compared in one step.
 pub(super) trait Key: Bits {
@@ -81,18 +82,44 @@ impl<T: Key> Seen<T> {
     /// Room for [`Marks::has_repeat`] to forget few of `count` keys of `bits` bits.
     #[inline]
     pub(super) fn for_sample(&mut self, count: usize, bits: u32) -> Marks<'_, T> {
-        self.begin((8 * count).max(4096), bits)
+        self.begin(Self::sample_size(count, bits), bits)
     }
 
     /// Room for [`Marks::insert`] to keep them all.
     pub(super) fn for_all(&mut self, count: usize, bits: u32) -> Marks<'_, T> {
-        self.begin(count + count / 2 + 1, bits)
+        self.begin(Self::whole_size(count, bits), bits)
+    }
+
+    /// Allocates ahead of [`for_sample`](Self::for_sample), for a count that may be large.
+    #[inline]
+    pub(super) fn reserve_sample(&mut self, count: usize, bits: u32) -> Result<()> {
+        memory::reserve(&mut self.entries, 1 << Self::sample_size(count, bits))
+    }
+
+    /// The same for [`for_all`](Self::for_all).
+    #[inline]
+    pub(super) fn reserve_all(&mut self, count: usize, bits: u32) -> Result<()> {
+        memory::reserve(&mut self.entries, 1 << Self::whole_size(count, bits))
     }
 
     #[inline]
-    fn begin(&mut self, length: usize, bits: u32) -> Marks<'_, T> {
-        let size =
-            if T::IS_DIRECT { T::BITS } else { length.next_power_of_two().ilog2().min(bits) };
+    fn sample_size(count: usize, bits: u32) -> u32 {
+        Self::size((8 * count).max(4096), bits)
+    }
+
+    #[inline]
+    fn whole_size(count: usize, bits: u32) -> u32 {
+        Self::size(count + count / 2 + 1, bits)
+    }
+
+    /// The bits of a place in a table of about `length` entries.
+    #[inline]
+    fn size(length: usize, bits: u32) -> u32 {
+        if T::IS_DIRECT { T::BITS } else { length.next_power_of_two().ilog2().min(bits) }
+    }
+
+    #[inline]
+    fn begin(&mut self, size: u32, bits: u32) -> Marks<'_, T> {
         if self.stamp == T::stamp(T::zero().entry(u16::MAX)) {
             let used = if T::IS_DIRECT { 1 << bits } else { self.entries.len() };
             self.entries[..used].fill(T::Entry::default());

@@ -19,7 +19,7 @@ use super::single::MOST_SAMPLED;
 use crate::backend::in_register;
 use crate::evaluator::lanes::{Lanes, Points, Slices, ZERO, room};
 use crate::field::gcd;
-use crate::{Result, parallel};
+use crate::{Result, memory, parallel};
 
 /// What the flags of all threads may take. More keys than flags take several passes.
 const FLAG_BYTES: usize = 1 << 29;
@@ -245,6 +245,7 @@ impl<T: Key> TesterOf<T> {
         flags.is_whole = sieve.window.is_some() && sieve.passes == 1;
         let room_needed =
             if flags.is_whole { flags.length.next_power_of_two() } else { flags.length };
+        memory::reserve(&mut flags.struck, room_needed)?;
         flags.struck.resize_with(flags.struck.len().max(room_needed), AtomicU8::default);
         flags.struck[..flags.length].iter_mut().for_each(|flag| *flag.get_mut() = 0);
 
@@ -258,6 +259,14 @@ impl<T: Key> TesterOf<T> {
             ratios,
         } = &mut *sample;
         let (count, keeps) = (width + height, width * height <= MOST_KEPT);
+        if x.len() < count {
+            // The columns, the points, and a row of pairs on each thread.
+            memory::ensure(size_of::<T>() * count * (8 + 3 * parallel::threads()))?;
+        }
+        if keeps {
+            ratios.iter_mut().try_for_each(|all| memory::reserve(all, width * height))?;
+            memory::reserve(&mut self.sieve.rows[0], width * height)?;
+        }
         let ([x, h, u], varying) =
             ([x, h, u].map(|column| room(column, count)), room(varying, 2 * count));
         if context.change(shape, form, [width as u128, height as u128], slots) {

@@ -84,9 +84,11 @@ impl<T: Key> TesterOf<T> {
                 let quotient = self.quotients.get(s, n);
                 quotient.keys(values)?;
                 quotient.direct_keys(usize::MAX / 2);
+                self.seen.reserve_sample(quotient.sample().len(), n)?;
                 self.seen.for_sample(quotient.sample().len(), n);
             }
             if self.visits(s) {
+                self.seen.reserve_all(cosets as usize + 1, n)?;
                 self.seen.for_all(cosets as usize + 1, n);
             }
             self.make_room_for_ranks(form, &slots, cosets)?;
@@ -132,6 +134,7 @@ impl<T: Key> TesterOf<T> {
         let step = self.conjugation_step(form, slots, |_| true);
         let quotient = self.quotients.get(s, step);
         let (block, length) = ((quotient.birthday() + 16).min(BLOCK), quotient.sample().len());
+        self.seen.reserve_sample(length, self.field.degree())?;
         let (mut marks, lanes) =
             (self.seen.for_sample(length, self.field.degree()), Lanes::single(slots));
         for first in (0..length).step_by(block) {
@@ -152,6 +155,7 @@ impl<T: Key> TesterOf<T> {
         let step = if has_orbits { self.conjugation_step(form, slots, |_| true) } else { n };
         let quotient = self.quotients.get(s, step);
         let count = quotient.orbits() + 1;
+        self.seen.reserve_all(count, n)?;
         let (mut marks, lanes) = (self.seen.for_all(count, n), Lanes::single(slots));
         for first in (0..count).step_by(BLOCK) {
             let points = room(&mut self.logarithms, BLOCK.min(count - first));

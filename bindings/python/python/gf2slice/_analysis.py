@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Literal, Unpack
 
@@ -109,8 +110,10 @@ def expand(
     """The reduced polynomial of a formula in x or a table, or of its compositional inverse."""
     native = _reading.function(self, function, let, spelling)
     options = job_options(threads, progress)
-    terms, algebraic_degree = _native.expand(self._native, native, inverse, backend, options)
-    return Polynomial(self, dict(terms), algebraic_degree)
+    packed, algebraic_degree = _native.expand(self._native, native, inverse, backend, options)
+    words = struct.iter_unpack("<4Q", packed)
+    terms = {e_high << 64 | e_low: c_high << 64 | c_low for e_low, e_high, c_low, c_high in words}
+    return Polynomial(self, terms, algebraic_degree)
 
 
 def profile(

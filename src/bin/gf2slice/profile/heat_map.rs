@@ -31,8 +31,10 @@ pub fn write_png(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
     // The side of a dot of the legend, which grows with the picture.
     let dot = 2 * width / LEAST_SIDE;
     let height = top + LEGEND_DOTS * dot;
-    let (mut canvas, scale) =
-        (Canvas { width, pixels: vec![PAPER; width * height] }, Scale::new(table));
+    let mut pixels = Vec::new();
+    pixels.try_reserve_exact(width * height)?;
+    pixels.resize(width * height, PAPER);
+    let (mut canvas, scale) = (Canvas { width, pixels }, Scale::new(table));
     for (a, row) in table.rows().enumerate() {
         for (b, entry) in row.iter().enumerate() {
             canvas.fill((b * cell, a * cell), (cell, cell), scale.colour(entry.unsigned_abs()));
@@ -46,7 +48,10 @@ pub fn write_png(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
     // Neighbours tell nothing about each other, so predicting a pixel only costs time and space.
     encoder.set_filter(png::Filter::NoFilter);
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&canvas.pixels)?;
+    // As a stream, since the encoder would otherwise hold the whole compressed picture.
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    stream.write_all(&canvas.pixels)?;
+    stream.finish()?;
     Ok(writer.finish()?)
 }
 

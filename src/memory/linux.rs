@@ -1,4 +1,4 @@
-//! The memory that Linux will give this process, from `/proc` and the control groups.
+//! The memory that Linux will give this process, from `/proc`, `ulimit` and the control groups.
 //!
 //! Slurm and systemd set their limit on a group somewhere between the process's own and the root.
 //! Each group on that path counts, in version 1 and version 2 of the hierarchy. A file that cannot
@@ -49,6 +49,21 @@ impl<'a> Files<'a> {
     pub(super) fn unused_by_machine(&self) -> Option<u64> {
         let text = self.read("/proc/meminfo")?;
         value(&text, "MemAvailable:").or_else(|| value(&text, "MemFree:"))?.checked_mul(1024)
+    }
+
+    /// What is left under the caps of `ulimit -v` and `ulimit -d`, if there are any.
+    pub(super) fn unused_by_process(&self) -> Option<u64> {
+        let limits = self.read("/proc/self/limits")?;
+        let unused = |(name, key): (&str, &str)| {
+            let columns = limits.lines().find_map(|line| line.strip_prefix(name))?;
+            let limit: u64 = columns.split_whitespace().next()?.parse().ok()?;
+            let used = value(&self.read("/proc/self/status")?, key)?.checked_mul(1024)?;
+            Some(limit.saturating_sub(used))
+        };
+        [("Max address space", "VmSize:"), ("Max data size", "VmData:")]
+            .into_iter()
+            .filter_map(unused)
+            .min()
     }
 
     /// The least that any group around the process has left.
@@ -152,6 +167,25 @@ mod tests {
             ("cg/slurm/job_7/memory.limit_in_bytes", "7000\n"),
         ];
         assert_eq!(unused(&files), (None, Some(5500)));
+    }
+
+    #[test]
+    fn the_tighter_cap_of_ulimit_counts() {
+        let root = tempfile::tempdir().unwrap();
+        let folder = root.path().join("proc/self");
+        fs::create_dir_all(&folder).unwrap();
+        fs::write(folder.join("status"), "VmSize:\t 3 kB\nVmData:\t 1 kB\n").unwrap();
+        for (data, space, unused) in [
+            ("unlimited", "unlimited", None),
+            ("unlimited", "4096", Some(1024)),
+            ("2000", "4096", Some(976)),
+        ] {
+            let limits = format!(
+                "Max data size  {data}  9999  bytes\nMax address space  {space}  9999  bytes\n"
+            );
+            fs::write(folder.join("limits"), limits).unwrap();
+            assert_eq!(Files::under(root.path()).unused_by_process(), unused);
+        }
     }
 
     #[test]
