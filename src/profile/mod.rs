@@ -47,7 +47,7 @@ pub fn expand(formula: &Formula) -> Result<Polynomial> {
     Expander::new().run(formula)
 }
 
-/// The profile of a formula in x, with the defaults of [`Profiler`].
+/// The profile of a formula, with the defaults of [`Profiler`].
 pub fn profile(formula: &Formula) -> Result<Profile> {
     Profiler::new().run(formula)
 }
@@ -87,6 +87,22 @@ pub enum ProfileError {
          subfield GF(2^{bits})"
     )]
     WideValue { point: u128, value: u128, bits: u32 },
+
+    /// The same for a function of several inputs.
+    #[error(
+        "f({}) = {value:#x}, so the values neither fit in {bits} bit(s) nor all lie in a subfield \
+         GF(2^{bits})",
+        Vec::from_iter(point.iter().map(|input| format!("{input:#x}"))).join(", ")
+    )]
+    WideValueAt { point: Vec<u128>, value: u128, bits: u32 },
+
+    /// A formula in several inputs was given no output bits.
+    #[error(
+        "the formula has {inputs} inputs; to take it as a function of {} bits, add --output-bits \
+         {degree}, or 1 if it is Boolean",
+        *inputs as u32 * degree
+    )]
+    SeveralInputs { inputs: usize, degree: u32 },
 
     /// A formula was given output bits that its values cannot have.
     #[error("a formula over GF(2^{degree}) has from 1 to {degree} output bits, not {bits}")]

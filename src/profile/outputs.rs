@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use super::ProfileError;
 use crate::field::low_bits;
+use crate::formula::unpack;
 use crate::{Field, Result, Subfield, memory};
 
 /// The least m for which the values fit in m bits or lie in GF(2^m).
@@ -25,7 +26,12 @@ pub(super) fn narrowed<'a>(field: &Field, values: &'a [u32], bits: u32) -> Resul
         return Ok(memory::collect(values.len(), coordinates.map(|index| index as u32))?.into());
     }
     let (point, value) = (point as u128, values[point].into());
-    Err(ProfileError::WideValue { point, value, bits }.into())
+    let inputs = values.len().ilog2() / field.degree();
+    if inputs == 1 {
+        return Err(ProfileError::WideValue { point, value, bits }.into());
+    }
+    let point = unpack(point, field.degree(), inputs as usize).into_iter().rev().collect();
+    Err(ProfileError::WideValueAt { point, value, bits }.into())
 }
 
 /// GF(2^m), if that holds all the values.

@@ -8,7 +8,7 @@ use super::survey::{self, Tabulated};
 use super::{Figure, Profile, ProfileError, TableKind, WholeTable, outputs, values};
 use crate::collections::tree;
 use crate::input::Table;
-use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result};
+use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result, Tuple};
 
 /// The steps that a point costs at least, mostly in waiting for memory while following a cycle.
 const STEPS_PER_POINT: u64 = 256;
@@ -81,22 +81,35 @@ impl Profiler {
         Self { monitor: monitor.clone(), ..self }
     }
 
-    /// Profiles a formula in x.
+    /// Profiles a formula. One in x and y is a function of 2n bits, and one with z too of 3n; both
+    /// need their [output bits](Self::output_bits).
+    ///
+    /// ```
+    /// use gf2slice::{Field, Formula, profile::Profiler};
+    ///
+    /// let bent = Formula::parse(&Field::new(3)?, "Tr(x*y)")?;
+    /// assert_eq!(Profiler::new().output_bits(1).run(&bent)?.nonlinearity(), Some(28));
+    /// # Ok::<(), gf2slice::Error>(())
+    /// ```
     pub fn run(&self, formula: &Formula) -> Result<Profile> {
-        let (n, bits) = (formula.field().degree(), self.bits_of_formula(formula)?);
-        let (mut agenda, polynomial) = (self.agenda(n, bits)?, multiply_out(formula));
+        let (field, input_bits) = (formula.field(), input_bits(formula));
+        let bits = self.bits_of_formula(formula)?;
+        let mut agenda = self.agenda(input_bits, bits)?;
+        let polynomial = in_one_input(formula).and_then(|joined| multiply_out(&joined));
         if let Some(polynomial) = &polynomial {
             agenda.set_algebraic_degree(polynomial.algebraic_degree());
         }
-        if n > Table::MAX_DEGREE {
+        if input_bits > Table::MAX_DEGREE {
             agenda.skip(Figure::all(), None);
-        } else if agenda.wants_any(Figure::all()) || bits < n {
+        } else if agenda.wants_any(Figure::all()) || bits < field.degree() {
             // Fewer output bits are a claim about the values, which is checked even if no figure is open.
             let plan = Plan::with_backend(formula, self.backend)?;
             let steps = STEPS_PER_POINT.max((plan.products() + plan.linear_maps()) as u64);
-            if agenda.admit(Figure::all(), u128::from(steps) << n) {
-                let values = values::tabulate(&plan, &self.monitor)?;
-                return self.of_values(agenda, formula.field(), &values, bits, polynomial.as_ref());
+            if agenda.admit(Figure::all(), u128::from(steps) << input_bits) {
+                let values = self.tabulate(&plan, formula.inputs())?;
+                // With several inputs the polynomial numbers the points otherwise than the table does.
+                let symmetries = polynomial.as_ref().filter(|_| formula.inputs() == 1);
+                return self.of_values(agenda, field, &values, bits, symmetries);
             }
         }
         Ok(agenda.finish(None))
@@ -115,14 +128,15 @@ impl Profiler {
         self.of_values(self.agenda(field.degree(), bits)?, field, table.values(), bits, None)
     }
 
-    /// A whole table of a formula in x. Its limit is [`WholeTable::MAX_BITS`], and not the effort.
+    /// A whole table of a formula. Its limit is [`WholeTable::MAX_BITS`], and not the effort.
     ///
     /// If the [output bits](Self::output_bits) are those of a subfield, its elements are numbered in
-    /// ascending order.
+    /// ascending order. The row of a point (x, y) is x + 2^n y.
     pub fn whole_table(&self, kind: TableKind, formula: &Formula) -> Result<WholeTable> {
         let (field, bits) = (formula.field(), self.bits_of_formula(formula)?);
-        WholeTable::check(kind, field.degree(), bits)?;
-        let values = values::tabulate(&Plan::with_backend(formula, self.backend)?, &self.monitor)?;
+        WholeTable::check(kind, input_bits(formula), bits)?;
+        let values =
+            self.tabulate(&Plan::with_backend(formula, self.backend)?, formula.inputs())?;
         WholeTable::new(kind, &outputs::narrowed(field, &values, bits)?, bits, &self.monitor)
     }
 
@@ -139,9 +153,20 @@ impl Profiler {
         WholeTable::new(kind, &outputs::narrowed(field, table.values(), bits)?, bits, &self.monitor)
     }
 
+    fn tabulate(&self, plan: &Plan, inputs: usize) -> Result<Vec<u32>> {
+        match inputs {
+            1 => values::tabulate(plan, &self.monitor),
+            _ => values::tabulate_points(plan, inputs, &self.monitor),
+        }
+    }
+
     fn bits_of_formula(&self, formula: &Formula) -> Result<u32> {
-        formula.check_closed(1)?;
+        formula.check_closed(formula.inputs())?;
         let degree = formula.field().degree();
+        // A y may be a slip, so it takes the output bits to show that it is meant.
+        if let (inputs @ 2.., None) = (formula.inputs(), self.output_bits) {
+            return Err(ProfileError::SeveralInputs { inputs, degree }.into());
+        }
         let bits = self.output_bits.unwrap_or(degree);
         if !(1..=degree).contains(&bits) {
             return Err(ProfileError::FormulaOutputBits { bits, degree }.into());
@@ -177,4 +202,17 @@ impl Profiler {
         survey::complete(&mut agenda, function, &self.monitor)?;
         Ok(agenda.finish(Some(fewest_output_bits)))
     }
+}
+
+fn input_bits(formula: &Formula) -> u32 {
+    formula.field().degree() * formula.inputs() as u32
+}
+
+/// A formula in x alone that has the same algebraic degree, if some field holds all the inputs.
+fn in_one_input(formula: &Formula) -> Option<Formula> {
+    if formula.inputs() == 1 {
+        return Some(formula.clone());
+    }
+    let copies = vec![formula.clone(); formula.inputs()];
+    Tuple::new(&copies).ok().map(|tuple| tuple.to_formula())
 }

@@ -13,6 +13,7 @@ use crate::{Field, Monitor, Polynomial, Result};
 /// A function whose values are known.
 #[derive(Clone, Copy)]
 pub(super) struct Tabulated<'a> {
+    /// That of the values. A function of several inputs has more points than it has.
     pub(super) field: &'a Field,
     pub(super) values: &'a [u32],
     pub(super) output_bits: u32,
@@ -22,7 +23,7 @@ pub(super) struct Tabulated<'a> {
 
 /// Settles every figure that is open.
 pub(super) fn complete(agenda: &mut Agenda, function: Tabulated, monitor: &Monitor) -> Result<()> {
-    let degree = function.field.degree();
+    let degree = function.values.len().ilog2();
     let mut survey =
         Survey { agenda, function, degree, monitor, algebraic_degree: None, differences: None };
     for &group in Group::ALL {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use crate::field::low_bits;
 use crate::{Monitor, Plan, Result, memory, parallel};
 
 /// The points between two reports of progress.
@@ -13,6 +14,26 @@ pub(super) fn tabulate(plan: &Plan, monitor: &Monitor) -> Result<Vec<u32>> {
     fill(&mut values, CHUNK, ("evaluating", monitor), || {
         let mut evaluator = plan.evaluator();
         Ok(move |index, chunk: &mut [u32]| evaluator.sweep((index * CHUNK) as u128, chunk))
+    })?;
+    Ok(values)
+}
+
+/// Every value of a plan with several inputs, at x + 2^n y + 2^(2n) z, for 28 bits in all.
+pub(super) fn tabulate_points(plan: &Plan, inputs: usize, monitor: &Monitor) -> Result<Vec<u32>> {
+    let n = plan.field().degree() as usize;
+    let mask = low_bits(n as u32) as u32;
+    let mut values = memory::zeroed(1 << (n * inputs))?;
+    fill(&mut values, CHUNK, ("evaluating", monitor), || {
+        let mut evaluator = plan.evaluator();
+        let mut columns = vec![Vec::new(); inputs];
+        Ok(move |index, chunk: &mut [u32]| {
+            let points = (index * CHUNK..).take(chunk.len());
+            for (input, column) in columns.iter_mut().enumerate() {
+                column.clear();
+                column.extend(points.clone().map(|point| (point >> (n * input)) as u32 & mask));
+            }
+            evaluator.evaluate_many(&Vec::from_iter(columns.iter().map(Vec::as_slice)), chunk)
+        })
     })?;
     Ok(values)
 }

@@ -19,9 +19,10 @@ use super::tally::Tally;
 use super::{
     Candidate, Detail, Explanation, Finding, Job, Report, SearchError, Stage, Summary, fields,
 };
+use crate::decide::Property;
 use crate::notation::Readings;
 use crate::structure::constant_degree;
-use crate::{Backend, Error, Formula, Integer, Monitor, Result, Warning};
+use crate::{Backend, Error, Formula, Integer, Monitor, Result, Warning, memory};
 
 /// [`Search::candidates`] gives up after about a second.
 const MOST_COUNTING_STEPS: u64 = 1 << 22;
@@ -194,16 +195,18 @@ impl Search {
 
     /// All hits. It fails with [`SearchError::Undecided`] rather than leave a candidate out.
     pub fn hits(&self) -> Result<Vec<Candidate>> {
-        let (mut hits, mut undecided) = (Vec::new(), None);
+        let (mut hits, mut outcome) = (Vec::new(), Ok(()));
         self.run(|finding| {
             match finding {
-                Finding::Hit(candidate) => hits.push(candidate),
-                Finding::Undecided(candidate) => undecided = Some(Box::new(candidate)),
+                Finding::Hit(candidate) => outcome = memory::push(&mut hits, candidate),
+                Finding::Undecided(candidate) => {
+                    outcome = Err(SearchError::Undecided { candidate: Box::new(candidate) }.into())
+                }
                 Finding::OnlyCondition(_) | Finding::OnlyProperty(_) => {}
             }
-            if undecided.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if outcome.is_err() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
-        undecided.map_or(Ok(hits), |candidate| Err(SearchError::Undecided { candidate }.into()))
+        outcome.map(|()| hits)
     }
 
     /// [`run`](Self::run), keeping the findings and the progress in a result file.
@@ -286,7 +289,7 @@ impl Search {
                 Ordering::Greater => Vec::new(),
             };
             self.monitor.advance(0.0)?;
-            crate::memory::ensure_headroom()?;
+            memory::ensure_headroom()?;
             let mut run = Run::new(self, space, detail);
             run.classifier =
                 sorter.as_mut().map(|sorter| sorter.enter(&space.stage.position).1.clone());
@@ -310,6 +313,10 @@ fn prepare(job: &Job, stage: &Stage) -> Result<Space> {
         cursor.enter(k).map_err(SearchError::within(place))?;
     }
     let open = match space.template.shape_integers() {
+        // The cases of such a job may be profiled, and a profile takes a formula in x and y too.
+        0 if job.property == Some(Property::Any) => {
+            space.template.open_tuple(&cursor.integers).map(Some)
+        }
         0 => space.open_tuple(&cursor.integers).map(Some),
         // At the last or the first values of the loops, if it has a meaning at either.
         _ => Ok([u128::MAX, 0].into_iter().find_map(|index| {

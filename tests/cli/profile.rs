@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::io::Cursor;
 
+use gf2slice::{Field, Formula};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -252,4 +253,42 @@ fn a_refused_table_leaves_every_file_as_it_was() {
     profile_in(&folder, "-n 1 x --difference-table mine.csv --overwrite").success();
     assert_eq!(read(&folder, "mine.csv"), "2,0\n0,2\n");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+#[test]
+fn a_formula_in_several_inputs_has_the_figures_and_tables_of_its_values() {
+    let folder = tempfile::tempdir().unwrap();
+    for (n, text, inputs, bits) in [
+        (3, "Tr(x*y)", 2, 1),
+        (3, "x*y^3+g*x", 2, 3),
+        (4, "Tr(x/y+g*y^7,2)", 2, 2),
+        (2, "x*y^2+z^3*x", 3, 2),
+        (7, "Tr(x^3/y)", 2, 1),
+    ] {
+        let field = Field::new(n).unwrap();
+        let formula = Formula::parse(&field, text).unwrap();
+        let subfield: BTreeSet<u128> = field.subfield(bits).unwrap().elements().collect();
+        let value = |index: u128| {
+            let point = Vec::from_iter((0..inputs).map(|k| (index >> (n * k)) % (1 << n)));
+            subfield.range(..formula.value_at(&point).unwrap()).count().to_string()
+        };
+        let table = Vec::from_iter((0..1 << (n * inputs)).map(value)).join(" ");
+        fs::write(folder.path().join("table.txt"), table).unwrap();
+        let run = |function: &str| {
+            let export = if n < 7 { " --walsh-table walsh.csv --overwrite" } else { "" };
+            let run =
+                profile_in(&folder, &format!("{function} --output-bits {bits} --json{export}"));
+            (run.success().to_owned(), read(&folder, "walsh.csv"))
+        };
+        assert_eq!(run(&format!("-n {n} {text}")), run("--table table.txt"), "{text}");
+    }
+    let rows = profile_in(&folder, "-n 3..5 Tr(x*y) --output-bits 1 --json").json();
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| &row["nonlinearity"])), [28, 120, 496]);
+    assert_eq!(
+        profile_in(&folder, "-n 40 x^3*y --output-bits 40 --json").json()[0]["algebraic_degree"],
+        3
+    );
+    assert!(
+        profile_in(&folder, "-n 3 x*y --output-bits 1").refusal().contains("f(0x2, 0x1) = 0x2")
+    );
 }

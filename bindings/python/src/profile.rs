@@ -85,7 +85,7 @@ fn counts<T: Copy + Ord>(pairs: &[(T, u64)]) -> BTreeMap<T, u64> {
     pairs.iter().copied().collect()
 }
 
-/// The entries as 32-bit integers, row after row.
+/// The number of rows, and the entries as 32-bit integers, row after row.
 #[pyfunction]
 pub fn whole_table<'py>(
     field: &Field,
@@ -94,7 +94,7 @@ pub fn whole_table<'py>(
     output_bits: Option<u32>,
     backend: Option<&str>,
     options: Options,
-) -> Result<Bound<'py, PyByteArray>> {
+) -> Result<(usize, Bound<'py, PyByteArray>)> {
     let (py, field) = (function.py(), field.inner.clone());
     let function = Function::new(function)?.on_field("a whole table")?;
     let kind = match kind {
@@ -109,10 +109,11 @@ pub fn whole_table<'py>(
         OnField::Table(table) => profiler.monitor(monitor).whole_table_in(kind, &field, &table),
     })?;
     let length = table.rows().map(size_of_val).sum();
-    Ok(PyByteArray::new_with(py, length, |bytes| {
+    let entries = PyByteArray::new_with(py, length, |bytes| {
         for (target, row) in bytes.chunks_mut(length / table.rows().len()).zip(table.rows()) {
             target.copy_from_slice(bytemuck::cast_slice(row));
         }
         Ok(())
-    })?)
+    })?;
+    Ok((table.rows().len(), entries))
 }

@@ -180,3 +180,13 @@ def test_equivalence():
 def test_refusals(call, words):
     with pytest.raises(gf2slice.Error, match=words):
         call()
+
+
+def test_a_formula_in_x_and_y_is_a_function_of_twice_the_bits() -> None:
+    field = gf2slice.Field(3)
+    assert field.profile("Tr(x*y)", output_bits=1).nonlinearity == 28
+    walsh = field.whole_table("Tr(x*y)", "walsh", output_bits=1)
+    assert walsh.shape == (64, 2)
+    assert set(abs(walsh[:, 1])) == {8}
+    rows = gf2slice.Fields([3, 4]).profile("Tr(x*y)", output_bits=1)
+    assert [row.result and row.result.nonlinearity for row in rows] == [28, 120]

@@ -129,7 +129,9 @@ def profile(
     progress: Watcher | None = None,
     **spelling: Unpack[Spelling],
 ) -> Profile:
-    """The cryptographic figures of a formula in x, a tuple or a table.
+    """The cryptographic figures of a formula, a tuple or a table.
+
+    A formula in x and y is a function of 2n bits, and needs `output_bits`.
 
     - `figures`: the only ones to compute, by their names in `Profile` or by the groups "degree",
       "values", "differential", "walsh", "boomerang", "c-differential" and "ortho-derivative".
@@ -158,9 +160,10 @@ def whole_table(
     """The difference, Walsh or boomerang table, for up to 13 input and output bits.
 
     The entry [a, b] is that of the input a and the output b, as bit patterns. A Walsh entry is the
-    sum over x of (-1)^(a.x + b.f(x)), with the dot product of bits.
+    sum over x of (-1)^(a.x + b.f(x)), with the dot product of bits. For a formula in x and y, the
+    row of (x, y) is x + 2^n y.
     """
     bits, options = _bits(output_bits), job_options(threads, progress)
     native = _reading.function(self, function, let, spelling, bits)
-    entries = _native.whole_table(self._native, native, kind, bits, backend, options)
-    return numpy.frombuffer(entries, numpy.int32).reshape(self.order, -1)
+    rows, entries = _native.whole_table(self._native, native, kind, bits, backend, options)
+    return numpy.frombuffer(entries, numpy.int32).reshape(rows, -1)
