@@ -33,6 +33,8 @@
 mod backend;
 mod collections;
 pub mod decide;
+#[doc(hidden)]
+pub mod disk;
 pub mod equivalence;
 mod error;
 mod evaluator;

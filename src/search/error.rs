@@ -98,6 +98,10 @@ pub enum SearchError {
     #[error("{} is not a result file of `search`; it is left as it was", path.display())]
     ForeignFile { path: PathBuf },
 
+    /// An editor has saved the file in another encoding.
+    #[error("{} is in UTF-16; if it is a result file, save it as UTF-8", path.display())]
+    NotUtf8 { path: PathBuf },
+
     /// The file comes from a later release.
     #[error("{} has format version {version}, which this release cannot read", path.display())]
     UnknownVersion { path: PathBuf, version: u64 },

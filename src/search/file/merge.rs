@@ -3,11 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap, VecDeque};
 use std::fs::File;
+use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::reader::{Reader, Start};
-use super::{FORMAT, Writer, failed};
+use super::{FORMAT, READING, Record, Writer, failed, header};
+use crate::disk::Draft;
 use crate::equivalence::Relation;
 use crate::search::sorter::Sorter;
 use crate::search::tally::Tally;
@@ -52,19 +54,24 @@ impl Merge {
         Self::open_with_monitor(paths, &Monitor::new())
     }
 
-    /// [`open`](Self::open), with a [`monitor`](Self::monitor) that can cancel the reading too.
+    /// [`open`](Self::open), with a [`monitor`](Self::monitor) for the reading too.
     pub fn open_with_monitor(
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
         monitor: &Monitor,
     ) -> Result<Self> {
         let mut merge: Option<Self> = None;
-        for path in paths {
+        let paths: Vec<_> = paths.into_iter().collect();
+        let sizes = paths.iter().filter_map(|path| path.as_ref().metadata().ok());
+        monitor.begin(READING, sizes.map(|metadata| metadata.len() as f64).sum());
+        for path in &paths {
             let path = path.as_ref();
             let file = open(path)?;
             let mut reader = match Reader::start(path, &file)? {
                 Start::Header(reader) => *reader,
-                Start::Torn(bytes) if begins_a_header(&bytes) => continue,
-                Start::Torn(_) => return Err(SearchError::ForeignFile { path: path.into() }.into()),
+                Start::Torn { text, .. } if begins_a_header(&text) => continue,
+                Start::Torn { .. } => {
+                    return Err(SearchError::ForeignFile { path: path.into() }.into());
+                }
             };
             let (shard, job) = (reader.job.shard, reader.job.clone().shard(Shard::WHOLE));
             let Self { job: first, shards, parts, .. } = merge.get_or_insert_with(|| Self {
@@ -72,7 +79,7 @@ impl Merge {
                 shards: shard.count(),
                 parts: BTreeMap::new(),
                 sorted: None,
-                monitor: monitor.silent(),
+                monitor: monitor.clone(),
             });
             let other_split =
                 || format!("it is one of {} shards, not one of {shards}", shard.count());
@@ -80,8 +87,10 @@ impl Merge {
             if let Some(difference) = first.difference(&job).or(other_split) {
                 return Err(SearchError::OtherJob { path: path.into(), difference }.into());
             }
-            let summary = reader.survey(&file, monitor)?.summary;
-            if let Some((other, _)) = parts.insert(shard.index(), (reader, summary)) {
+            // The file may grow, but the merge is of what it holds now.
+            let end = reader.survey(&file, monitor)?.place;
+            reader.end = end.offset;
+            if let Some((other, _)) = parts.insert(shard.index(), (reader, end.summary)) {
                 let (first, second) = (other.path, path.into());
                 return Err(SearchError::ShardTwice { shard, first, second }.into());
             }
@@ -89,9 +98,9 @@ impl Merge {
         merge.ok_or(SearchError::NothingToMerge)?.counting_classes()
     }
 
-    /// The handle through which its later work is cancelled.
+    /// The handle through which its later work is watched or cancelled.
     pub fn monitor(self, monitor: &Monitor) -> Self {
-        Self { monitor: monitor.silent(), ..self }
+        Self { monitor: monitor.clone(), ..self }
     }
 
     /// Keeps one hit of each class, as the job would have [if asked](Job::up_to).
@@ -162,11 +171,27 @@ impl Merge {
 
     /// Writes the result file that a search of the whole job would have written, but for its
     /// progress records. No shard may be missing or unfinished.
+    ///
+    /// A new file appears whole or not at all. One that exists must be of this job, and is completed.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
         if !self.summary().finished {
             return Err(SearchError::IncompleteMerge.into());
         }
-        let mut writer = Writer::open(path.as_ref(), &self.job, &self.monitor)?;
+        let path = path.as_ref();
+        if path.symlink_metadata().is_ok() { self.complete(path) } else { self.create(path) }
+    }
+
+    fn create(&self, path: &Path) -> Result<()> {
+        let mut draft = Draft::new(path).map_err(failed("open", path))?;
+        let mut write = |line: String| writeln!(draft, "{line}").map_err(failed("write", path));
+        write(header(&self.job))?;
+        self.interleave(|finding| write(finding.to_json()).map(ControlFlow::Continue))?;
+        write(Record::Finished(self.summary()).to_json())?;
+        draft.create().map_err(failed("write", path))
+    }
+
+    fn complete(&self, path: &Path) -> Result<()> {
+        let mut writer = Writer::open(path, &self.job, &self.monitor)?;
         self.interleave(|finding| writer.finding(&finding).map(|_| ControlFlow::Continue(())))?;
         writer.close(true)
     }
@@ -179,11 +204,15 @@ impl Merge {
             None => None,
         };
         let (mut sorter, mut fronts) = (search.as_ref().and_then(Sorter::new), BinaryHeap::new());
+        let counts = self.parts.values().map(|(_, counts)| {
+            counts.hits + counts.undecided + counts.only_condition + counts.only_property
+        });
+        self.monitor.begin("merging", counts.sum::<u128>() as f64);
         for (k, source) in sources.iter_mut().enumerate() {
             fronts.extend(source.peek()?.map(|position| Reverse((position, k))));
         }
         while let Some(Reverse((_, k))) = fronts.pop() {
-            self.monitor.advance(0.0)?;
+            self.monitor.advance(1.0)?;
             let finding = sources[k].1.pop_front().expect("it was peeked at");
             let kept = match &mut sorter {
                 Some(sorter) => sorter.sort(finding, None)?,
@@ -205,7 +234,8 @@ impl Source {
     fn peek(&mut self) -> Result<Option<Vec<u128>>> {
         let Self(reader, findings) = self;
         if findings.is_empty() {
-            *findings = reader.read(&open(&reader.path)?)?.into();
+            let batch = reader.read(&open(&reader.path)?)?;
+            findings.extend(batch.into_iter().map(|(finding, _)| finding));
         }
         Ok(findings.front().map(|finding| finding.candidate().position().to_vec()))
     }

@@ -1,4 +1,4 @@
-//! Result files: JSON Lines that only ever grow. docs/search.md defines the format.
+//! Result files: JSON Lines that grow as a search goes. docs/search.md defines the format.
 
 mod locked;
 mod merge;
@@ -18,6 +18,9 @@ use super::{Finding, Job, SearchError, Summary};
 use crate::Error;
 
 const FORMAT: &str = "gf2slice-search";
+
+/// The stage of progress, whose units are bytes.
+const READING: &str = "reading result files";
 
 fn header(job: &Job) -> String {
     json!({"format": FORMAT, "version": job.version(), "job": job.to_value()}).to_string()
