@@ -32,7 +32,10 @@ impl Search {
             let flow = match (space, stage.problem()) {
                 (Some(space), _) => {
                     let calculator = Calculator::new(&space.field, self.backend, &self.monitor);
-                    self.walk_cases(&mut Cursor::with(space, calculator), stage, 0, &mut each)?
+                    let mut cursor = Cursor::with(space, calculator);
+                    let passes = cursor.estimate(&Vec::from_iter(0..space.free));
+                    self.monitor.begin("going through the loops", passes);
+                    self.walk_cases(&mut cursor, stage, 0, passes, &mut each)?
                 }
                 (None, problem) => {
                     let map = Err(problem.expect("a field with no loops has a problem"));
@@ -46,11 +49,13 @@ impl Search {
         Ok(())
     }
 
+    /// Runs loop `k` and those inside it, which count as so many `passes` in the progress.
     fn walk_cases(
         &self,
         cursor: &mut Cursor,
         stage: &Stage,
         k: usize,
+        passes: f64,
         each: Visit,
     ) -> Result<ControlFlow<()>> {
         let space = cursor.space;
@@ -62,6 +67,7 @@ impl Search {
             }
         };
         if k == space.free {
+            self.monitor.advance(passes)?;
             let map = cursor
                 .tuple(stage.open_names.len())
                 .and_then(|tuple| Ok((tuple, space.domain(&cursor.integers)?)));
@@ -72,14 +78,18 @@ impl Search {
             Err(error) => return pass(cursor, k, Err(error)),
         };
         let conditions = &space.conditions_by_level(&Vec::from_iter(0..space.loops.len()))[k];
-        for index in last.into_iter().flat_map(|last| 0..=last) {
-            self.monitor.advance(0.0)?;
+        let Some(last) = last else {
+            return self.monitor.advance(passes).map(ControlFlow::Continue);
+        };
+        let share = passes / (last as f64 + 1.0);
+        for index in 0..=last {
             cursor.bind(k, index);
             let flow = match cursor.satisfies(conditions.iter().copied()) {
-                Ok(false) => continue,
-                Ok(true) => self.walk_cases(cursor, stage, k + 1, each)?,
+                Ok(false) => ControlFlow::Continue(self.monitor.advance(share)?),
+                Ok(true) => self.walk_cases(cursor, stage, k + 1, share, each)?,
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
                 Err(error) => {
+                    self.monitor.advance(share)?;
                     each(Case { stage, parameters: cursor.bindings(0..=k), map: Err(&error) })
                 }
             };

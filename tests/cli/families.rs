@@ -120,3 +120,21 @@ fn verify_confirms_every_statement_and_refutes_every_control() {
         assert!(rows.iter().any(|row| text(row, "method") == method), "{method}");
     }
 }
+
+#[test]
+fn a_count_that_a_double_would_round_comes_as_a_string_too() {
+    for command in [
+        "family trace -n 90 --let m=30 --count",
+        "search -n 64 a*x --for a=nonzero --property permutation --count",
+    ] {
+        let count = gf2slice(&words(command)).success().trim().to_owned();
+        let json = gf2slice(&[&words(command)[..], &["--json"]].concat());
+        assert_eq!(
+            json.success(),
+            format!("{{\"count\":{count},\"count_decimal\":\"{count}\"}}\n")
+        );
+    }
+    let pair = gf2slice(&words("equivalent -n 127 x x^(2^100+1) --up-to qm --json"));
+    let d = pair.json()[0]["witness"]["d_decimal"].as_str().unwrap().to_owned();
+    assert!(pair.stdout.contains(&format!("\"d\":{d}}}")), "{pair:#?}");
+}

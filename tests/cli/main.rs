@@ -6,6 +6,7 @@ mod commands;
 mod equivalence;
 mod families;
 mod files;
+mod losses;
 mod manual;
 mod profile;
 mod run;

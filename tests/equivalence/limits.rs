@@ -76,3 +76,16 @@ fn threads_share_a_classifier_and_a_monitor_stops_it() {
     monitor.cancel();
     assert!(matches!(classifier.classify(&parse(&field, "x^5")), Err(Error::Cancelled)));
 }
+
+#[test]
+fn a_classifier_reports_its_progress_only_on_request() {
+    let field = Field::new(12).unwrap();
+    let dense = parse(&field, "1/(x^3 + x + g)");
+    for relation in [Relation::Qm, Relation::Cpp] {
+        let (classifier, monitor) = (Classifier::new(&field, relation), Monitor::new());
+        classifier.clone().monitor(&monitor).classify(&dense).unwrap();
+        assert_eq!(monitor.progress().total, 0.0);
+        classifier.report_to(&monitor).classify(&dense).unwrap();
+        assert!(monitor.progress().total > 0.0);
+    }
+}

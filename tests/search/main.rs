@@ -572,3 +572,16 @@ fn a_checker_allocates_nothing() {
         assert_eq!((allocations.count_total, holds), (0, has_hits), "{template}");
     }
 }
+
+#[test]
+fn cases_report_their_progress_also_where_a_condition_skips_them() {
+    let job = job(6, "x^i + x^j", &[("i", "1..40"), ("j", "1..50")]).condition("i^2 == 400");
+    let (monitor, mut seen) = (Monitor::new(), Vec::new());
+    let note = |_: gf2slice::search::Case| {
+        seen.push(monitor.progress().done);
+        Continue(())
+    };
+    search(&job).monitor(&monitor).for_each_case(note).unwrap();
+    assert_eq!(seen, Vec::from_iter((951..=1000).map(f64::from)));
+    assert_eq!((monitor.progress().done, monitor.progress().total), (2000.0, 2000.0));
+}

@@ -39,7 +39,7 @@ pub fn compare(
     let (py, f, g) = (f.py(), read(f)?, read(g)?);
     let classifier = classifier(field, relation, backend)?;
     let comparison =
-        task::run(py, options, move |monitor| classifier.monitor(monitor).compare(f, g))?;
+        task::run(py, options, move |monitor| classifier.report_to(monitor).compare(f, g))?;
     let step = |step: &Move| match *step {
         Move::Rescale(a) => ("rescale", Some(a)),
         Move::SquareCoefficients(times) => ("square", Some(times.into())),
@@ -69,7 +69,10 @@ pub fn classify(
     let functions = functions.iter().map(read).collect::<Result<Vec<_>>>()?;
     let classifier = classifier(field, relation, backend)?;
     task::run(py, options, move |monitor| {
-        let classifier = classifier.monitor(monitor);
+        // Several functions run at once, and their stages would mingle.
+        let is_single = functions.len() == 1;
+        let classifier =
+            if is_single { classifier.report_to(monitor) } else { classifier.monitor(monitor) };
         let all = functions.into_par_iter().map(|function| classifier.classify(function));
         let all = all.collect::<gf2slice::Result<Vec<_>>>()?;
         let mut classes = HashMap::new();

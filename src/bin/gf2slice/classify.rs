@@ -8,6 +8,7 @@ use serde_json::json;
 use crate::equivalent::RELATIONS;
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption, one_of};
 use crate::output::Output;
+use crate::progress;
 use crate::source::{Function, Place, Source, Subject};
 use crate::status::{Result, Status, note, warn};
 
@@ -58,10 +59,13 @@ pub fn run(args: Args) -> Result<Status> {
             }
             Classifier::new(field, args.up_to).backend(backend)
         });
-        let classification = match &subject.function {
-            Function::Formula(formula) => classifier.classify(formula),
-            Function::Table(table) => classifier.classify(table),
-        }?;
+        let classification = progress::watch(|monitor| {
+            let classifier = classifier.clone().report_to(monitor);
+            match &subject.function {
+                Function::Formula(formula) => classifier.classify(formula),
+                Function::Table(table) => classifier.classify(table),
+            }
+        })?;
         let entry = census.enter(subject, &classification);
         if !args.count {
             entry.print(&mut out, subject, args.json.json)?;

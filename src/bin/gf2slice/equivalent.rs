@@ -184,8 +184,16 @@ struct Answer<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 enum WitnessKeys {
-    Qm { a: String, b: String, d: u128 },
-    Cpp { moves: Vec<Value> },
+    Qm {
+        a: String,
+        b: String,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        d_decimal: Option<String>,
+        d: u128,
+    },
+    Cpp {
+        moves: Vec<Value>,
+    },
 }
 
 impl<'a> Answer<'a> {
@@ -209,7 +217,12 @@ fn witness_keys(witness: &Witness) -> Option<WitnessKeys> {
         Move::Invert => json!({"move": "invert"}),
     };
     match witness {
-        &Witness::Qm { a, b, d } => Some(WitnessKeys::Qm { a: hex(a), b: hex(b), d }),
+        &Witness::Qm { a, b, d } => Some(WitnessKeys::Qm {
+            a: hex(a),
+            b: hex(b),
+            d,
+            d_decimal: crate::output::decimal_twin(d),
+        }),
         Witness::Cpp(moves) => {
             Some(WitnessKeys::Cpp { moves: moves.iter().map(to_json).collect() })
         }

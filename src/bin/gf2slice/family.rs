@@ -5,7 +5,8 @@ use gf2slice::{Field, Formula, Printer, Scope};
 use serde_json::{Value, json};
 
 use crate::options::{FieldOptions, JsonOption, StyleOptions};
-use crate::output::{Output, hex};
+use crate::output::{Output, count_keys, hex};
+use crate::progress::Counter;
 use crate::status::{Failure, Result, Status, warn};
 
 const EXAMPLES: &str = "\
@@ -90,17 +91,19 @@ fn members(out: &mut Output, args: &Args, family: Family) -> Result<()> {
     if args.count {
         let total = family.parameter_sets(field, &given)?.total().clone();
         if args.json.json {
-            // Written by hand, since a count may pass 2^64.
-            out.line(format_args!("{{\"count\":{total}}}"))?;
+            out.line(format_args!("{{{}}}", count_keys("count", total)))?;
         } else {
             out.line(total)?;
         }
     } else if args.all {
-        for (i, parameters) in family.parameter_sets(field, &given)?.enumerate() {
+        let sets = family.parameter_sets(field, &given)?;
+        let members = Counter::start("listing members", sets.total().to_u128().map(|k| k as f64));
+        for (i, parameters) in sets.enumerate() {
             if i > 0 && !args.json.json && args.print.is_none() {
                 out.line("")?;
             }
             show(out, args, &printer, &family.member(field, &parameters, 0)?)?;
+            members.step();
         }
     } else {
         show(out, args, &printer, &family.member(field, &given, args.seed)?)?;

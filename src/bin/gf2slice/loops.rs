@@ -7,6 +7,7 @@ use gf2slice::search::{Case, Job, Search};
 
 use crate::options::FieldOptions;
 use crate::output::Output;
+use crate::progress;
 use crate::sheet::{Column, Labels, Sheet};
 use crate::source::{Entry, Place, Source, Subject};
 use crate::status::{Failure, Result, Status, warn};
@@ -131,13 +132,14 @@ impl LoopOptions {
             Ok(Status::BadInput)
         };
         let (mut worst, mut failure) = (None, None);
-        search.for_each_case(|case| {
+        let each = |case: Case| {
             match visit(case) {
                 Ok(status) => worst = Some(status.or_worse(worst)),
                 Err(cause) => failure = Some(cause),
             }
             if failure.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        })?;
+        };
+        progress::watch(|monitor| search.clone().monitor(monitor).for_each_case(each))?;
         match failure.map_or_else(|| Ok(sheet.finish()?), Err) {
             // The status is the answer, also if nobody reads the rows.
             Err(Failure::ClosedPipe) if worst.is_some() => {}

@@ -8,6 +8,7 @@ mod eval;
 mod expand;
 mod family;
 mod feed;
+mod identity;
 mod info;
 mod loops;
 mod merge;

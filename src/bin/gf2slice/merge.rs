@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use gf2slice::Monitor;
 use gf2slice::equivalence::Relation;
 use gf2slice::search::{Merge, Search};
 
 use crate::options::one_of;
 use crate::search::ReportOptions;
 use crate::status::{Result, Status, warn};
+use crate::{identity, progress};
 
 /// Join the result files of a search's shards, and print the hits in loop order
 #[derive(clap::Args)]
@@ -36,7 +38,13 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let merge = args.up_to.into_iter().try_fold(Merge::open(&args.files)?, Merge::up_to)?;
+    args.files.iter().chain(&args.out).try_for_each(|path| identity::check_not_printed_to(path))?;
+    progress::watch(|monitor| join(&args, monitor))
+}
+
+fn join(args: &Args, monitor: &Monitor) -> Result<Status> {
+    let merge = Merge::open_with_monitor(&args.files, monitor)?;
+    let merge = args.up_to.into_iter().try_fold(merge, Merge::up_to)?;
     let summary = merge.summary();
     for (state, indices) in [("missing", merge.missing()), ("unfinished", merge.unfinished())] {
         if !indices.is_empty() {

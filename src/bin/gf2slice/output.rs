@@ -1,21 +1,67 @@
 //! Buffered standard output.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
+use gf2slice::Integer;
 use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::progress;
+
+/// A reader that holds JSON numbers as doubles may round them from here on. So a key with such a
+/// number gets a twin, `KEY_decimal`, with a string in its place.
+const LEAST_ROUNDED: u128 = 1 << 53;
 
 /// An element as JSON has it.
 pub fn hex(element: u128) -> String {
     format!("{element:#x}")
 }
 
+/// The value of the twin key of an integer, if it needs one.
+pub fn decimal_twin(integer: impl Into<Integer>) -> Option<String> {
+    let integer = integer.into();
+    let is_exact = integer.to_i128().is_some_and(|small| small.unsigned_abs() < LEAST_ROUNDED);
+    (!is_exact).then(|| integer.to_string())
+}
+
+/// `"key":count`, and its twin. It is written by hand, since a count may be too large for a [`Value`].
+pub fn count_keys(key: &str, count: impl Into<Integer>) -> String {
+    let count = count.into();
+    match decimal_twin(count.clone()) {
+        Some(twin) => format!(r#""{key}":{count},"{key}_decimal":"{twin}""#),
+        None => format!(r#""{key}":{count}"#),
+    }
+}
+
+/// Adds a key whose value is a count or nested lists of counts, and its twin.
+pub fn insert_exactly(object: &mut Map<String, Value>, key: &str, value: Value) {
+    let twin = may_be_rounded(&value).then(|| with_strings(&value));
+    object.insert(key.into(), value);
+    object.extend(twin.map(|twin| (format!("{key}_decimal"), twin)));
+}
+
+fn may_be_rounded(value: &Value) -> bool {
+    match value {
+        Value::Array(items) => items.iter().any(may_be_rounded),
+        _ => value.as_u64().is_some_and(|count| u128::from(count) >= LEAST_ROUNDED),
+    }
+}
+
+fn with_strings(value: &Value) -> Value {
+    match value {
+        Value::Array(items) => items.iter().map(with_strings).collect(),
+        _ => value.to_string().into(),
+    }
+}
+
 /// Flush it at the end: a write that fails only when it is dropped goes unreported.
-pub struct Output(BufWriter<Stdout>);
+pub struct Output(BufWriter<Screen>);
 
 impl Output {
     pub fn new() -> Self {
-        Self(BufWriter::with_capacity(1 << 16, io::stdout()))
+        let screen = Screen { stdout: io::stdout(), is_terminal: io::stdout().is_terminal() };
+        Self(BufWriter::with_capacity(1 << 16, screen))
     }
 
     pub fn line(&mut self, line: impl Display) -> io::Result<()> {
@@ -56,5 +102,40 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         Output::flush(self)
+    }
+}
+
+/// Standard output, which on a terminal takes turns with the progress bar.
+struct Screen {
+    stdout: Stdout,
+    is_terminal: bool,
+}
+
+impl Write for Screen {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if !self.is_terminal {
+            return self.stdout.write(bytes);
+        }
+        progress::suspend(|| self.stdout.write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stdout.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_spectrum_gets_a_twin_once_a_count_reaches_2_to_the_53() {
+        let mut object = Map::new();
+        insert_exactly(&mut object, "small", json!([[-4, (1u64 << 53) - 1]]));
+        insert_exactly(&mut object, "large", json!([[-4, 3], [0, 1u64 << 53]]));
+        assert_eq!(Vec::from_iter(object.keys()), ["small", "large", "large_decimal"]);
+        assert_eq!(object["large_decimal"], json!([["-4", "3"], ["0", "9007199254740992"]]));
     }
 }

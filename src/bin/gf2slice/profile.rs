@@ -11,7 +11,7 @@ use serde_json::{Map, Value, json};
 use self::export::{ExportOptions, Exports};
 use crate::loops::{Examiner, LoopOptions, Question};
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::progress;
 use crate::sheet::{Column, Sheet};
 use crate::source::{Function, Source, Subject};
@@ -23,6 +23,7 @@ In a spectrum or a cycle type, `v [k]` means that the value or length v occurs k
 Examples:
   gf2slice profile -n 8 '1/x'
   gf2slice profile -n 4..12 '1/x' --figures differential,walsh
+  gf2slice profile -n 3 'Tr(x*y)' --output-bits 1
   gf2slice profile --table sbox.c
   gf2slice profile --tables sboxes.txt --radix hex --output-bits 4
   gf2slice profile -n 10 --file hits.txt --json
@@ -84,7 +85,7 @@ pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let profiler = Profiler::new().effort(args.effort).backend(args.backend.backend()?);
     let profiler = profiler.figures(args.figures()).output_bits(args.output_bits);
-    let (exports, json) = (args.export.checked()?, args.json.json);
+    let (exports, json) = (args.export.checked(args.source.path())?, args.json.json);
     if args.loops.is_looping(&args.field) && !exports.is_empty() {
         return Err(Failure::new("a file holds the table of one function, so it takes no loop"));
     }
@@ -184,8 +185,10 @@ fn note_narrow_values(subject: &Subject, profile: &Profile) {
 }
 
 fn to_json(subject: &Subject, profile: &Profile) -> Value {
-    let entry = |figure: Figure| (figure.key().into(), json!(profile.get(figure).ok()));
-    let mut object: Map<_, _> = profile.figures().map(entry).collect();
+    let mut object = Map::new();
+    for figure in profile.figures() {
+        output::insert_exactly(&mut object, figure.key(), json!(profile.get(figure).ok()));
+    }
     if let (Some(field), Some(_)) = (subject.implied_field(), profile.c_differential_uniformity()) {
         object.insert("modulus".into(), field.modulus().to_string().into());
     }

@@ -1,29 +1,111 @@
-//! A progress bar on standard error, for jobs that turn out to be long.
+//! Progress on standard error, for jobs that turn out to be long.
+//!
+//! Jobs nest, as the check of one function does in a loop over many. One line shows the innermost
+//! job that has lasted long enough.
 
+mod bar;
+
+use std::cell::Cell;
 use std::io::{IsTerminal, stderr};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use gf2slice::{Monitor, Progress};
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use gf2slice::Monitor;
+use indicatif::ProgressBar;
+
+use self::bar::{Bar, Reading};
 
 const TICK: Duration = Duration::from_millis(100);
 /// A job that ends sooner shows no bar.
 const DELAY: Duration = Duration::from_millis(500);
-const STEPS: u64 = 1000;
 
+/// The running jobs, outermost first.
+static JOBS: Mutex<Vec<Job>> = Mutex::new(Vec::new());
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
 
-/// Runs the job, and draws its monitor meanwhile if standard error is a terminal.
+struct Job {
+    start: Instant,
+    read: Box<dyn Fn() -> Reading + Send>,
+}
+
+/// Runs a job of the library, and draws its monitor meanwhile if standard error is a terminal.
 pub fn watch<R>(job: impl FnOnce(&Monitor) -> R) -> R {
     let monitor = Monitor::new();
-    let _drawing = Drawing::start(&monitor);
+    let watched = monitor.clone();
+    let _running = Running::start(move || {
+        let progress = watched.progress();
+        let total = (progress.total > 0.0).then_some(progress.total);
+        Reading { stage: progress.stage, done: progress.done, total }
+    });
     job(&monitor)
 }
 
-/// The thread that draws a bar, until this is dropped.
+/// The progress of one of the command's own loops, shown until this is dropped.
+pub struct Counter {
+    steps: Arc<AtomicU64>,
+    _running: Running,
+}
+
+impl Counter {
+    /// The number of steps may be unknown.
+    pub fn start(stage: &'static str, total: Option<f64>) -> Self {
+        let steps = Arc::new(AtomicU64::new(0));
+        let watched = steps.clone();
+        let read = move || Reading { stage, done: watched.load(Relaxed) as f64, total };
+        Self { steps, _running: Running::start(read) }
+    }
+
+    pub fn step(&self) {
+        self.steps.fetch_add(1, Relaxed);
+    }
+}
+
+/// Counts the functions of a file as they are dealt with. Those from standard input or a pipe may be
+/// slow only because someone is typing them, and get no count.
+pub fn count_input<T>(path: &Path, results: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+    let counter = path.is_file().then(|| Counter::start("functions", None));
+    results.inspect(move |_| counter.iter().for_each(Counter::step))
+}
+
+/// Takes the bar off the screen while `print` runs.
+pub fn suspend<R>(print: impl FnOnce() -> R) -> R {
+    thread_local! {
+        /// A second suspension would wait for the first to end.
+        static IS_SUSPENDED: Cell<bool> = const { Cell::new(false) };
+    }
+    let shown = lock(&SHOWN).clone();
+    let Some(bar) = shown.filter(|_| !IS_SUSPENDED.get()) else { return print() };
+    IS_SUSPENDED.set(true);
+    let printed = bar.suspend(print);
+    IS_SUSPENDED.set(false);
+    printed
+}
+
+/// A place among the `JOBS`, until this is dropped.
+struct Running {
+    /// The outermost job has one.
+    _drawing: Option<Drawing>,
+}
+
+impl Running {
+    fn start(read: impl Fn() -> Reading + Send + 'static) -> Self {
+        let mut jobs = lock(&JOBS);
+        jobs.push(Job { start: Instant::now(), read: Box::new(read) });
+        let draws = jobs.len() == 1 && stderr().is_terminal();
+        Self { _drawing: draws.then(Drawing::start) }
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        lock(&JOBS).pop();
+    }
+}
+
+/// The thread that draws, until this is dropped.
 struct Drawing {
     is_finished: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
@@ -31,11 +113,10 @@ struct Drawing {
 
 impl Drawing {
     /// Without a thread to draw it, the job runs without its bar.
-    fn start(monitor: &Monitor) -> Self {
+    fn start() -> Self {
         let is_finished = Arc::new(AtomicBool::new(false));
-        let (monitor, flag) = (monitor.clone(), is_finished.clone());
-        let spawn = || thread::Builder::new().spawn(move || draw(&monitor, &flag)).ok();
-        Self { is_finished, thread: stderr().is_terminal().then(spawn).flatten() }
+        let flag = is_finished.clone();
+        Self { is_finished, thread: thread::Builder::new().spawn(move || draw(&flag)).ok() }
     }
 }
 
@@ -49,70 +130,24 @@ impl Drop for Drawing {
     }
 }
 
-/// Takes the bar off the screen while `print` runs.
-pub fn suspend<R>(print: impl FnOnce() -> R) -> R {
-    let shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner).clone();
-    match shown {
-        Some(bar) => bar.suspend(print),
-        None => print(),
-    }
-}
-
-fn show(bar: Option<ProgressBar>) {
-    *SHOWN.lock().unwrap_or_else(PoisonError::into_inner) = bar;
-}
-
-fn draw(monitor: &Monitor, is_finished: &AtomicBool) {
-    let style = ProgressStyle::with_template("{prefix} [{wide_bar}] {percent:>3}% {msg}");
-    let style = style.expect("the template is valid").progress_chars("=> ");
-    let (bar, start) = (ProgressBar::new(STEPS).with_style(style), Instant::now());
-    // The first sight of the stage. Rates count from there, since a resumed job starts part done.
-    let mut first = (start, Progress::default());
+fn draw(is_finished: &AtomicBool) {
+    let mut bar = Bar::new();
     loop {
         thread::park_timeout(TICK);
         if is_finished.load(Relaxed) {
             break;
         }
-        let now = monitor.progress();
-        if (now.stage, now.total) != (first.1.stage, first.1.total) || now.done < first.1.done {
-            first = (Instant::now(), now);
-        }
-        if start.elapsed() >= DELAY && now.total > 0.0 {
-            show(Some(bar.clone()));
-            let rate = (now.done - first.1.done) / first.0.elapsed().as_secs_f64();
-            bar.set_position((now.done / now.total * STEPS as f64) as u64);
-            bar.set_prefix(now.stage);
-            bar.set_message(outlook(rate, now.total - now.done));
+        let long = |job: &Job| (job.start.elapsed() >= DELAY).then(|| ((job.read)(), job.start));
+        let innermost = lock(&JOBS).iter().rev().find_map(long);
+        if let Some((reading, start)) = innermost {
+            *lock(&SHOWN) = Some(bar.handle());
+            bar.show(reading, start);
         }
     }
-    bar.finish_and_clear();
-    show(None);
+    bar.handle().finish_and_clear();
+    *lock(&SHOWN) = None;
 }
 
-/// The rate and the time left.
-fn outlook(rate: f64, left: f64) -> String {
-    const CENTURY: f64 = 100.0 * 365.25 * 86400.0;
-    if !rate.is_normal() {
-        return String::new();
-    }
-    let units = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
-    let (unit, prefix) = units.into_iter().find(|unit| rate >= unit.0).unwrap_or((1.0, ""));
-    let time = match left.max(0.0) / rate {
-        seconds @ 0.0..CENTURY => HumanDuration(Duration::from_secs_f64(seconds)).to_string(),
-        _ => "centuries".into(),
-    };
-    format!("{:.1}{prefix}/s, {time} left", rate / unit)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::outlook;
-
-    #[test]
-    fn the_outlook_survives_any_rate_and_any_amount_of_work() {
-        assert_eq!(outlook(2.5e6, 2.5e7), "2.5M/s, 10 seconds left");
-        assert_eq!(outlook(1.0, 2f64.powi(128)), "1.0/s, centuries left");
-        assert_eq!(outlook(0.0, 1.0), "");
-        assert_eq!(outlook(f64::NAN, 1.0), "");
-    }
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

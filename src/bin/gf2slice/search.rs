@@ -113,6 +113,7 @@ pub fn run(args: Args) -> Result<Status> {
     if args.explain {
         return explain(&search, &args);
     }
+    args.out.as_deref().map(crate::identity::check_not_printed_to).transpose()?;
     let mut listing = args.report.start(&search);
     let summary = progress::watch(|monitor| {
         let (search, each) = (search.monitor(monitor), |report: Report| listing.take(report));

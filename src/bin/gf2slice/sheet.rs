@@ -6,7 +6,6 @@ use gf2slice::search::{Stage, Value, observed_rule};
 use serde_json::{Map, json};
 
 use crate::output::Output;
-use crate::progress;
 use crate::status::note;
 
 /// Rules are not sought in more rows.
@@ -149,6 +148,6 @@ impl Sheet {
     }
 
     fn line(&mut self, line: &str) -> io::Result<()> {
-        progress::suspend(|| self.out.line(line).and_then(|()| self.out.flush()))
+        self.out.line(line).and_then(|()| self.out.flush())
     }
 }

@@ -78,6 +78,11 @@ pub enum Entry<'a> {
 type Action<'a> = &'a mut dyn FnMut(Entry) -> Result<Status>;
 
 impl Source {
+    /// The file that is read, if there is one.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().or(self.table.as_deref()).or(self.tables.as_deref())
+    }
+
     pub fn has_tables(&self) -> bool {
         self.table.is_some() || self.tables.is_some()
     }
@@ -223,7 +228,8 @@ fn worst(path: &Path, statuses: impl Iterator<Item = Result<Status>>) -> Status 
     let statuses =
         statuses.take_while(|status| !status.as_ref().is_err_and(Failure::is_closed_pipe));
     let statuses = statuses.map(|status| status.unwrap_or_else(|e| e.context(name(path)).report()));
-    statuses.fold(Status::Done, |worst, status| status.or_worse(Some(worst)))
+    crate::progress::count_input(path, statuses)
+        .fold(Status::Done, |worst, status| status.or_worse(Some(worst)))
 }
 
 /// Opens a file, or standard input for `-`.
@@ -231,6 +237,7 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
+    crate::identity::check_not_printed_to(path)?;
     let file = File::open(path);
     Ok(Box::new(
         file.map_err(|error| Failure::new(format!("cannot open {}: {error}", name(path))))?,

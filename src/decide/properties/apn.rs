@@ -80,7 +80,9 @@ fn answer(
 
 fn by_derivatives(check: &Check, subject: &Subject, classes: &Classes) -> Result<Answer> {
     let steps = f64::from(subject.bits() + 2).exp2();
-    let most = if steps * classes.count() <= check.most_steps() { usize::MAX } else { FEW };
+    let is_affordable = steps * classes.count() <= check.most_steps();
+    let most = if is_affordable { usize::MAX } else { FEW };
+    let mut obstacle = None;
     let (mut units, mut proof) = (classes.units(), None);
     for a in units.by_ref().take(most) {
         match two_to_one::of_formula(check, &difference(&subject.formula, a, Expr::x())?)? {
@@ -89,7 +91,8 @@ fn by_derivatives(check: &Check, subject: &Subject, classes: &Classes) -> Result
                 return Ok(Answer::Fails(method, WitnessKind::Flat, vec![x, x ^ a, y, y ^ a]));
             }
             Answer::Holds(method, text) => proof = Some((method, text)),
-            Answer::Open(_) => {
+            Answer::Open(reason) => {
+                obstacle = Some(format!("the derivative along {a:#x} may be 2-to-1: {reason}"));
                 proof = None;
                 break;
             }
@@ -103,7 +106,11 @@ fn by_derivatives(check: &Check, subject: &Subject, classes: &Classes) -> Result
         ));
     }
     let flat = if check.uses_structure() { by_walks(check, subject)? } else { None };
-    Ok(answer((flat, false), Method::Collision, "", classes, steps))
+    Ok(match (flat, obstacle) {
+        // More effort would not help.
+        (None, Some(obstacle)) if is_affordable => Answer::Open(obstacle),
+        _ => answer((flat, false), Method::Collision, "", classes, steps),
+    })
 }
 
 fn by_walks(check: &Check, subject: &Subject) -> Result<Option<[u128; 4]>> {

@@ -1,13 +1,15 @@
 //! Writing whole tables to the files that the options name.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use gf2slice::disk::Draft;
 use gf2slice::profile::{Profiler, TableKind, WholeTable};
+use same_file::Handle;
 
 use super::heat_map;
-use crate::progress;
+use crate::identity;
+use crate::progress::{self, Counter};
 use crate::source::{Function, Subject};
 use crate::status::{Failure, Result};
 
@@ -33,8 +35,9 @@ pub struct ExportOptions {
 }
 
 impl ExportOptions {
-    /// Refuses a file that cannot or must not be written.
-    pub fn checked(&self) -> Result<Exports> {
+    /// Refuses a file that cannot or must not be written, such as the `input`.
+    pub fn checked(&self, input: Option<&Path>) -> Result<Exports> {
+        let input = input.and_then(identity::of_input);
         // The library refuses a boomerang table whenever it does another, so a refusal comes first.
         let requests = [
             (TableKind::Boomerang, &self.boomerang_table),
@@ -44,9 +47,10 @@ impl ExportOptions {
         let mut files: Vec<Export> = Vec::new();
         for (kind, paths) in requests {
             for path in paths {
-                let export = Export::new(kind, path, self.overwrite);
+                identity::check_not_printed_to(path)?;
+                let export = Export::new(kind, path, self.overwrite, input.as_ref());
                 let export = export.map_err(|failure| failure.context(path.display()))?;
-                if files.iter().any(|other| other.resolved == export.resolved) {
+                if files.iter().any(|other| other.is_same_file(&export)) {
                     return Err(Failure::new(format!("{} is named twice", path.display())));
                 }
                 files.push(export);
@@ -102,7 +106,7 @@ struct Export {
 }
 
 impl Export {
-    fn new(kind: TableKind, path: &Path, overwrite: bool) -> Result<Self> {
+    fn new(kind: TableKind, path: &Path, overwrite: bool, input: Option<&Handle>) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let format: Format = match extension.to_str() {
             Some("csv") => write_csv,
@@ -113,6 +117,9 @@ impl Export {
         if replaces && !path.is_file() {
             return Err(Failure::new("it exists, and is not a file"));
         }
+        if input.is_some() && identity::of_file(path).as_ref() == input {
+            return Err(Failure::new("it is the input, which is never overwritten"));
+        }
         if replaces && !overwrite {
             return Err(Failure::new("the file exists; add --overwrite to replace it"));
         }
@@ -120,19 +127,15 @@ impl Export {
         Ok(Self { kind, format, path: path.into(), resolved, replaces })
     }
 
-    /// A write that fails leaves no part of a table, and keeps the file that it was to replace.
+    fn is_same_file(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|export| identity::of_file(&export.path));
+        self.resolved == other.resolved || own.is_some() && own == others
+    }
+
     fn write(&self, table: &WholeTable) -> io::Result<()> {
-        let mut draft = self.resolved.clone().into_os_string();
-        if self.replaces {
-            draft.push(format!(".{}.partial", std::process::id()));
-        }
-        let mut file = BufWriter::new(File::create_new(&draft)?);
-        let mut result = (self.format)(table, &mut file).and_then(|()| file.flush());
-        drop(file);
-        if self.replaces {
-            result = result.and_then(|()| fs::rename(&draft, &self.resolved));
-        }
-        result.inspect_err(|_| drop(fs::remove_file(&draft)))
+        let mut draft = Draft::new(&self.resolved)?;
+        (self.format)(table, &mut draft)?;
+        if self.replaces { draft.replace() } else { draft.create() }
     }
 }
 
@@ -148,12 +151,14 @@ fn resolve_new(path: &Path) -> Result<PathBuf> {
 /// A line for each row and no header, so that an entry's place is its (a, b).
 fn write_csv(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
     let mut line = Vec::new();
+    let rows = Counter::start("writing a table", Some(table.rows().len() as f64));
     for row in table.rows() {
         line.clear();
         row.iter().try_for_each(|entry| write!(line, "{entry},"))?;
         line.pop();
         line.push(b'\n');
         out.write_all(&line)?;
+        rows.step();
     }
     Ok(())
 }

@@ -9,6 +9,8 @@ use std::io::{self, Write};
 
 use gf2slice::profile::WholeTable;
 
+use crate::progress::Counter;
+
 /// The longer side of a table takes at least this many pixels, and so does the legend.
 const LEAST_SIDE: usize = 512;
 const MOST_SWATCHES: usize = 10;
@@ -31,6 +33,8 @@ pub fn write_png(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
     // The side of a dot of the legend, which grows with the picture.
     let dot = 2 * width / LEAST_SIDE;
     let height = top + LEGEND_DOTS * dot;
+    // A row is painted, and later compressed.
+    let steps = Counter::start("drawing a table", Some((rows + height) as f64));
     let mut pixels = Vec::new();
     pixels.try_reserve_exact(width * height)?;
     pixels.resize(width * height, PAPER);
@@ -39,6 +43,7 @@ pub fn write_png(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
         for (b, entry) in row.iter().enumerate() {
             canvas.fill((b * cell, a * cell), (cell, cell), scale.colour(entry.unsigned_abs()));
         }
+        steps.step();
     }
     canvas.legend(top, dot, &scale.swatches());
 
@@ -50,7 +55,10 @@ pub fn write_png(table: &WholeTable, out: &mut dyn Write) -> io::Result<()> {
     let mut writer = encoder.write_header()?;
     // As a stream, since the encoder would otherwise hold the whole compressed picture.
     let mut stream = writer.stream_writer_with_size(1 << 16)?;
-    stream.write_all(&canvas.pixels)?;
+    for line in canvas.pixels.chunks(width) {
+        stream.write_all(line)?;
+        steps.step();
+    }
     stream.finish()?;
     Ok(writer.finish()?)
 }

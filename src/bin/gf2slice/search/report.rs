@@ -10,7 +10,7 @@ use gf2slice::search::{
 };
 
 use crate::options::{JsonOption, StyleOptions};
-use crate::output::Output;
+use crate::output::{Output, count_keys};
 use crate::progress;
 use crate::sheet::{Column, Labels, Sheet};
 use crate::status::{Result, Status, warn};
@@ -218,16 +218,17 @@ impl Listing<'_> {
             }
             (Some(problem), _) => format!(r#""error":{}"#, serde_json::json!(problem.to_string())),
             (None, Some(claim)) => format!(
-                r#""both":{hits},"only_condition":{},"only_property":{}"#,
-                summary.only_condition(),
+                "{},{},{}",
+                count_keys("both", hits),
+                count_keys("only_condition", summary.only_condition()),
                 if claim == Claim::Iff {
-                    summary.only_property().to_string()
+                    count_keys("only_property", summary.only_property())
                 } else {
-                    "null".into()
+                    r#""only_property":null"#.into()
                 }
             ),
             (None, None) if !self.options.count => return Ok(()),
-            (None, None) if json || self.varies => format!(r#""count":{hits}"#),
+            (None, None) if json || self.varies => count_keys("count", hits),
             (None, None) => return self.print(&hits.to_string()),
         };
         let mut labels = self.labels(stage).to_json();
