@@ -63,6 +63,8 @@ fn exception(error: &gf2slice::Error, message: String) -> PyErr {
             let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
             match source.and_then(io::Error::raw_os_error) {
                 // Python chooses the subclass, such as FileNotFoundError, from the number.
+                // A code of Windows is no errno. It goes in fourth place, and Python translates it.
+                Some(code) if cfg!(windows) => PyOSError::new_err((0, message, None::<()>, code)),
                 Some(number) => PyOSError::new_err((number, message)),
                 None => PyOSError::new_err(message),
             }
