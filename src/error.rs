@@ -153,7 +153,7 @@ pub enum Error {
 }
 
 /// People call the generator or the only variable y or z.
-fn renaming_advice(inputs: usize, wanted: usize) -> &'static str {
+pub(crate) fn renaming_advice(inputs: usize, wanted: usize) -> &'static str {
     match (inputs, wanted) {
         (2, 1) => "; add --gen y if y is the generator, or --var y if it is the variable",
         (3, 1) => "; add --gen z if z is the generator, or --var z if it is the variable",

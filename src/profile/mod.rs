@@ -40,6 +40,7 @@ pub use profiler::Profiler;
 pub use report::Profile;
 pub use whole::{TableKind, WholeTable};
 
+use crate::error::renaming_advice;
 use crate::{Formula, Polynomial, Result};
 
 /// The reduced polynomial of a formula in x, with the defaults of [`Expander`].
@@ -98,9 +99,10 @@ pub enum ProfileError {
 
     /// A formula in several inputs was given no output bits.
     #[error(
-        "the formula has {inputs} inputs; to take it as a function of {} bits, add --output-bits \
-         {degree}, or 1 if it is Boolean",
-        *inputs as u32 * degree
+        "the formula has {inputs} input(s); as a function of {} bits it needs --output-bits 1, or up \
+         to {degree}{}",
+        *inputs as u32 * degree,
+        renaming_advice(*inputs, 1)
     )]
     SeveralInputs { inputs: usize, degree: u32 },
 

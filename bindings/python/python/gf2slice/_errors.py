@@ -43,7 +43,7 @@ _OPTIONS = [
     (r"--(coefficients|radix) hex", r'\1="hex"'),
     (r"with --modulus", r"with Field(modulus=...)"),
     (r"--output-bits allows", r"output_bits allows"),
-    (r"add --output-bits (\d+)", r"add output_bits=\1"),
+    (r"needs --output-bits 1", r"needs output_bits=1"),
     (r"(for|use) --tables", r"\1 read_tables"),
     (r"check -n,", r"check the degree,"),
     (r"add -n (\S+)", r"add degree=\1"),
