@@ -210,6 +210,13 @@ impl Field {
         self.0.is_modulus_stated || modulus::has_conway_polynomial(self.degree())
     }
 
+    /// Whether `a` is a root of the Conway polynomial of degree `m`, or none is known.
+    pub(crate) fn may_be_conway_generator(&self, a: u128, m: u32) -> bool {
+        let Some(conway) = Field::new(m).ok().filter(Field::is_modulus_shared) else { return true };
+        let horner = |sum, i| self.arithmetic().mul(sum, a) ^ (conway.modulus().tail() >> i & 1);
+        (0..m).rev().fold(1, horner) == 0
+    }
+
     /// The degree of the least subfield that holds both GF(2^`degree`) and `a`.
     pub(crate) fn degree_with(&self, degree: u32, a: u128) -> u32 {
         let mut conjugate = a;

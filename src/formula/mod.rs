@@ -72,6 +72,15 @@ impl Formula {
         Ok(graph.finish(root))
     }
 
+    /// The formula with each of its constants squared.
+    pub(crate) fn conjugate(&self) -> Self {
+        let square = |&node: &Node| match node {
+            Node::Constant(c) => Node::Constant(self.field.arithmetic().mul(c, c)),
+            _ => node,
+        };
+        Self { nodes: self.nodes.iter().map(square).collect(), ..self.clone() }
+    }
+
     /// The sum with a formula over the same field.
     pub(crate) fn plus(&self, other: &Formula) -> Self {
         self.combined(other, Graph::add)

@@ -40,6 +40,13 @@ pub(super) struct Columns<'a> {
 }
 
 impl Column {
+    pub(super) fn has_zero(&self) -> bool {
+        match self {
+            Self::One(value) => *value == 0,
+            Self::Many(values) => values.contains(&0),
+        }
+    }
+
     fn spread(self, lanes: usize) -> Rc<[u128]> {
         match self {
             Self::One(value) => std::iter::repeat_n(value, lanes).collect(),
@@ -121,5 +128,9 @@ impl Target for Columns<'_> {
                 Column::filled(a.len(), |out| self.calculator.trace(&a, onto, from, out))
             }
         }
+    }
+
+    fn known(value: &Column) -> Option<u128> {
+        if let Column::One(value) = value { Some(*value) } else { None }
     }
 }

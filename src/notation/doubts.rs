@@ -12,6 +12,7 @@ use num_integer::Integer as _;
 use num_traits::{One, Signed, ToPrimitive};
 
 use super::error::brief;
+use super::names::INPUTS;
 use super::number::Number;
 use super::syntax::Operator;
 use super::transliterate::original_offset;
@@ -56,6 +57,33 @@ pub enum Warning {
         /// (2^n - 1)/(q - 1).
         modulus: u128,
     },
+    /// The text divides by zero, and 1/0 is taken to be 0. A paper usually means that this does not
+    /// happen.
+    #[non_exhaustive]
+    DivisionByZero {
+        /// The inputs of one point at which it happens; empty if the divisor has none.
+        point: Vec<u128>,
+        /// In a search, the loops' variables there, as in `a=0x3 d=5`.
+        candidate: String,
+    },
+    /// A search has a condition on the nonlinearity, but the values of all the
+    /// candidates tried fit in fewer bits than the job has [output bits](crate::search::Job::output_bits).
+    #[non_exhaustive]
+    NarrowValues {
+        /// The least m for which they fit in m bits or lie in GF(2^m).
+        bits: u32,
+    },
+}
+
+impl Warning {
+    /// Whether it adds nothing to an earlier warning.
+    pub(crate) fn repeats(&self, earlier: &Self) -> bool {
+        match (self, earlier) {
+            (Self::DivisionByZero { .. }, Self::DivisionByZero { .. })
+            | (Self::NarrowValues { .. }, Self::NarrowValues { .. }) => true,
+            _ => self == earlier,
+        }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -86,6 +114,19 @@ impl fmt::Display for Warning {
                 "s = {fraction} in s*(q-1) is divided exactly, but papers take s modulo {modulus}, \
                  which gives another exponent; for that, write ({fraction}) mod {modulus}"
             ),
+            Self::NarrowValues { bits: m } => write!(
+                f,
+                "at all the points tried, the values fit in {m} bit(s) or lie in GF(2^{m}), which \
+                 makes the nonlinearity 0; for the figures of a function with {m} output bit(s), \
+                 add --output-bits {m}"
+            ),
+            Self::DivisionByZero { point, candidate } => {
+                let inputs = INPUTS.iter().zip(point).map(|(name, at)| format!("{name}={at:#x}"));
+                let place: Vec<String> =
+                    candidate.split_whitespace().map(String::from).chain(inputs).collect();
+                let at = if place.is_empty() { "" } else { " at " };
+                write!(f, "there is a division by zero{at}{}, and 1/0 = 0 is used", place.join(" "))
+            }
         }
     }
 }

@@ -28,6 +28,7 @@ struct Inner {
     /// An offset into the transliteration of `text`.
     at: Option<u32>,
     text: Option<Arc<str>>,
+    is_of_whole_job: bool,
 }
 
 /// The class of a [`FormulaError`].
@@ -56,7 +57,9 @@ pub enum FormulaErrorKind {
 
 impl FormulaErrorKind {
     pub(super) fn says(self, message: impl Into<String>) -> FormulaError {
-        FormulaError(Box::new(Inner { kind: self, message: message.into(), at: None, text: None }))
+        let message = message.into();
+        let inner = Inner { kind: self, message, at: None, text: None, is_of_whole_job: false };
+        FormulaError(Box::new(inner))
     }
 }
 
@@ -82,6 +85,16 @@ impl FormulaError {
     /// The column of the place, in characters, counted from 1.
     pub fn column(&self) -> Option<usize> {
         self.halves().map(|(before, _)| last_line(before).chars().count() + 1)
+    }
+
+    /// Whether it shows that the text may be misread in every field, and not only in this one.
+    pub(crate) fn is_of_whole_job(&self) -> bool {
+        self.0.is_of_whole_job
+    }
+
+    pub(super) fn of_whole_job(mut self) -> Self {
+        self.0.is_of_whole_job = true;
+        self
     }
 
     /// Sets the place, unless an inner step has given a more exact one.

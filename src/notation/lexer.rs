@@ -1,5 +1,7 @@
 //! Tokens of transliterated text.
 
+use super::transliterate::{CELL_END, LINE_ENDS};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     /// Digits, with any prefix.
@@ -40,13 +42,13 @@ pub(super) struct Lexer<'a> {
     pub(super) token: Token<'a>,
     start: usize,
     end: usize,
-    /// Whether a line ends just before the token.
-    pub(super) on_new_line: bool,
+    /// Where the token before it ends.
+    previous_end: usize,
 }
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let mut lexer = Self { text, token: Token::End, start: 0, end: 0, on_new_line: false };
+        let mut lexer = Self { text, token: Token::End, start: 0, end: 0, previous_end: 0 };
         lexer.advance();
         lexer
     }
@@ -59,6 +61,32 @@ impl<'a> Lexer<'a> {
     /// The token as it is spelled.
     pub(super) fn spelling(&self) -> &'a str {
         &self.text[self.start..self.end]
+    }
+
+    /// The text from the token of `start` up to this one.
+    pub(super) fn text_since(&self, start: &Self) -> &'a str {
+        self.text[start.start..self.start].trim_ascii_end()
+    }
+
+    /// The white space before the token.
+    fn gap(&self) -> &'a str {
+        &self.text[self.previous_end..self.start]
+    }
+
+    /// Whether a line ends just before the token, outside LaTeX.
+    pub(super) fn is_on_new_line(&self) -> bool {
+        self.gap().contains('\n')
+    }
+
+    /// Whether a cell of a table ends just before the token. Indentation does not count.
+    pub(super) fn is_in_new_cell(&self) -> bool {
+        self.gap().split(LINE_ENDS).next().is_some_and(|gap| gap.contains(CELL_END))
+    }
+
+    /// The text from the token to the end of its line.
+    pub(super) fn rest_of_line(&self) -> &'a str {
+        let rest = &self.text[self.start..];
+        &rest[..rest.find(LINE_ENDS).unwrap_or(rest.len())]
     }
 
     /// The letters and digits from the token's start on, as far as it is cheap to look.
@@ -139,7 +167,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn advance(&mut self) {
         let rest = self.text[self.end..].trim_ascii_start();
         self.start = self.text.len() - rest.len();
-        self.on_new_line = self.text.as_bytes()[self.end..self.start].contains(&b'\n');
+        self.previous_end = self.end;
         let run = |from: usize, wanted: fn(&u8) -> bool| {
             from + rest.as_bytes()[from..].iter().take_while(|&byte| wanted(byte)).count()
         };

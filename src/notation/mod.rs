@@ -37,9 +37,9 @@ pub use print::{ElementStyle, Notation, Printer};
 pub use scope::Scope;
 pub(crate) use set::Set;
 pub(crate) use subfields::Readings;
-pub(crate) use syntax::Sort;
+pub(crate) use syntax::{Literals, Sort};
 use target::Target;
-pub(crate) use template::{OpenExponent, Template};
+pub(crate) use template::{OpenExponent, Template, ZeroBudget};
 
 use crate::{Field, Formula, Result};
 

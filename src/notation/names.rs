@@ -1,6 +1,6 @@
 //! What names stand for, and which ones can be defined.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::error::{Fallible, FormulaErrorKind::BadName, brief};
@@ -13,7 +13,7 @@ pub(super) const INPUTS: [&str; 3] = ["x", "y", "z"];
 
 /// The words that end an expression.
 pub(super) fn is_keyword(word: &str) -> bool {
-    matches!(word, "for" | "in" | "by" | "mod" | "bmod" | "div" | "and" | "or" | "not")
+    matches!(word, "for" | "in" | "by" | "mod" | "bmod" | "pmod" | "div" | "and" | "or" | "not")
 }
 
 /// How to read a number without `0x` that stands for an element, as in `19x^2 + 7x`.
@@ -27,16 +27,21 @@ pub enum Coefficients {
     Hex,
 }
 
-/// The names in force, and the definitions that they lead to.
+/// The names in force, and the definitions that they lead to. Each text that is read gets a clone,
+/// so the lists are shared until one side changes them.
 #[derive(Clone, Debug)]
 pub(super) struct Names {
     pub(super) field: Field,
     pub(super) coefficients: Option<Coefficients>,
     /// A function is a `Part` here.
-    pub(super) meanings: BTreeMap<String, Kind>,
+    pub(super) meanings: Arc<BTreeMap<String, Kind>>,
     /// Each uses only earlier ones.
-    pub(super) definitions: Vec<Arc<Definition>>,
-    pub(super) parameters: Vec<String>,
+    pub(super) definitions: Arc<Vec<Arc<Definition>>>,
+    pub(super) parameters: Arc<Vec<String>>,
+    /// The indices of the parameters that are only ever 0 or 1, and so serve as integers too.
+    pub(super) bit_parameters: BTreeSet<usize>,
+    /// Whether the variable has a name besides `x`, so that `x` may be defined.
+    pub(super) has_input_alias: bool,
     /// Whether the same text is read over other fields too.
     pub(super) varies_in_field: bool,
 }
@@ -55,16 +60,21 @@ impl Names {
         for name in [&format!("z{}", field.degree()), "$.1", "F.1", "K.1", "k.1"] {
             meanings.insert(name.to_owned(), Kind::ForeignGenerator);
         }
-        let (field, (coefficients, definitions, parameters)) = (field.clone(), Default::default());
-        Self { field, coefficients, meanings, definitions, parameters, varies_in_field: false }
+        Self {
+            field: field.clone(),
+            coefficients: None,
+            meanings: Arc::new(meanings),
+            definitions: Arc::default(),
+            parameters: Arc::default(),
+            bit_parameters: BTreeSet::new(),
+            has_input_alias: false,
+            varies_in_field: false,
+        }
     }
 
     /// Fails if defining the name would hide a word of the language, or leave x without a name.
     pub(super) fn check_free(&self, name: &str) -> Fallible<()> {
-        let is_first_input = |(name, kind): (&String, &Kind)| {
-            matches!(kind, Kind::Input(0)) && !name.eq_ignore_ascii_case("x")
-        };
-        if name == "x" && !self.meanings.iter().any(is_first_input) {
+        if name == "x" && !self.has_input_alias {
             return Err(
                 BadName.says("`x` is the variable; give that another name with --var first")
             );
@@ -72,10 +82,23 @@ impl Names {
         check_unreserved(name)
     }
 
+    pub(super) fn set_meaning(&mut self, name: String, meaning: Kind) {
+        Arc::make_mut(&mut self.meanings).insert(name, meaning);
+    }
+
+    /// Takes `x` and `X` away from the variable, unless one of them is its `new_name`.
+    pub(super) fn forget_x(&mut self, new_name: &str) {
+        for name in ["x", "X"].into_iter().filter(|&name| name != new_name) {
+            if let Some(Kind::Input(0)) = self.meanings.get(name) {
+                Arc::make_mut(&mut self.meanings).remove(name);
+            }
+        }
+    }
+
     pub(super) fn define(&mut self, name: String, definition: Definition) -> usize {
         let index = self.definitions.len();
-        self.meanings.insert(name, Kind::Part(index));
-        self.definitions.push(Arc::new(definition));
+        self.set_meaning(name, Kind::Part(index));
+        Arc::make_mut(&mut self.definitions).push(Arc::new(definition));
         index
     }
 

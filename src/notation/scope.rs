@@ -1,15 +1,17 @@
 //! The names that formulas may use.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use super::error::{Fallible, FormulaErrorKind::*};
+use super::lower::PartValue;
 use super::names::{Coefficients, Names, canonical, check_unreserved};
 use super::number::Number;
 use super::parser::{Parsed, Parser, parse};
 use super::syntax::{Definition, Kind, Sort, Term, Uses};
-use super::{Growth, Set, Template};
+use super::{Growth, Set, Template, ZeroBudget};
 use crate::field::Domain;
 use crate::{Field, Formula, Integer, Result, Tuple, Warning};
 
@@ -35,23 +37,59 @@ use crate::{Field, Formula, Integer, Result, Tuple, Warning};
 #[derive(Clone)]
 pub struct Scope {
     names: Names,
-    /// Every name that the caller has introduced, and whether by a definition.
-    introduced: Vec<(String, bool)>,
+    introduced: Arc<Introduced>,
     open_integers: usize,
     listener: Option<Arc<Listener>>,
+    /// Where the formulas will be looked at, if not on the whole field.
+    domain: Option<Domain>,
+}
+
+/// What the caller has added to a scope.
+#[derive(Clone, Default)]
+struct Introduced {
+    /// Every name, and whether it has a definition.
+    has_definition: HashMap<String, bool>,
+    /// The names that have one, in order.
+    defined: Vec<String>,
+    /// What checking each definition has shown, by its index. With these, checking the last of a
+    /// chain of definitions need not go through all the others again.
+    checked: HashMap<usize, PartValue<()>>,
 }
 
 struct Listener {
-    /// A bit for each kind of warning that has been considered.
+    /// The bits of the [`Once`] that have been considered.
     heard: AtomicU8,
     callback: Box<dyn Fn(&Warning) + Send + Sync>,
+}
+
+/// The warnings that come only the first time, each as a bit.
+#[derive(Clone, Copy)]
+enum Once {
+    Generator = 1,
+    BareTrace = 2,
+    DivisionByZero = 4,
+}
+
+impl Listener {
+    fn has_heard(&self, kind: Once) -> bool {
+        self.heard.load(Ordering::Relaxed) & kind as u8 != 0
+    }
+
+    fn is_first(&self, kind: Once) -> bool {
+        self.heard.fetch_or(kind as u8, Ordering::Relaxed) & kind as u8 == 0
+    }
 }
 
 impl Scope {
     /// The scope with no names of the caller's.
     pub fn new(field: &Field) -> Self {
-        let (names, introduced) = (Names::new(field), Vec::new());
-        Self { names, introduced, open_integers: 0, listener: None }
+        Self {
+            names: Names::new(field),
+            introduced: Arc::default(),
+            open_integers: 0,
+            listener: None,
+            domain: None,
+        }
     }
 
     /// The field.
@@ -62,20 +100,32 @@ impl Scope {
     /// Names an integer, an element or a part of a formula; or, with a name such as `L(x)`, a
     /// function. A value made of 0, 1 and bit patterns serves as an integer or an element.
     pub fn define(&mut self, name: &str, text: &str) -> Result<()> {
-        let (name, arguments) = parse(&self.names, name, |parser| parser.whole_heading())
-            .map_err(|_| canonical(name).err().unwrap_or_else(|| BadName.says("expected a name")))?
-            .value;
+        let (name, arguments) = self.heading(name)?;
         self.names.check_free(&name)?;
         self.check_new(&name)?;
-        let Parsed { value: definition, mut names, .. } =
+        let Parsed { value: definition, names, .. } =
             self.read(text, |parser| parser.whole_text(&arguments))?;
-        let index = names.define(name.clone(), definition);
-        let definition = &names.definitions[index];
-        if definition.uses.open == 0 {
-            Template::new(&names, Parser::sample_use(&names, index)).check()?;
+        // The text may have defined parts of its own. They stay, but lose their names.
+        let count_before = self.names.definitions.len();
+        self.names.definitions = { names }.definitions;
+        let index = self.names.definitions.len();
+        Arc::make_mut(&mut self.names.definitions).push(Arc::new(definition));
+        if let Err(error) = self.check_definition(index) {
+            Arc::make_mut(&mut self.names.definitions).truncate(count_before);
+            return Err(error);
         }
-        self.names.definitions = names.definitions;
         self.introduce(name, Kind::Part(index), true);
+        Ok(())
+    }
+
+    /// Fails if a definition has no value, unless that depends on a loop.
+    fn check_definition(&mut self, index: usize) -> Result<()> {
+        if self.names.definitions[index].uses.open != 0 {
+            return Ok(());
+        }
+        let sample = Parser::sample_use(&self.names, index);
+        let value = Template::check(&self.names, sample, &self.introduced.checked)?;
+        Arc::make_mut(&mut self.introduced).checked.extend(value.map(|value| (index, value)));
         Ok(())
     }
 
@@ -93,13 +143,25 @@ impl Scope {
     pub fn declare_parameter(&mut self, name: &str) -> Result<()> {
         let name = self.free_name(name)?;
         self.introduce(name.clone(), Kind::Parameter(self.names.parameters.len()), false);
-        self.names.parameters.push(name);
+        Arc::make_mut(&mut self.names.parameters).push(name);
         Ok(())
     }
 
-    /// Gives the variable `x` another name.
+    /// Gives the variable `x` another name. Both names then stand for it.
     pub fn name_input(&mut self, name: &str) -> Result<()> {
-        self.alias(name, Kind::Input(0))
+        self.alias(name, Kind::Input(0))?;
+        self.names.has_input_alias |= canonical(name)? != "x";
+        Ok(())
+    }
+
+    /// Gives the variable this name in place of `x`. In text with another variable, an `x` is most
+    /// likely the generator or a constant, so it is then refused unless it is defined.
+    pub fn rename_input(&mut self, name: &str) -> Result<()> {
+        self.name_input(name)?;
+        if self.names.has_input_alias {
+            self.names.forget_x(&canonical(name)?);
+        }
+        Ok(())
     }
 
     /// Gives the generator `g` another name.
@@ -112,23 +174,30 @@ impl Scope {
     /// default they are refused, but for 0 and 1.
     pub fn set_coefficients(&mut self, coefficients: impl Into<Option<Coefficients>>) {
         self.names.coefficients = coefficients.into();
+        Arc::make_mut(&mut self.introduced).checked.clear();
     }
 
     /// The defined names, in order. [`integer`](Self::integer) and [`element`](Self::element) give
     /// their values.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.introduced.iter().filter(|entry| entry.1).map(|entry| entry.0.as_str())
+        self.introduced.defined.iter().map(String::as_str)
     }
 
     /// Whether this is one of the [`names`](Self::names).
     pub fn defines(&self, name: &str) -> bool {
-        canonical(name).is_ok_and(|name| self.names().any(|known| known == name))
+        canonical(name).is_ok_and(|name| self.introduced.has_definition.get(&name) == Some(&true))
     }
 
     /// Has `callback` told when this scope or a later clone of it reads text that deserves a
-    /// [`Warning`]. One about `g` or `\tr` comes only the first time.
+    /// [`Warning`]. One about `g`, `\tr` or 1/0 comes only the first time.
     pub fn on_warning(&mut self, callback: impl Fn(&Warning) + Send + Sync + 'static) {
         self.listener = Some(Arc::new(Listener { heard: 0.into(), callback: Box::new(callback) }));
+    }
+
+    /// Says that formulas will be evaluated only on this domain, so that a division by zero
+    /// elsewhere deserves no [`Warning`].
+    pub fn set_domain(&mut self, domain: impl Into<Option<Domain>>) {
+        self.domain = domain.into();
     }
 
     /// Reads a formula.
@@ -164,7 +233,7 @@ impl Scope {
     /// A scope for integers that come before any field, and so has no names to begin with.
     pub(crate) fn without_field() -> Self {
         let mut scope = Self::new(&Field::new(1).expect("GF(2) is a field"));
-        scope.names.meanings.clear();
+        scope.names.meanings = Arc::default();
         scope
     }
 
@@ -178,6 +247,28 @@ impl Scope {
         variables.iter().try_for_each(|(name, value)| {
             self.define_number(name, Sort::Integer, Number::new(value.0.clone())?, growth)
         })
+    }
+
+    /// Names a parameter that is only ever 0 or 1. Like those numbers, it can be compared as an integer.
+    pub(crate) fn declare_bit(&mut self, name: &str) -> Result<()> {
+        self.declare_parameter(name)?;
+        self.names.bit_parameters.insert(self.names.parameters.len() - 1);
+        Ok(())
+    }
+
+    /// Makes a parameter of a name, or of a heading such as `L(x)`, whose value is not known here.
+    /// That keeps it from being read as a product of shorter names. Returns the parameter's index.
+    pub(crate) fn declare_unknown(&mut self, heading: &str) -> Result<usize> {
+        self.declare_parameter(&self.heading(heading)?.0)?;
+        Ok(self.names.parameters.len() - 1)
+    }
+
+    /// Makes `n` an [open integer](Self::declare_integer) that a definition may still shadow, as it
+    /// may the degree. Returns its index.
+    pub(crate) fn open_degree(&mut self) -> usize {
+        self.names.set_meaning("n".into(), Kind::Open(self.open_integers));
+        self.open_integers += 1;
+        self.open_integers - 1
     }
 
     /// Names an integer that gets its value each time a template is lowered, and returns its index.
@@ -218,6 +309,13 @@ impl Scope {
         Ok(set.map(|part| Template::new(&self.names, part)))
     }
 
+    /// The name in `T` or `L(x)`, and those of its arguments.
+    fn heading(&self, text: &str) -> Fallible<(String, Vec<String>)> {
+        let parsed = parse(&self.names, text, |parser| parser.whole_heading());
+        let refusal = |_| canonical(text).err().unwrap_or_else(|| BadName.says("expected a name"));
+        parsed.map(|parsed| parsed.value).map_err(refusal)
+    }
+
     fn closed(template: Template) -> Result<Template> {
         if template.open_integers() != 0 {
             let error = Type.says("this depends on a loop's variable, which has no value here");
@@ -233,12 +331,12 @@ impl Scope {
     ) -> Result<Parsed<R>> {
         let parsed = parse(&self.names, text, rule)?;
         if let Some(listener) = &self.listener {
-            let is_first = |bit: u8| listener.heard.fetch_or(bit, Ordering::Relaxed) & bit == 0;
-            if parsed.notes.generator && is_first(1) {
+            if parsed.notes.generator && listener.is_first(Once::Generator) {
                 self.generator_warning().inspect(|warning| (listener.callback)(warning));
             }
             let n = self.field().degree();
-            if parsed.notes.bare_trace && (2..n).any(|m| n.is_multiple_of(m)) && is_first(2) {
+            let has_subfields = (2..n).any(|m| n.is_multiple_of(m));
+            if parsed.notes.bare_trace && has_subfields && listener.is_first(Once::BareTrace) {
                 (listener.callback)(&Warning::BareTrace);
             }
         }
@@ -252,6 +350,15 @@ impl Scope {
             Some((Vec::new(), parameters.collect()))
         });
         warnings.iter().for_each(&listener.callback);
+        // Without values for the parameters, there is no telling.
+        if !listener.has_heard(Once::DivisionByZero)
+            && template.parameters() == 0
+            && let Some(point) =
+                template.division_by_zero(&[], &[], self.domain, &mut ZeroBudget::new())
+            && listener.is_first(Once::DivisionByZero)
+        {
+            (listener.callback)(&Warning::DivisionByZero { point, candidate: String::new() });
+        }
     }
 
     fn generator_warning(&self) -> Option<Warning> {
@@ -297,21 +404,24 @@ impl Scope {
     }
 
     fn check_new(&self, name: &str) -> Fallible<()> {
-        if self.introduced.iter().any(|entry| entry.0 == name) {
+        if self.introduced.has_definition.contains_key(name) {
             return Err(BadName.says(format!("`{name}` is given a meaning twice")));
         }
         Ok(())
     }
 
     fn introduce(&mut self, name: String, meaning: Kind, is_definition: bool) {
-        self.names.meanings.insert(name.clone(), meaning);
-        self.introduced.push((name, is_definition));
+        self.names.set_meaning(name.clone(), meaning);
+        let introduced = Arc::make_mut(&mut self.introduced);
+        introduced.defined.extend(is_definition.then(|| name.clone()));
+        introduced.has_definition.insert(name, is_definition);
     }
 }
 
 impl fmt::Debug for Scope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<&str> = self.introduced.iter().map(|entry| entry.0.as_str()).collect();
+        let mut names: Vec<&String> = self.introduced.has_definition.keys().collect();
+        names.sort();
         f.debug_struct("Scope").field("field", self.field()).field("names", &names).finish()
     }
 }

@@ -49,7 +49,7 @@ impl<Part> Set<Part> {
     pub(crate) fn sort(&self, sort_of: impl Fn(&Part) -> Sort) -> Sort {
         match self {
             Self::Range(..) => Sort::Integer,
-            Self::List(items) => items.iter().map(sort_of).fold(Sort::Either, Sort::max),
+            Self::List(items) => items.iter().map(sort_of).fold(Sort::BIT, Sort::max),
             _ => Sort::Element,
         }
     }

@@ -12,10 +12,27 @@ use super::set::Set;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Sort {
     /// It is made of 0, 1 and bit patterns, so that its place decides.
-    Either,
+    Either(Literals),
     Integer,
     Element,
     Truth,
+}
+
+/// What an expression of [either sort](Sort::Either) is made of. This decides how it is read in a
+/// comparison with another such expression, where its place does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Literals {
+    /// Only 0 and 1, which suit integers and elements alike.
+    Bits,
+    /// Also -1, which is an integer, since in characteristic 2 the sign would be idle.
+    MinusOne,
+    /// Also a bit pattern such as 0x1f, which is how elements are written.
+    Patterns,
+}
+
+impl Sort {
+    /// The sort of 0 and 1, and the least of all.
+    pub(crate) const BIT: Self = Self::Either(Literals::Bits);
 }
 
 #[derive(Clone, Debug)]
@@ -57,6 +74,7 @@ pub(super) enum Kind {
     /// `e in SET`.
     Membership(Box<(Term, Set<Term>)>),
     Quantifier(Box<Quantifier>),
+    TwoReadings(Box<TwoReadings>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +100,8 @@ impl Operator {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Function {
     Negate,
+    /// `int(e)`: its argument read as a number, whatever that is made of.
+    AsInteger,
     Floor,
     /// The element with the bits of an integer.
     Bits,
@@ -94,6 +114,8 @@ pub(super) enum Function {
     /// Its first argument as an element of the whole field, as in Magma's `F!e`. A second argument is
     /// the degree of a subfield that the text names for the coefficients.
     Embed,
+    /// galois's `Poly(e, GF(q))`: its first argument, if the degree in the second is 1 or n.
+    GaloisPolynomial,
     /// Its first argument is the element, and the others are indices.
     Project(Projection, Indices),
     /// It holds if the order of its two arguments is, or is not, the given one.
@@ -159,6 +181,14 @@ pub(super) struct Quantifier {
     pub(super) body: Term,
 }
 
+/// A comparison that can be read in two ways. It is refused at the values where they disagree.
+#[derive(Clone, Debug)]
+pub(super) struct TwoReadings {
+    pub(super) readings: [Term; 2],
+    /// The message of that refusal, with a spelling for each reading.
+    pub(super) refusal: String,
+}
+
 #[derive(Clone, Debug)]
 pub(super) enum Domain {
     /// The first value, the bound and the step; and whether the bound is included.
@@ -181,6 +211,7 @@ impl Term {
             },
             Kind::Membership(operands) => operands.1.parts().chain([&operands.0]).for_each(visit),
             Kind::Quantifier(all) => all.set.parts().chain([&all.body]).for_each(visit),
+            Kind::TwoReadings(both) => both.readings.iter().for_each(visit),
             _ => {}
         }
     }
@@ -214,6 +245,8 @@ pub(super) struct Uses {
     pub(super) expands: bool,
     /// Whether it has a trace or divides integers, and so may deserve a warning.
     pub(super) is_doubtful: bool,
+    /// Whether it divides elements, or raises one to what may be a negative power.
+    pub(super) may_divide: bool,
     /// Whether it has a trace or a norm with indices that may be degrees or sizes.
     pub(super) has_scripts: bool,
     /// Whether anything in it is an element of the field.
@@ -235,9 +268,20 @@ impl Uses {
             term.kind,
             Kind::Call(Function::Project(_, Indices::Scripts | Indices::Halved), _)
         );
+        self.may_divide |= match &term.kind {
+            _ if term.sort == Sort::Integer => false,
+            Kind::Chain(links) => links.iter().any(|link| link.0 == Operator::Divide),
+            Kind::Power(base, exponent) => {
+                !matches!(base.kind, Kind::Input(_)) && !matches!(exponent.kind, Kind::Number(_))
+            }
+            _ => false,
+        };
         match term.kind {
             Kind::Input(_) => self.inputs = true,
-            Kind::Parameter(index) => self.parameters |= 1 << index.min(63),
+            Kind::Parameter(index) => {
+                self.parameters |= 1 << index.min(63);
+                self.has_elements = true;
+            }
             Kind::Open(index) => {
                 self.open |= 1 << index;
                 self.shape |= outside_exponent(1 << index);
@@ -247,6 +291,7 @@ impl Uses {
                 self.definitions.push(index);
                 self.inputs |= uses.inputs;
                 self.is_doubtful |= uses.is_doubtful;
+                self.may_divide |= uses.may_divide;
                 self.has_scripts |= uses.has_scripts;
                 self.parameters |= uses.parameters;
                 self.open |= uses.open;
@@ -257,6 +302,10 @@ impl Uses {
             Kind::Quantifier(_) => self.has_elements = true,
             Kind::Membership(ref operands) => {
                 self.has_elements |= operands.1.sort(|part| part.sort) == Sort::Element;
+            }
+            Kind::Call(Function::Compare(..), ref sides) => {
+                let sort = sides[0].sort.max(sides[1].sort);
+                self.has_elements |= sort == Sort::Either(Literals::Patterns);
             }
             Kind::Call(Function::Project(Projection::Trace, _), _) => self.is_doubtful = true,
             Kind::Chain(ref links) if term.sort == Sort::Integer => {

@@ -6,6 +6,13 @@
 
 use super::greek;
 
+/// A tab, which also stands for LaTeX's `&` and `$`. No product runs across one without its sign.
+pub(super) const CELL_END: &str = "\t";
+
+/// Stands for the end of a line of LaTeX. Unlike a plain one, it may come inside a product.
+const LATEX_LINE_END: &str = "\x0c";
+pub(super) const LINE_ENDS: [char; 2] = ['\n', '\x0c'];
+
 pub(super) fn transliterate(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     walk(text, |_, piece| plain.push_str(piece));
@@ -33,7 +40,7 @@ fn walk(text: &str, mut emit: impl FnMut(usize, &str)) {
     let mut reader = Reader { rest: text, latex, piece: String::new() };
     while !reader.rest.is_empty() {
         let start = text.len() - reader.rest.len();
-        let is_special = |byte: u8| !byte.is_ascii() || b"\\{$&~#'\n".contains(&byte);
+        let is_special = |byte: u8| !byte.is_ascii() || b"\\{$&~#'/\n".contains(&byte);
         let ordinary = reader.rest.bytes().position(is_special).unwrap_or(reader.rest.len());
         if ordinary > 0 {
             emit(start, reader.take(ordinary));
@@ -101,11 +108,14 @@ impl<'a> Reader<'a> {
                 " "
             }
             '$' if self.rest.starts_with(".1") => "$",
-            '&' if self.latex => " ",
+            '/' if self.skip_block_comment() => " ",
+            '&' if self.latex => CELL_END,
             '&' if self.skip("+") => "\\sum ",
             '&' if self.skip("*") => "\\prod ",
-            '$' => " ",
-            '~' | '\n' if self.latex => " ",
+            '$' => CELL_END,
+            '~' if self.latex => " ",
+            '\n' if self.latex => LATEX_LINE_END,
+            '≡' if self.skip("\u{338}") => "≢",
             '\n' => "\n",
             _ => match (sign(c), greek::name_of(c), latin(c)) {
                 (Some(sign), ..) => sign,
@@ -115,6 +125,14 @@ impl<'a> Reader<'a> {
             },
         };
         self.piece.push_str(replacement);
+    }
+
+    /// The rest of a `/* ... */`, after its first character.
+    fn skip_block_comment(&mut self) -> bool {
+        const LONGEST: usize = 4096;
+        let Some(inside) = self.rest.strip_prefix('*') else { return false };
+        let length = inside.as_bytes().windows(2).take(LONGEST).position(|pair| pair == b"*/");
+        length.map(|length| self.rest = &inside[length + 2..]).is_some()
     }
 
     /// A run of raised or lowered characters.
@@ -150,7 +168,7 @@ impl<'a> Reader<'a> {
             }
             "\\" => {
                 self.line_spacing();
-                " "
+                LATEX_LINE_END
             }
             "tilde" | "widetilde" | "bar" | "overline" | "hat" | "widehat" => {
                 return self.accent(command);
@@ -255,6 +273,9 @@ fn markup(command: &str) -> Option<&'static str> {
         "le" | "leq" | "leqslant" => "<=",
         "ge" | "geq" | "geqslant" => ">=",
         "ne" | "neq" => "!=",
+        "equiv" => "≡",
+        "nequiv" => "≢",
+        "not" => " not ",
         "mapsto" | "longmapsto" => "->",
         "coloneqq" | "triangleq" => "=",
         "colon" => ":",

@@ -1,6 +1,7 @@
 //! The arithmetic of conditions, on the back ends wherever that repays a plan.
 
 use std::collections::HashMap;
+use std::time::Instant;
 
 use crate::{Backend, Bulk, Field, Monitor, notation};
 
@@ -26,11 +27,14 @@ pub(super) struct Calculator {
     counts: HashMap<Operation, usize>,
     /// `None` in a trial, which only looks for errors.
     monitor: Option<Monitor>,
+    /// When an estimate must do with rough answers.
+    pub(super) deadline: Option<Instant>,
 }
 
 impl Calculator {
     pub(super) fn for_trials(field: &Field) -> Self {
-        Self { field: field.clone(), bulk: Bulk::new(field), counts: HashMap::new(), monitor: None }
+        let (bulk, counts) = (Bulk::new(field), HashMap::new());
+        Self { field: field.clone(), bulk, counts, monitor: None, deadline: None }
     }
 
     pub(super) fn new(field: &Field, backend: Option<Backend>, monitor: &Monitor) -> Self {
@@ -41,6 +45,10 @@ impl Calculator {
     /// If so, an answer may have been cut short.
     pub(super) fn is_cancelled(&self) -> bool {
         self.monitor.as_ref().is_some_and(Monitor::is_cancelled)
+    }
+
+    pub(super) fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// Tries an operation in bulk if that pays. Should its plan fail, the scalar way still works.
@@ -83,6 +91,6 @@ impl notation::Calculator for Calculator {
     }
 
     fn gives_up(&self) -> bool {
-        self.monitor.as_ref().is_none_or(Monitor::is_cancelled)
+        self.monitor.as_ref().is_none_or(Monitor::is_cancelled) || self.is_late()
     }
 }

@@ -1,6 +1,7 @@
 //! The state of the nested loops: which values each has, and which it stands at.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -9,7 +10,7 @@ use super::calculator::Calculator;
 use super::space::{Space, Variable, uses};
 use super::tester::Axis;
 use super::{SearchError, Value};
-use crate::notation::{Set, Template};
+use crate::notation::{Set, Sort, Template};
 use crate::parallel::lock;
 use crate::random::Random;
 use crate::structure::Mover;
@@ -58,6 +59,15 @@ impl<'a> Cursor<'a> {
             parameters: vec![0; parameters],
             calculator,
         }
+    }
+
+    /// For a sample: from then on its quantifiers look at only a few values.
+    pub(super) fn give_up_at(&mut self, deadline: Instant) {
+        self.calculator.deadline = Some(deadline);
+    }
+
+    pub(super) fn has_given_up(&self) -> bool {
+        self.calculator.is_late()
     }
 
     /// Finds the values of loop `k` and returns their last index, or `None` if there are none.
@@ -198,7 +208,8 @@ impl<'a> Cursor<'a> {
                 _ if uses(condition) & space.loops[k].bit() == 0 => {
                     truths.resize(indices.len(), self.satisfies([number])?);
                 }
-                Some(slot) => {
+                // A list of 0 and 1 may be compared as integers, and those have no lanes.
+                Some(slot) if space.loops[k].set.sort(Template::sort) != Sort::BIT => {
                     let values: Vec<u128> =
                         indices.iter().map(|&i| self.element_at(k, i)).collect();
                     let Self { integers, parameters, calculator, .. } = self;
@@ -210,7 +221,7 @@ impl<'a> Cursor<'a> {
                     )?;
                     truths.extend((0..values.len()).map(self.unless_cancelled(holds)?));
                 }
-                None => {
+                _ => {
                     for &index in indices.iter() {
                         self.bind(k, index);
                         truths.push(self.satisfies([number])?);

@@ -51,6 +51,10 @@ pub enum SearchError {
     #[error("the loop variable `{name}` is already defined")]
     NameTaken { name: String },
 
+    /// The set of a loop over fields mentions that loop's own variable, or that of a later one.
+    #[error("`{name}` has no value yet: give its loop first")]
+    LoopOrder { name: String },
+
     /// A range is longer than the largest field.
     #[error("the range of `{name}` has more than 2^128 values")]
     RangeTooLong { name: String },

@@ -29,7 +29,12 @@ impl Explanation {
     /// Of several fields, the reductions are those of one that takes much of the time.
     pub(super) fn new(search: &Search, detail: Detail) -> Self {
         let spaces = search.spaces.iter().flatten();
-        let parts = spaces.map(|space| Self::in_one_field(&Run::new(search, space, detail)));
+        let fields = spaces.clone().count() as u32;
+        let parts = spaces.map(|space| {
+            let mut run = Run::new(search, space, detail);
+            run.sampling_time /= fields;
+            Self::in_one_field(&run)
+        });
         let sum = parts.reduce(|sum, part| {
             let (tests, seconds) = (sum.tests + part.tests, sum.seconds + part.seconds);
             Self { tests, seconds, ..if part.seconds > sum.seconds / 2.0 { part } else { sum } }
@@ -95,7 +100,7 @@ impl Explanation {
                 .into()
         });
         if rows.is_empty() {
-            reductions.push(format!("conditions: none of {ROWS} random passes met them"));
+            reductions.push("conditions: none of the random passes tried met them".into());
         }
         Self {
             candidates: None,

@@ -3,6 +3,7 @@
 //! Those are the loops that the degree mentions, and the ones that their sets mention. They are read
 //! before there is any field, with the definitions that need none.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -52,8 +53,16 @@ impl Stage {
     /// Reads the [formula](Candidate::formula) of one of its candidates.
     pub fn read(&self, candidate: &Candidate) -> Result<Tuple> {
         let mut scope = Scope::new(&self.field);
+        if self.open_names.iter().any(|name| name == "x") {
+            // The formula then calls the variable `x_`, so any name will do that is not taken.
+            scope.name_input("$.1")?;
+        }
         self.open_names.iter().try_for_each(|name| scope.declare_parameter(name))?;
         scope.parse_tuple(candidate.formula())
+    }
+
+    pub(super) fn has(&self, position: &[u128]) -> bool {
+        position.starts_with(&self.position)
     }
 
     pub(super) fn is_one_of_many(&self) -> bool {
@@ -73,22 +82,143 @@ impl Stage {
 
 /// In loop order. There is at least one.
 pub(super) fn stages(job: &Job) -> Result<Vec<Stage>> {
+    chosen_stages(job, Choice::NotRuledOut)
+}
+
+/// The fields of a job that an earlier release has run, and that this one refuses as ambiguous.
+pub(super) fn stages_of_refused(job: &Job) -> Result<Vec<Stage>> {
+    let mut fields = chosen_stages(job, Choice::Certain).or_else(|_| stages(job))?;
+    fields.iter_mut().for_each(|stage| stage.open_names = universal_names(job));
+    Ok(fields)
+}
+
+/// The field of a finding in a result file, whatever the conditions say. The release that wrote the
+/// file may have read them in another way.
+pub(super) fn stage_at(job: &Job, position: &[u128]) -> Result<Stage> {
+    let stage = chosen_stages(job, Choice::At(position.to_vec()))?.remove(0);
+    Ok(Stage { open_names: universal_names(job), ..stage })
+}
+
+fn universal_names(job: &Job) -> Vec<String> {
+    job.universal.iter().map(|(name, _)| name.clone()).collect()
+}
+
+/// Which passes through the loops over fields are wanted.
+enum Choice {
+    /// Those at which no condition is false. One that has no meaning is left for the field to report.
+    NotRuledOut,
+    /// Those at which all conditions are true.
+    Certain,
+    /// The one that a position begins with.
+    At(Vec<u128>),
+}
+
+fn chosen_stages(job: &Job, choice: Choice) -> Result<Vec<Stage>> {
     let Some(text) = &job.degrees else { return Ok(vec![Stage::of(job.field.clone())]) };
     let in_degree = SearchError::within(|| format!("in the degree `{text}`"));
-    let mut walk = Walk::new(job, text).map_err(in_degree)?;
+    let mut walk = Walk::new(job, text, choice).map_err(in_degree)?;
     walk.visit(0)?;
     if walk.stages.is_empty() { Err(SearchError::FieldCount.into()) } else { Ok(walk.stages) }
 }
 
-/// A loop: its name, its set and the index of its integer.
-type Level = (String, Set<Template>, usize);
+/// A loop over fields.
+#[derive(Clone)]
+struct Level {
+    /// Empty for the loop over the degree itself.
+    name: String,
+    set: Set<Template>,
+    /// The index of its variable among the open integers of the sets.
+    slot: usize,
+}
 
+/// The loops that the degree depends on, outermost first, and then that of the degree.
+fn levels(job: &Job, degrees: &str) -> Result<Vec<Level>> {
+    // Every name is declared before any text is read, lest `mm` be taken for the product m m.
+    let mut scope = Scope::without_field();
+    job.name_builtins(&mut scope)?;
+    for (name, _) in &job.loops {
+        scope.declare_integer(name)?;
+    }
+    // Why each name that has no value before the field is known has none, by its parameter's index.
+    let mut obstacles = BTreeMap::new();
+    for (name, _) in &job.universal {
+        obstacles.insert(scope.declare_unknown(name)?, SearchError::BadDegrees.into());
+    }
+    for (name, text) in &job.definitions {
+        let Err(error) = scope.define(name, text) else { continue };
+        let error = SearchError::within(|| format!("in the definition of `{name}`"))(error);
+        match scope.declare_unknown(name) {
+            Ok(index) => _ = obstacles.insert(index, error),
+            Err(_) => return Err(error),
+        }
+    }
+    let mut of_integers = |set: Result<Set<Template>>| {
+        let set = set?;
+        let unknowns = set.parts().fold(0, |all, part| all | part.parameters());
+        match obstacles.remove(&(unknowns.trailing_zeros() as usize)) {
+            Some(obstacle) if unknowns != 0 => Err(obstacle),
+            _ if set.sort(Template::sort) == Sort::Element => Err(SearchError::BadDegrees.into()),
+            _ => Ok(set),
+        }
+    };
+
+    let single = |_| scope.template(degrees).map(|degree| Set::List(vec![degree]));
+    let set = of_integers(scope.set(degrees).or_else(single))?;
+    let mut needed = open_integers(&set);
+    let mut levels = vec![Level { name: String::new(), set, slot: job.loops.len() }];
+    for (slot, (name, text)) in job.loops.iter().enumerate().rev() {
+        if needed >> slot & 1 == 0 {
+            continue;
+        }
+        let in_loop = SearchError::within(|| format!("in the loop `{name}={text}`"));
+        let set = of_integers(scope.set(text)).map_err(in_loop)?;
+        if open_integers(&set) >> slot != 0 {
+            let name = job.loops[open_integers(&set).ilog2() as usize].0.clone();
+            return Err(in_loop(SearchError::LoopOrder { name }.into()));
+        }
+        needed |= open_integers(&set);
+        levels.push(Level { name: name.clone(), set, slot });
+    }
+    levels.reverse();
+    Ok(levels)
+}
+
+fn open_integers(set: &Set<Template>) -> u64 {
+    set.parts().fold(0, |all, part| all | part.open_integers())
+}
+
+/// The conditions that mention nothing but the degree and the variables of the `outer` loops, which
+/// are their open integers, in that order.
+///
+/// The names come in the same order as inside a field, so that they mean the same. Whatever fails
+/// here is left for the field to report.
+fn outer_conditions(job: &Job, outer: &[Level]) -> Result<Vec<Template>> {
+    let mut scope = Scope::new(&job.field);
+    job.name_builtins(&mut scope)?;
+    scope.open_degree();
+    for level in outer {
+        scope.declare_integer(&level.name)?;
+    }
+    for (name, text) in &job.definitions {
+        if scope.define(name, text).is_err() {
+            _ = scope.declare_unknown(name);
+        }
+    }
+    for (name, _) in job.loops.iter().chain(&job.universal) {
+        // This fails for the outer ones, which keep their meaning.
+        _ = scope.declare_unknown(name);
+    }
+    let conditions = job.conditions.iter().filter_map(|text| scope.condition(text).ok());
+    Ok(conditions.filter(|condition| !condition.has_elements()).collect())
+}
+
+/// Goes through the loops over fields.
 struct Walk {
-    /// The last is that of the degree.
     levels: Vec<Level>,
-    /// Those on the variables of the levels alone.
     conditions: Vec<Template>,
+    choice: Choice,
     growth: Growth,
+    /// The values of the levels, by their slots.
     integers: Vec<BigInt>,
     position: Vec<u128>,
     passes: usize,
@@ -97,64 +227,27 @@ struct Walk {
 }
 
 impl Walk {
-    fn new(job: &Job, degrees: &str) -> Result<Self> {
-        let (mut scope, mut levels) = (Scope::without_field(), Vec::<Level>::new());
-        let mut waiting: Vec<&(String, String)> = job.definitions.iter().collect();
-        let mut define =
-            |scope: &mut Scope| waiting.retain(|(name, text)| scope.define(name, text).is_err());
-        define(&mut scope);
-        let mut obstacle = None;
-        for (name, text) in &job.loops {
-            match scope.set(text) {
-                Ok(set) if set.sort(Template::sort) != Sort::Element => {
-                    levels.push((name.clone(), set, scope.declare_integer(name)?));
-                    define(&mut scope);
-                }
-                Ok(_) => {}
-                Err(error) => _ = obstacle.get_or_insert((name, text, error)),
-            }
-        }
-        let single = |_| scope.template(degrees).map(|degree| Set::List(vec![degree]));
-        let degrees = scope.set(degrees).or_else(single).map_err(|error| match obstacle {
-            // The degree lacks a name because that name's loop could not be read.
-            Some((name, text, cause)) if degrees.contains(name.as_str()) => {
-                SearchError::within(|| format!("in the loop `{name}={text}`"))(cause)
-            }
-            _ => error,
-        })?;
-        if degrees.sort(Template::sort) == Sort::Element {
-            return Err(SearchError::BadDegrees.into());
-        }
-
-        let uses =
-            |set: &Set<Template>| set.parts().fold(0, |all, part| all | part.open_integers());
-        let mut needed = uses(&degrees);
-        for (_, set, index) in levels.iter().rev() {
-            needed |= if needed >> index & 1 == 1 { uses(set) } else { 0 };
-        }
-        levels.retain(|level| needed >> level.2 & 1 == 1);
-        let growth = degrees.parts().map(Template::growth).max().flatten().map(|growth| -growth);
-        // A loop or a definition may have taken the name, and then the degree has none.
-        let index = scope.declare_integer("n").unwrap_or(u64::BITS as usize);
-        needed |= 1u64.unbounded_shl(index as u32);
-        levels.push((String::new(), degrees, index));
-
-        let conditions = job.conditions.iter().filter_map(|text| scope.condition(text).ok());
-        let is_outer = |of: &Template| !of.has_elements() && of.open_integers() & !needed == 0;
+    fn new(job: &Job, degrees: &str, choice: Choice) -> Result<Self> {
+        let levels = levels(job, degrees)?;
+        let (degree, outer) = levels.split_last().expect("the degree has a level");
+        let growth = degree.set.parts().map(Template::growth).max().flatten();
         Ok(Self {
+            conditions: outer_conditions(job, outer)?,
+            growth: growth.map(|growth| -growth),
             levels,
-            conditions: conditions.filter(is_outer).collect(),
-            growth,
-            integers: vec![BigInt::ZERO; u64::BITS as usize + 1],
+            choice,
+            integers: vec![BigInt::ZERO; job.loops.len() + 1],
             position: Vec::new(),
             passes: 0,
-            calculator: Calculator::for_trials(scope.field()),
+            calculator: Calculator::for_trials(&job.field),
             stages: Vec::new(),
         })
     }
 
-    fn visit(&mut self, level: usize) -> Result<()> {
-        let Some((name, set, slot)) = self.levels.get(level).cloned() else { return self.add() };
+    fn visit(&mut self, depth: usize) -> Result<()> {
+        let Some(Level { name, set, slot }) = self.levels.get(depth).cloned() else {
+            return self.add();
+        };
         let parts = set.parts().map(|part| part.integer(&self.integers));
         let place = || {
             if name.is_empty() {
@@ -176,24 +269,37 @@ impl Walk {
             if self.passes > MOST_PASSES || self.stages.len() > MOST_FIELDS {
                 return Err(SearchError::FieldCount.into());
             }
+            if matches!(&self.choice, Choice::At(position) if position.get(depth) != Some(&index)) {
+                continue;
+            }
             self.integers[slot] = value;
             self.position.push(index);
-            self.visit(level + 1)?;
+            self.visit(depth + 1)?;
             self.position.pop();
         }
         Ok(())
     }
 
-    /// A condition that has no meaning here is left for the field to report.
+    /// Adds the field that the loops stand at, if it is wanted.
     fn add(&mut self) -> Result<()> {
-        let Self { levels, integers, calculator, .. } = self;
-        let mut truths = self.conditions.iter().map(|of| of.holds(integers, &[], calculator));
-        if truths.any(|truth| matches!(truth, Ok(false))) {
+        let value =
+            |level: &Level| (level.name.clone(), Integer(self.integers[level.slot].clone()));
+        let mut variables: Vec<_> = self.levels.iter().map(value).collect();
+        let (_, degree) = variables.pop().expect("the degree has a level");
+
+        let values = [&degree].into_iter().chain(variables.iter().map(|(_, value)| value));
+        let integers: Vec<BigInt> = values.map(|value| value.0.clone()).collect();
+        let admits = |condition: &Template| {
+            let truth = condition.holds(&integers, &[], &mut self.calculator);
+            match self.choice {
+                Choice::NotRuledOut => truth.unwrap_or(true),
+                Choice::Certain => truth.unwrap_or(false),
+                Choice::At(_) => true,
+            }
+        };
+        if !self.conditions.iter().all(admits) {
             return Ok(());
         }
-        let value = |(name, _, slot): &Level| (name.clone(), Integer(integers[*slot].clone()));
-        let mut variables: Vec<_> = levels.iter().map(value).collect();
-        let (_, degree) = variables.pop().expect("the degree has a level");
         let Some(field) = degree.0.to_u32().and_then(|degree| Field::new(degree).ok()) else {
             let bindings = variables.iter().map(|(name, value)| format!(" at {name}={value}"));
             return Err(SearchError::Degree { degree, place: bindings.collect() }.into());

@@ -79,8 +79,7 @@ impl Search {
         let mut stages = fields::stages(job)?;
         let mut spaces: Vec<Result<Space>> =
             stages.iter().map(|stage| prepare(job, stage)).collect();
-        let is_too_wide = |space: &Result<_>| matches!(space, Err(Error::TupleTooWide { .. }));
-        let fatal = spaces.iter().position(is_too_wide);
+        let fatal = spaces.iter().position(|space| space.as_ref().is_err_and(ends_whole_job));
         if let Some(k) = fatal.or(spaces.iter().all(Result::is_err).then_some(0))
             && let Err(error) = spaces.swap_remove(k)
         {
@@ -92,7 +91,8 @@ impl Search {
         readings.check()?;
         let mut warnings = Vec::new();
         for warning in spaces.iter().flatten().flat_map(|space| &space.warnings) {
-            let is_new = !warnings.contains(warning) && warnings.len() < MOST_WARNINGS;
+            let is_new = warnings.len() < MOST_WARNINGS
+                && !warnings.iter().any(|earlier| warning.repeats(earlier));
             warnings.extend(is_new.then(|| warning.clone()));
         }
         let settle = |(space, stage): (Result<Space>, &mut Stage)| match space {
@@ -235,7 +235,7 @@ impl Search {
         let mut tally = self.tally(&mut each);
         let start = vec![0; self.job.position_length()];
         let finished =
-            !tally.is_full() && self.run_from(&start, detail, Sorter::new(self), &mut tally)?;
+            !tally.is_full() && self.run_from(&start, detail, self.sorter(), &mut tally)?;
         Ok(tally.finish(finished, finished))
     }
 
@@ -253,8 +253,10 @@ impl Search {
         if tally.is_full() {
             return Ok(tally.finish(false, false));
         }
-        let mut sorter = Sorter::new(self);
+        let mut sorter = self.sorter();
+        sorter.iter_mut().for_each(|sorter| sorter.file = Some(0));
         let replayed = writer.replay(|finding| Sorted(&mut sorter, &mut tally).finding(finding))?;
+        sorter.iter_mut().for_each(|sorter| sorter.file = None);
         let finished = match replayed {
             ControlFlow::Break(()) => Ok(false),
             ControlFlow::Continue(None) => Ok(true),
@@ -270,7 +272,11 @@ impl Search {
     }
 
     fn tally<'a>(&'a self, each: &'a mut dyn FnMut(Report) -> ControlFlow<()>) -> Tally<'a> {
-        Tally::new(&self.stages, each, self.limit, self.job.claim.is_some())
+        Tally::new(&self.stages, each, self.limit, &self.job)
+    }
+
+    fn sorter(&self) -> Option<Sorter<'_>> {
+        Sorter::new(&self.job, self.backend, &self.monitor)
     }
 
     /// Tells whether it came to the end.
@@ -291,14 +297,24 @@ impl Search {
             self.monitor.advance(0.0)?;
             memory::ensure_headroom()?;
             let mut run = Run::new(self, space, detail);
-            run.classifier =
-                sorter.as_mut().map(|sorter| sorter.enter(&space.stage.position).1.clone());
+            if let Some(sorter) = &mut sorter {
+                run.classifier = Some(sorter.enter(&space.stage.position)?.1.clone());
+            }
             let sink = &mut Sorted(&mut sorter, sink);
             if sink.begin(&space.stage).is_break() || !run.report(inner, sink)? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+}
+
+/// Whether an error in one of several fields is a reason not to search the others.
+fn ends_whole_job(error: &Error) -> bool {
+    match error {
+        Error::Search(SearchError::Within { cause, .. }) => ends_whole_job(cause),
+        Error::Formula(error) => error.is_of_whole_job(),
+        error => matches!(error, Error::TupleTooWide { .. }),
     }
 }
 

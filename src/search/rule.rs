@@ -74,7 +74,7 @@ fn pattern(name: &str, rows: &Rows) -> Option<String> {
     Some(format!("{answer} exactly when {condition}{otherwise}"))
 }
 
-/// The simplest first. One case of a kind makes no period.
+/// The rules to try, the simplest first.
 fn rules(m: &str, truths: &[(i128, bool)]) -> Vec<Rule> {
     let mut rules: Vec<Rule> = Vec::new();
     let mut add =
@@ -87,27 +87,27 @@ fn rules(m: &str, truths: &[(i128, bool)]) -> Vec<Rule> {
     let &(bound, _) = truths.iter().find(|row| row.1 != truths[0].1).expect("two answers occur");
     add(Box::new(move |k| k >= bound), format!("{m} >= {bound}"), format!("{m} < {bound}"));
     add(Box::new(|k| k % 2 == 0), format!("{m} is even"), format!("{m} is odd"));
-    for d in 3..=64 {
+
+    let of_residue = |d: i128, r: i128| truths.iter().filter(move |row| row.0.rem_euclid(d) == r);
+    // A period has repeated if each residue that occurs does so at least twice.
+    let has_repeated = |&d: &i128| (0..d).all(|r| of_residue(d, r).count() != 1);
+    for d in (3..=64).filter(has_repeated) {
         add(
             Box::new(move |k| k % d == 0),
             format!("{d} divides {m}"),
             format!("{d} does not divide {m}"),
         );
     }
-    for d in [6, 10, 14, 15, 21, 30] {
+    for d in [6, 10, 14, 15, 21, 30].into_iter().filter(has_repeated) {
         add(
             Box::new(move |k| k.gcd(&d) == 1),
             format!("gcd({m}, {d}) = 1"),
             format!("gcd({m}, {d}) > 1"),
         );
     }
-    for d in 3..=12 {
-        let of_residue = |r: i128| truths.iter().filter(move |row| row.0.rem_euclid(d) == r);
-        if (0..d).any(|r| of_residue(r).count() == 1) {
-            continue;
-        }
+    for d in (3..=12).filter(has_repeated) {
         let [inside, outside] = [true, false].map(|wanted| {
-            Vec::from_iter((0..d).filter(|&r| of_residue(r).any(|row| row.1 == wanted)))
+            Vec::from_iter((0..d).filter(|&r| of_residue(d, r).any(|row| row.1 == wanted)))
         });
         let residues = if inside.len() <= outside.len() { inside } else { outside };
         let list = residues.iter().map(i128::to_string).collect::<Vec<_>>().join(" or ");
@@ -151,5 +151,17 @@ mod tests {
         assert_eq!(observed_rule("m", "", both), None);
         assert_eq!(rule(3, |_| true), None);
         assert_eq!(rule(14, |m| [2, 3, 5, 7, 11, 13].contains(&m)), None);
+    }
+
+    #[test]
+    fn a_period_is_offered_only_once_it_has_repeated() {
+        // Up to 8, "m is 1, 2, 4, 7 or 8" is also gcd(m, 15) = 1.
+        let coprime_to_15 = |m| m % 3 != 0 && m % 5 != 0;
+        assert_eq!(rule(8, coprime_to_15), None);
+        assert_eq!(rule(29, coprime_to_15), None);
+        assert_eq!(rule(30, coprime_to_15).unwrap(), "m = 1..30: yes exactly when gcd(m, 15) = 1");
+        assert_eq!(rule(7, |m| m % 2 * (m % 3) != 0), None);
+        let multiples = (6..=12).map(|m| (m, if m % 6 == 0 { "yes" } else { "no" }));
+        assert!(observed_rule("m", "", multiples).is_none_or(|rule| !rule.contains("divides")));
     }
 }

@@ -1,9 +1,11 @@
 //! Counts findings on their way to the user: in all, for each field, and up to a limit.
 
+use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use super::sink::Sink;
-use super::{Finding, SearchError, Stage, Summary};
+use super::{Finding, Job, SearchError, Stage, Summary, fields};
 use crate::Result;
 
 /// Which findings a search describes. It only counts the others, which is faster.
@@ -31,12 +33,11 @@ pub enum Report<'a> {
 pub(super) struct Tally<'a> {
     pub(super) each: &'a mut dyn FnMut(Report) -> ControlFlow<()>,
     /// The fields whose counts are still to be reported, and those of the first of them.
-    stages: &'a [Stage],
+    stages: VecDeque<Cow<'a, Stage>>,
     here: Summary,
     total: Summary,
     limit: Option<u128>,
-    /// Whether the limit is on counterexamples.
-    has_claim: bool,
+    job: &'a Job,
 }
 
 impl<'a> Tally<'a> {
@@ -44,22 +45,22 @@ impl<'a> Tally<'a> {
         stages: &'a [Stage],
         each: &'a mut dyn FnMut(Report) -> ControlFlow<()>,
         limit: Option<u128>,
-        has_claim: bool,
+        job: &'a Job,
     ) -> Self {
         let (here, total) = Default::default();
-        Self { each, stages, here, total, limit, has_claim }
+        Self { each, stages: stages.iter().map(Cow::Borrowed).collect(), here, total, limit, job }
     }
 
+    /// Under a claim, the limit is on counterexamples.
     pub(super) fn is_full(&self) -> bool {
         let Summary { hits, only_condition, only_property, .. } = self.total;
-        self.limit == Some(if self.has_claim { only_condition + only_property } else { hits })
+        self.limit
+            == Some(if self.job.claim.is_some() { only_condition + only_property } else { hits })
     }
 
     /// Reports the fields that lie before a position.
     pub(super) fn reach(&mut self, position: &[u128], finished: bool) -> ControlFlow<()> {
-        while let [stage, _, ..] = self.stages
-            && stage.position[..] < position[..stage.position.len()]
-        {
+        while self.stages.len() > 1 && is_before(&self.stages[0], position) {
             self.close(finished)?;
         }
         ControlFlow::Continue(())
@@ -72,8 +73,8 @@ impl<'a> Tally<'a> {
     }
 
     fn close(&mut self, finished: bool) -> ControlFlow<()> {
-        let stage = self.stages.split_off_first().expect("a field is open");
-        (self.each)(Report::Field(stage, Summary { finished, ..std::mem::take(&mut self.here) }))
+        let stage = self.stages.pop_front().expect("a field is open");
+        (self.each)(Report::Field(&stage, Summary { finished, ..std::mem::take(&mut self.here) }))
     }
 
     fn add(&mut self, counts: Summary) -> Result<ControlFlow<()>> {
@@ -85,7 +86,12 @@ impl<'a> Tally<'a> {
 
     /// `finished` tells whether all findings before this one have been passed.
     pub(super) fn pass(&mut self, finding: Finding, finished: bool) -> Result<ControlFlow<()>> {
-        if self.reach(finding.candidate().position(), finished).is_break() {
+        let position = finding.candidate().position();
+        let place = self.stages.partition_point(|stage| is_before(stage, position));
+        if !self.stages.get(place).is_some_and(|stage| stage.has(position)) {
+            self.stages.insert(place, Cow::Owned(fields::stage_at(self.job, position)?));
+        }
+        if self.reach(position, finished).is_break() {
             return Ok(ControlFlow::Break(()));
         }
         let room = self.add(Summary::of(&finding))?;
@@ -94,13 +100,18 @@ impl<'a> Tally<'a> {
     }
 }
 
+/// Whether all the candidates of a field come before a position.
+fn is_before(stage: &Stage, position: &[u128]) -> bool {
+    stage.position[..] < position[..stage.position.len()]
+}
+
 impl Sink for Tally<'_> {
     fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>> {
         self.pass(finding, true)
     }
 
     fn counts(&mut self, mut counts: Summary) -> Result<ControlFlow<()>> {
-        if let (Some(limit), false) = (self.limit, self.has_claim) {
+        if let (Some(limit), false) = (self.limit, self.job.claim.is_some()) {
             counts.hits = counts.hits.min(limit - self.total.hits);
         }
         self.add(counts)

@@ -8,6 +8,7 @@ mod families;
 mod files;
 mod losses;
 mod manual;
+mod meanings;
 mod profile;
 mod run;
 mod search;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::run::{Run, gf2slice, with_input};
 
 /// Arguments between ` | `, or between spaces in a part that starts with `-`.
-fn run(line: &str) -> Run {
+pub fn run(line: &str) -> Run {
     let (command, rest) = line.split_once(' ').unwrap();
     let parts = rest.split(" | ").flat_map(|part| match part.starts_with('-') {
         true => part.split(' ').collect(),
@@ -14,7 +14,7 @@ fn run(line: &str) -> Run {
     gf2slice(&Vec::from_iter([command].into_iter().chain(parts)))
 }
 
-fn column(run: &Run, key: &str) -> Value {
+pub fn column(run: &Run, key: &str) -> Value {
     run.json().iter().map(|row| row[key].clone()).collect()
 }
 

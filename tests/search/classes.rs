@@ -111,3 +111,33 @@ fn settings_that_do_not_go_together_are_refused() {
         assert!(error.contains(message), "{}: {error}", job.to_json());
     }
 }
+
+/// The conjugates are found here from the hits' own parameters.
+#[test]
+fn with_orbits_conjugate_classes_are_one() {
+    let f = &field(4);
+    let job = job(4, "x^7 + a*x^2 + b*x", &[("a", "field"), ("b", "field")]).property(None);
+    let classifier = Classifier::new(f, Relation::Qm);
+    let (mut seen, mut expected) = (HashSet::new(), hits(&job));
+    expected.retain(|hit| {
+        let class = |k| {
+            let [a, b] = ["a", "b"].map(|name| f.frobenius(element(hit, name), k).unwrap());
+            let conjugate = Formula::parse(f, &format!("x^7 + {a:#x}*x^2 + {b:#x}*x")).unwrap();
+            classifier.classify(&conjugate).unwrap().class().unwrap().clone()
+        };
+        let is_new = !seen.contains(&class(0));
+        seen.extend((0..4).map(class));
+        is_new
+    });
+    let classes = job.up_to(Relation::Qm);
+    assert!(expected.len() < hits(&classes).len());
+    let joined = classes.one_per_orbit(true);
+    assert_eq!(labels(&hits(&joined)), labels(&expected));
+
+    let folder = tempfile::tempdir().unwrap();
+    let paths = [0, 1, 2].map(|index| folder.path().join(format!("{index}.jsonl")));
+    for (index, path) in (0..).zip(&paths) {
+        search(&shard(&joined, index, 3)).run_with_file(path, |_| Continue(())).unwrap();
+    }
+    assert_eq!(Merge::open(&paths).unwrap().summary().hits(), expected.len() as u128);
+}

@@ -8,6 +8,7 @@ mod definitions;
 mod fields;
 mod properties;
 mod reductions;
+mod reference;
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs;

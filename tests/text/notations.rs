@@ -252,3 +252,49 @@ fn each_warning_is_given_once_and_only_when_deserved() {
     ));
     assert_eq!(warnings("0x11d", &[r"\tr(x)"]), [Warning::BareTrace]);
 }
+
+#[test]
+fn what_is_copied_from_other_systems() {
+    same(
+        &scope(4, &[]),
+        &[
+            ("Mod(1, 2)*x^7 + Mod(1, 2)*x + Mod(0, 2)", "x^7 + x"),
+            ("Poly(5x^7 + 10x^2 + 9, GF(2^4))", "0x5*x^7 + 0xa*x^2 + 0x9"),
+            ("Poly(x^3 + 1, GF(2))", "x^3 + 1"),
+            ("x^½ + x^¼", "x^8 + x^4"),
+            ("julia> x^7 + 1", "x^7 + 1"),
+            ("sage: f = x^7 + 1", "x^7 + 1"),
+            (">>> x**7 + 1  # note", "x^7 + 1"),
+            ("In [3]: x**7", "x^7"),
+            ("%4 = x^7 + 1", "x^7 + 1"),
+            ("> f := x^7 + 1; // note", "x^7 + 1"),
+            ("x^7 + 1 // x^3 is Gold's", "x^7 + 1"),
+            ("x^{7} + x % from Table 2", "x^7 + x"),
+            ("x^7 /* Kasami */ + x^(9 // 2)", "x^7 + x^4"),
+        ],
+    );
+    for text in
+        ["x^7 // 2", "x^7 % n", "x^3\tx^5", "x^{3} & x^{5}", "Poly(3x, GF(2^2))", "Mod(1, 3)"]
+    {
+        refusal(scope(4, &[]).parse(text));
+    }
+}
+
+#[test]
+fn gap_names_a_root_of_the_conway_polynomial() {
+    let over = |modulus: &str| Scope::new(&Field::with_modulus(modulus.parse().unwrap()).unwrap());
+    assert_eq!(over("0x13").element("Z(2^4)").unwrap(), 2);
+    assert!(refusal(over("0x19").element("Z(2^4)")).message().contains("Conway"));
+}
+
+#[test]
+fn a_chain_of_definitions_is_checked_link_by_link() {
+    let mut scope = scope(8, &["a0=1"]);
+    for k in 1..=20_000 {
+        scope.define(&format!("a{k}"), &format!("a{} + 2", k - 1)).unwrap();
+    }
+    assert_eq!(scope.integer("a20000").unwrap(), 40_001.into());
+    refusal(scope.define("b", "T = a7; 1/(T - 15)"));
+    scope.define("b", "1/(a7 - 14)").unwrap();
+    assert_eq!(scope.integer("b").unwrap(), 1.into());
+}

@@ -178,3 +178,42 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn parameters_with_awkward_names_read_back() {
+    let names =
+        "x y z X g n F K k N D T1 i lambda pow range Seqelt None then alpha z4 tr int Mod Z";
+    for name in names.split(' ') {
+        let mut scope = scope(4, &[]);
+        scope.name_input("t").unwrap();
+        scope.declare_parameter(name).unwrap();
+        let text = format!(
+            "S = t^3 + {name}*Y; 0x6*{name}*S + Tr(S, 2)*{name}^2 + Norm(t + {name}, 2)*S^14"
+        );
+        let formula = scope.parse(&text).unwrap();
+        // The printer calls the variable x, unless that is the parameter.
+        let mut reader = if name == "x" { scope.clone() } else { Scope::new(scope.field()) };
+        if name != "x" {
+            reader.declare_parameter(name).unwrap();
+        }
+        for (notation, elements) in [Plain, Latex, Sage, Magma]
+            .into_iter()
+            .flat_map(|notation| [Hex, Decimal, Power].map(|elements| (notation, elements)))
+        {
+            let printed =
+                Printer::new(scope.field()).notation(notation).elements(elements).formula(&formula);
+            let read = reader.parse(&printed).unwrap_or_else(|error| panic!("{printed}\n{error}"));
+            let bound = |formula: &Formula| values(&formula.bind(name, 0xb).unwrap());
+            assert_eq!(bound(&read), bound(&formula), "{printed}");
+        }
+    }
+}
+
+#[test]
+fn programs_keep_their_own_names() {
+    let mut scope = scope(4, &[]);
+    ["F", "g", "lambda"].iter().for_each(|name| scope.declare_parameter(name).unwrap());
+    let formula = scope.parse("F*x + g + lambda*0x3").unwrap();
+    let sage = Printer::new(scope.field()).notation(Sage).formula(&formula);
+    assert_eq!(sage, "F_*x + g_ + F.from_integer(0x3)*lambda_");
+}

@@ -110,7 +110,7 @@ impl Scope {
     }
 
     fn name_input(&mut self, name: &str) -> Result {
-        Ok(self.inner.name_input(name)?)
+        Ok(self.inner.rename_input(name)?)
     }
 
     fn name_generator(&mut self, name: &str) -> Result {

@@ -40,6 +40,7 @@ struct Description {
     /// Whether it goes both ways, and its condition.
     claim: Option<(bool, String)>,
     keeps: Vec<String>,
+    output_bits: Option<u32>,
     relation: Option<String>,
     orbits: bool,
 }
@@ -66,11 +67,12 @@ impl Job {
             Fields::Several(degrees) => search::Job::with_degrees(&degrees, &description.template),
         };
         let job = job
-            .name_input(&description.variable)
+            .rename_input(&description.variable)
             .name_generator(&description.generator)
             .coefficients(coefficients(description.coefficients.as_deref())?)
             .property(description.property.parse::<Property>()?)
             .up_to(named::<Relation>(description.relation.as_deref())?)
+            .output_bits(description.output_bits)
             .one_per_orbit(description.orbits);
         let job =
             description.definitions.iter().fold(job, |job, (name, text)| job.define(name, text));

@@ -58,7 +58,7 @@ impl LoopOptions {
             None => Job::new(&field.field()?, template),
         };
         let mut job = job
-            .name_input(field.var.as_deref().unwrap_or("x"))
+            .rename_input(field.var.as_deref().unwrap_or("x"))
             .name_generator(field.generator.as_deref().unwrap_or("g"))
             .coefficients(field.coefficients());
         for binding in &field.lets {

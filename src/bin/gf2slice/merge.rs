@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use gf2slice::Monitor;
 use gf2slice::equivalence::Relation;
-use gf2slice::search::{Merge, Search};
+use gf2slice::search::Merge;
 
 use crate::options::one_of;
 use crate::search::ReportOptions;
@@ -58,7 +58,7 @@ fn join(args: &Args, monitor: &Monitor) -> Result<Status> {
         }
         None => {}
     }
-    let mut listing = args.report.start(&Search::new(merge.job())?);
+    let mut listing = args.report.start(merge.job(), &merge.stages()?);
     merge.report(|report| listing.take(report))?;
     let status = listing.finish(summary)?;
     Ok(if status == Status::Done && !summary.is_finished() { Status::Undecided } else { status })

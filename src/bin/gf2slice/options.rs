@@ -28,7 +28,7 @@ pub struct FieldOptions {
     #[arg(long = "let", value_name = "NAME=EXPR")]
     pub lets: Vec<String>,
 
-    /// Another name for the variable x
+    /// The name of the variable, in place of x
     #[arg(long, value_name = "NAME")]
     pub var: Option<String>,
 
@@ -98,7 +98,7 @@ impl FieldOptions {
         scope.on_warning(|warning| warn(warning));
         scope.set_coefficients(self.coefficients());
         if let Some(name) = &self.var {
-            scope.name_input(name).map_err(|error| Failure::from(error).context("--var"))?;
+            scope.rename_input(name).map_err(|error| Failure::from(error).context("--var"))?;
         }
         if let Some(name) = &self.generator {
             scope.name_generator(name).map_err(|error| Failure::from(error).context("--gen"))?;

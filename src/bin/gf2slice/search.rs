@@ -20,9 +20,9 @@ use crate::status::{Failure, Result, Status, warn};
 #[derive(clap::Args)]
 #[command(after_help = "\
 A SET is a..b (integers, with both ends; it may use outer names), field, nonzero, subfield(m), mu(k)
-or a list [...]. A COND has comparisons, and, or, not, e in SET, any(COND, t = SET) and
-all(COND, t = SET). Hits come in loop order. The status is 1 if a claim fails, and 3 if some
-candidate is left undecided.
+or a list [...]. A COND has comparisons, a == b (mod k), and, or, not, e in SET,
+any(COND, t = SET) and all(COND, t = SET). Hits come in loop order. The status is 1 if a claim fails,
+and 3 if some candidate is left undecided.
 
 Examples:
   gf2slice search -n 8 'x^i + x^j + a*x' --for i=3..254 --for j=2..i-1 --for a=nonzero --count
@@ -58,11 +58,15 @@ pub struct Args {
     #[arg(long, value_name = "COND", allow_hyphen_values = true)]
     keep: Vec<String>,
 
+    /// In --keep, take the values to have this many bits: 1 for a Boolean function
+    #[arg(long, value_name = "M", requires = "keep")]
+    output_bits: Option<u32>,
+
     /// Report only the first hit of each class of equivalent functions
     #[arg(long, value_name = "RELATION", value_parser = one_of(Relation::ALL, Relation::name))]
     up_to: Option<Relation>,
 
-    /// Report only the first hit of each Frobenius orbit
+    /// Report only the first hit of each Frobenius orbit; with --up-to, conjugate classes are one
     #[arg(long)]
     orbits: bool,
 
@@ -114,19 +118,19 @@ pub fn run(args: Args) -> Result<Status> {
         return explain(&search, &args);
     }
     args.out.as_deref().map(crate::identity::check_not_printed_to).transpose()?;
-    let mut listing = args.report.start(&search);
+    let mut listing = args.report.start(&job, search.stages());
     let summary = progress::watch(|monitor| {
         let (search, each) = (search.monitor(monitor), |report: Report| listing.take(report));
         match &args.out {
             Some(path) => search.report_with_file(path, each),
-            None => search.report(args.report.detail(&search), each),
+            None => search.report(args.report.detail(&job), each),
         }
     })?;
     listing.finish(summary)
 }
 
 fn explain(search: &Search, args: &Args) -> Result<Status> {
-    let counts = args.report.detail(search) != Detail::All && args.out.is_none();
+    let counts = args.report.detail(search.job()) != Detail::All && args.out.is_none();
     let (explanation, mut out) = (search.explain(counts), Output::new());
     if args.report.output.json {
         out.json(&json!({
@@ -153,6 +157,7 @@ impl Args {
             .property(self.question.property())
             .one_per_orbit(self.orbits)
             .up_to(self.up_to)
+            .output_bits(self.output_bits)
             .shard(self.shard.as_deref().map_or(Ok(Shard::WHOLE), str::parse)?);
         for binding in &self.forall {
             let (name, set) = split(binding, "--forall takes NAME=SET, such as d=field")?;

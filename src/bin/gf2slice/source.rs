@@ -106,7 +106,12 @@ impl Source {
         question: &Question,
         mut action: impl FnMut(&Subject) -> Result<Status>,
     ) -> Result<Status> {
-        self.run_parsed(options, question.output_bits, Scope::parse_tuple, |subject, scope| {
+        let parse = |scope: &Scope, text: &str| {
+            let mut scope = scope.clone();
+            scope.set_domain(question.domain.and_then(|domain| scope.domain(domain).ok()));
+            scope.parse_tuple(text)
+        };
+        self.run_parsed(options, question.output_bits, parse, |subject, scope| {
             let Some(text) = question.domain else { return action(&subject) };
             let scope = scope.cloned().map_or_else(|| options.scope(&subject.field), Ok)?;
             let domain =
@@ -119,7 +124,7 @@ impl Source {
         &self,
         options: &FieldOptions,
         output_bits: Option<u32>,
-        parse: fn(&Scope, &str) -> gf2slice::Result<Tuple>,
+        parse: impl Fn(&Scope, &str) -> gf2slice::Result<Tuple>,
         mut action: impl FnMut(Subject, Option<&Scope>) -> Result<Status>,
     ) -> Result<Status> {
         let scope = (!self.has_tables()).then(|| options.scope_for_field()).transpose()?;

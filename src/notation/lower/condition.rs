@@ -10,7 +10,7 @@ use super::Lowering;
 use crate::field::{Basis, low_bits};
 use crate::notation::columns::{Column, Columns, Lanes};
 use crate::notation::error::{Fallible, FormulaErrorKind::*};
-use crate::notation::syntax::{Function, Kind, Quantifier, Series, Sort, Term};
+use crate::notation::syntax::{Function, Kind, Quantifier, Series, Sort, Term, TwoReadings};
 use crate::notation::{Set, Target};
 
 /// The most elements that a quantifier runs over, and how many it takes at first and at once.
@@ -108,12 +108,25 @@ impl Lowering<'_, Columns<'_>> {
             Kind::Call(Function::Compare(order, wanted), terms) => {
                 self.compare(&terms[0], &terms[1], |found| (found == *order) == *wanted)
             }
+            Kind::TwoReadings(both) => self.agreed_truth(both).map_err(|error| error.at(term.at)),
             Kind::Membership(operands) => self.membership(&operands.0, &operands.1),
             Kind::Series(series) if term.sort == Sort::Truth => self.over_integers(series),
             Kind::Quantifier(quantifier) => {
                 self.over_elements(quantifier).map_err(|error| error.at(term.at))
             }
             _ => Err(Type.says("expected a comparison, such as `a != 0`").at(term.at)),
+        }
+    }
+
+    /// A reading that has no meaning here gives way to the other.
+    fn agreed_truth(&mut self, both: &TwoReadings) -> Fallible<Truths> {
+        match both.readings.each_ref().map(|reading| self.truth(reading)) {
+            // One of them is about integers, and so the same in every lane.
+            [Ok(first), Ok(second)] if first.at(0) != second.at(0) => {
+                Err(Ambiguous.says(&both.refusal).of_whole_job())
+            }
+            [Ok(truths), _] | [_, Ok(truths)] => Ok(truths),
+            [Err(error), _] => Err(error),
         }
     }
 

@@ -59,7 +59,7 @@ impl<T: Target> Lowering<'_, T> {
             Kind::Argument(index) => Ok(self.frame.arguments[*index].clone()),
             Kind::Bound(level) => Ok((self.target.bound(*level), n)),
             Kind::Part(index) if term.sort != Sort::Integer || coefficients.is_some() => {
-                self.elements[*index].clone().expect("parts are evaluated before their uses")
+                self.part(*index).element.clone().expect("its sort allows an element")
             }
             Kind::Apply(index, arguments) => self.apply(*index, arguments),
             Kind::Member(member) => self.choose(member).and_then(|term| self.typed(term)),
@@ -75,6 +75,7 @@ impl<T: Target> Lowering<'_, T> {
             Kind::Call(Function::SubfieldGenerator, terms) => self.subfield_generator(&terms[0]),
             Kind::Call(Function::Dickson, terms) => self.dickson(terms),
             Kind::Call(Function::Embed, terms) => self.embed(terms),
+            Kind::Call(Function::GaloisPolynomial, terms) => self.galois_polynomial(terms),
             Kind::Call(Function::Project(projection, style), terms) => {
                 self.project(term.at, *projection, *style, terms)
             }
@@ -118,7 +119,24 @@ impl<T: Target> Lowering<'_, T> {
         let (field, m) = (self.template.field(), self.subfield_degree(degree)?);
         let arithmetic = field.arithmetic();
         let norm = arithmetic.pow(field.generator(), arithmetic.norm_exponent(m));
+        if !field.may_be_conway_generator(norm, m) {
+            return Err(Ambiguous.says(format!(
+                "GAP's Z(2^{m}) is a root of the Conway polynomial, which the modulus {} does not \
+                 single out: leave out --modulus, or write g for the root of that modulus",
+                field.modulus()
+            )));
+        }
         Ok((self.target.constant(norm), field.degree()))
+    }
+
+    /// Over a proper subfield the coefficients would be bit patterns in another basis.
+    fn galois_polynomial(&mut self, terms: &[Term]) -> Fallible<Typed<T::Value>> {
+        let (field, m) = (self.template.field(), self.subfield_degree(&terms[1])?);
+        if m != 1 && m != field.degree() {
+            let message = format!("this polynomial is over GF(2^{m}), not {field}: give -n {m}");
+            return Err(Ambiguous.says(message));
+        }
+        self.typed(&terms[0])
     }
 
     /// D_k(u + a/u, a) = u^k + (a/u)^k, where u lies in the quadratic extension. So a positive k
@@ -185,6 +203,7 @@ impl<T: Target> Lowering<'_, T> {
         let value = match operator {
             Operator::Multiply => self.target.mul(a, b),
             Operator::Divide => {
+                self.note_divisor(&b);
                 let minus_one = self.template.field().arithmetic().inverse_exponent();
                 let inverse = self.target.pow(b, minus_one);
                 self.target.mul(a, inverse)
@@ -195,6 +214,8 @@ impl<T: Target> Lowering<'_, T> {
     }
 
     fn element_power(&mut self, base: &Term, exponent: &Arc<Term>) -> Fallible<Typed<T::Value>> {
+        // Everyone reads x^-1 as the power map x^(2^n-2), so that is not counted as a division.
+        let is_power_map = matches!(base.kind, Kind::Input(_));
         let (base, parent) = self.typed(base)?;
         let Frame { definition, indices, .. } = &self.frame;
         if let Some(exponents) = &mut self.open_exponents
@@ -204,8 +225,18 @@ impl<T: Target> Lowering<'_, T> {
             exponents.push(open);
             return Ok((power, parent));
         }
-        let e = self.exponent(exponent)?;
+        let number = self.number(exponent)?;
+        if self.divisors.is_some() && !is_power_map && number.compare(&Number::Small(0)).is_lt() {
+            self.note_divisor(&base);
+        }
+        let e = self.reduced_exponent(&number).map_err(|error| error.at(exponent.at))?;
         Ok((self.target.pow(base, e), parent))
+    }
+
+    fn note_divisor(&mut self, divisor: &T::Value) {
+        if let Some(divisors) = &mut self.divisors {
+            divisors.push(divisor.clone());
+        }
     }
 
     fn element_series(&mut self, series: &Series) -> Fallible<Typed<T::Value>> {

@@ -34,9 +34,13 @@ impl<T: Target> Lowering<'_, T> {
     /// The term as an exponent of elements, in 0..=2^n-1.
     pub(in super::super) fn exponent(&mut self, term: &Term) -> Fallible<u128> {
         let number = self.number(term)?;
+        self.reduced_exponent(&number).map_err(|error| error.at(term.at))
+    }
+
+    pub(super) fn reduced_exponent(&mut self, number: &Number) -> Fallible<u128> {
         let (numerator, denominator) = number.bits();
-        let paid = self.spend(product_cost(numerator, 256) + denominator);
-        paid.and_then(|()| number.as_exponent(self.template.field())).map_err(|e| e.at(term.at))
+        self.spend(product_cost(numerator, 256) + denominator)?;
+        number.as_exponent(self.template.field())
     }
 
     fn unplaced_number(&mut self, term: &Term) -> Fallible<Number> {
@@ -49,7 +53,7 @@ impl<T: Target> Lowering<'_, T> {
             },
             Kind::Index(level) => Ok(self.frame.indices[*level].clone()),
             Kind::Part(index) if term.sort != Sort::Element => {
-                self.numbers[*index].clone().expect("parts are evaluated before their uses")
+                self.part(*index).number.clone().expect("its sort allows a number")
             }
             Kind::Member(member) => self.choose(member).and_then(|term| self.number(term)),
             Kind::Chain(links) => self.number_chain(links),
@@ -58,6 +62,16 @@ impl<T: Target> Lowering<'_, T> {
             Kind::Call(Function::Negate, terms) => self.number(&terms[0])?.negated(),
             Kind::Call(Function::Embed, terms) if term.sort != Sort::Element => {
                 self.number(&terms[0])
+            }
+            Kind::Call(Function::AsInteger, terms) => {
+                let was_inside_int = std::mem::replace(&mut self.is_inside_int, true);
+                let number = self.number(&terms[0]);
+                self.is_inside_int = was_inside_int;
+                number
+            }
+            Kind::Parameter(index) if term.sort == Sort::BIT && self.is_inside_int => {
+                let value = self.target.parameter(*index, self.template.parameter(*index));
+                T::known(&value).map_or(Err(not_a_number(term.sort)), Number::new)
             }
             Kind::Call(Function::Floor, terms) => self.number(&terms[0])?.floor(),
             Kind::Call(Function::FieldOfSize, terms) => self.field_degree(&terms[0]),

@@ -4,6 +4,7 @@ mod condition;
 mod element;
 mod integer;
 
+use std::collections::HashMap;
 use std::mem;
 use std::sync::Arc;
 
@@ -22,10 +23,10 @@ pub(super) struct Lowering<'a, T: Target> {
     template: &'a Template,
     target: &'a mut T,
     open: &'a [BigInt],
-    /// For each definition that is a part, its value in each sort that it can have. An error waits
-    /// until the value is used, since `a = 0x1ff` is a fine exponent in GF(2^8).
-    numbers: Vec<Option<Fallible<Number>>>,
-    elements: Vec<Option<Fallible<Typed<T::Value>>>>,
+    /// The values of the parts, by the ascending index of their definitions.
+    parts: Vec<(usize, PartValue<T::Value>)>,
+    /// Those that an earlier walk has found.
+    known_parts: Option<&'a HashMap<usize, PartValue<T::Value>>>,
     frame: Frame<'a, T::Value>,
     /// What is left of [`MAX_EXPANSION`].
     budget: u64,
@@ -34,6 +35,18 @@ pub(super) struct Lowering<'a, T: Target> {
     doubts: Option<&'a mut Doubts>,
     /// Where to keep the exponents that depend on open integers, if they are not to be evaluated.
     open_exponents: Option<&'a mut Vec<OpenExponent>>,
+    /// Where to keep what is divided by, or raised to a negative power.
+    divisors: Option<&'a mut Vec<T::Value>>,
+    /// Inside `int(...)`, a parameter that is 0 or 1 is read as a number.
+    is_inside_int: bool,
+}
+
+/// The value of a definition without arguments, in each sort that it can have. An error waits until
+/// the value is used, since `a = 0x1ff` is a fine exponent in GF(2^8).
+#[derive(Clone)]
+pub(super) struct PartValue<Value> {
+    number: Option<Fallible<Number>>,
+    element: Option<Fallible<Typed<Value>>>,
 }
 
 /// An element, and the degree of the field that Magma or Sage would have it belong to.
@@ -49,20 +62,21 @@ struct Frame<'a, Value> {
 impl<'a, T: Target> Lowering<'a, T> {
     pub(super) fn new(template: &'a Template, target: &'a mut T, open: &'a [BigInt]) -> Self {
         let frame = Frame { definition: template.root(), indices: vec![], arguments: vec![] };
-        let (numbers, elements) = (Vec::new(), Vec::new());
         // What is written out once, as the body of `f(x) = ...` is, does not count as expansion.
         let budget = MAX_EXPANSION + template.root().size;
         Self {
             template,
             target,
             open,
-            numbers,
-            elements,
+            parts: Vec::new(),
+            known_parts: None,
             frame,
             budget,
             survey: false,
             doubts: None,
             open_exponents: None,
+            divisors: None,
+            is_inside_int: false,
         }
     }
 
@@ -76,6 +90,14 @@ impl<'a, T: Target> Lowering<'a, T> {
 
     pub(super) fn leaving_open(self, exponents: &'a mut Vec<OpenExponent>) -> Self {
         Self { open_exponents: Some(exponents), ..self }
+    }
+
+    pub(super) fn knowing(self, parts: &'a HashMap<usize, PartValue<T::Value>>) -> Self {
+        Self { known_parts: Some(parts), ..self }
+    }
+
+    pub(super) fn keeping_divisors(self, divisors: &'a mut Vec<T::Value>) -> Self {
+        Self { divisors: Some(divisors), ..self }
     }
 
     /// How much of [`MAX_EXPANSION`] has been used.
@@ -100,24 +122,31 @@ impl<'a, T: Target> Lowering<'a, T> {
     /// In order, so that a long chain of them needs no recursion.
     fn evaluate_parts(&mut self, parts: &[usize]) -> Fallible<()> {
         for &index in parts {
-            let part = self.template.definition(index);
-            let (body, sort) = (&part.body, part.body.sort);
-            let number =
-                (sort != Sort::Element).then(|| self.inside(part, vec![], |s| s.number(body)));
-            let element = match sort {
-                Sort::Integer if self.template.coefficients().is_none() => None,
-                _ if matches!(body.kind, Kind::Call(Function::Tuple, _)) => {
-                    Some(self.inside(part, vec![], |s| s.typed(body)))
-                }
-                Sort::Integer | Sort::Either => Some(self.inside(part, vec![], |s| s.typed(body))),
-                _ => Some(Ok(self.inside(part, vec![], |s| s.typed(body))?)),
+            let value = match self.known_parts.and_then(|known| known.get(&index)) {
+                Some(value) => value.clone(),
+                None => self.evaluate_part(self.template.definition(index))?,
             };
-            self.numbers.resize(index, None);
-            self.numbers.push(number);
-            self.elements.resize(index, None);
-            self.elements.push(element);
+            self.parts.push((index, value));
         }
         Ok(())
+    }
+
+    fn evaluate_part(&mut self, part: &'a Arc<Definition>) -> Fallible<PartValue<T::Value>> {
+        let (body, sort) = (&part.body, part.body.sort);
+        let number = (sort != Sort::Element).then(|| self.inside(part, vec![], |s| s.number(body)));
+        let may_be_element = sort != Sort::Integer || self.template.coefficients().is_some();
+        let element = may_be_element.then(|| self.inside(part, vec![], |s| s.typed(body)));
+        let is_tuple = matches!(body.kind, Kind::Call(Function::Tuple, _));
+        match element {
+            // It has no other reading, so the error need not wait.
+            Some(Err(error)) if sort > Sort::Integer && !is_tuple => Err(error),
+            element => Ok(PartValue { number, element }),
+        }
+    }
+
+    pub(super) fn part(&self, index: usize) -> &PartValue<T::Value> {
+        let found = self.parts.binary_search_by_key(&index, |part| part.0);
+        &self.parts[found.expect("parts are evaluated before their uses")].1
     }
 
     fn inside<R>(
@@ -214,6 +243,7 @@ impl<'a, T: Target> Lowering<'a, T> {
                 Sort::Integer => terms.iter().try_for_each(|term| self.number(term).map(drop)),
                 _ => terms.iter().try_for_each(|term| self.element(term).map(drop)),
             },
+            Kind::TwoReadings(both) => self.operands(&both.readings[0]),
             _ => Ok(()),
         }
     }

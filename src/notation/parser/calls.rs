@@ -22,11 +22,16 @@ pub(super) enum Builtin {
     Power,
     Frobenius,
     Dickson,
+    AsInteger,
     Floor,
     Ceiling,
     Bits,
     Sequence,
     Field,
+    /// PARI's `Mod(1, 2)`.
+    Residue,
+    /// galois's `Poly(5x^7 + 9, GF(2^4))`.
+    Polynomial,
 }
 
 impl Builtin {
@@ -49,6 +54,9 @@ impl Builtin {
             "D" if next == Sign('_') => Self::Dickson,
             _ if is(&["floor"]) => Self::Floor,
             _ if is(&["ceil", "Ceiling"]) => Self::Ceiling,
+            "int" if next == Sign('(') => Self::AsInteger,
+            "Mod" if next == Sign('(') => Self::Residue,
+            "Poly" if next == Sign('(') => Self::Polynomial,
             "frac" => Self::Fraction,
             "pow" => Self::Power,
             "bits" => Self::Bits,
@@ -76,6 +84,8 @@ impl Parser<'_> {
             Builtin::Field => self.field_name(at),
             Builtin::Power => self.power_call(),
             Builtin::Sequence => self.sequence_element(at),
+            Builtin::Residue => self.pari_residue(at),
+            Builtin::Polynomial => self.galois_polynomial(at),
             _ => self.plain_call(at, builtin),
         }
     }
@@ -117,6 +127,7 @@ impl Parser<'_> {
                 self.chain(terms.map(|term| (operator, term)).collect())
             }
             (Builtin::Frobenius, times) => self.frobenius(first, times),
+            (Builtin::AsInteger, _) => self.as_integer(first),
             (Builtin::Floor, _) => self.call(at, Sort::Integer, Function::Floor, vec![first]),
             (Builtin::Ceiling, _) => {
                 let negative = self.negated(at, first);
@@ -125,6 +136,10 @@ impl Parser<'_> {
             }
             _ => self.call(at, Sort::Element, Function::Bits, vec![first]),
         }
+    }
+
+    pub(super) fn as_integer(&mut self, term: Term) -> Term {
+        self.call(term.at, Sort::Integer, Function::AsInteger, vec![term])
     }
 
     pub(super) fn frobenius(&mut self, of: Term, times: Option<Term>) -> Term {

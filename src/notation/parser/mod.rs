@@ -2,8 +2,10 @@
 //! whether `ax` is one name or a product.
 
 mod calls;
+mod conditions;
 mod hex;
 mod operators;
+mod pasted;
 mod screen;
 mod series;
 mod sets;
@@ -117,8 +119,8 @@ pub(super) struct Parser<'a> {
     names: Names,
     /// Those of the function being defined.
     arguments: Vec<String>,
-    /// Those of the enclosing series, outermost first.
-    indices: Vec<String>,
+    /// Those of the enclosing series, outermost first, with their sorts.
+    indices: Vec<(String, Sort)>,
     /// The elements that the enclosing quantifiers bind, outermost first.
     bound: Vec<String>,
     /// For each bracket, by its offset, the indices that are introduced at its end.
@@ -131,6 +133,8 @@ pub(super) struct Parser<'a> {
     expansions: u64,
     /// How many names all the subscripts such as `c_i` choose among.
     choices: u64,
+    /// Whether the statement has had an element so far.
+    has_element: bool,
     notes: Notes,
 }
 
@@ -143,7 +147,11 @@ struct Context {
     braced: bool,
     /// In `Tr_{k/m}` the slash is no division.
     slash_ends: bool,
+    /// On the right of a congruence, `mod` is no operator but begins the modulus.
+    mod_ends: bool,
     in_exponent: bool,
+    /// There a decimal coefficient is a bit pattern.
+    in_galois_polynomial: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -163,12 +171,14 @@ impl<'a> Parser<'a> {
             size: 0,
             expansions: 0,
             choices: 0,
+            has_element: false,
             notes: Notes::default(),
         }
     }
 
     fn term(&mut self, at: u32, sort: Sort, kind: Kind) -> Term {
         self.size += 1;
+        self.has_element |= sort == Sort::Element;
         Term { at, sort, kind }
     }
 
@@ -190,7 +200,7 @@ impl<'a> Parser<'a> {
             return links.remove(0).1;
         }
         let sort = match links.iter().all(|link| link.0.applies_to_elements()) {
-            true => links.iter().fold(Sort::Either, |sort, link| sort.max(link.1.sort)),
+            true => links.iter().fold(Sort::BIT, |sort, link| sort.max(link.1.sort)),
             false => Sort::Integer,
         };
         self.term(links[0].1.at, sort, Kind::Chain(links.into()))
@@ -225,6 +235,7 @@ impl<'a> Parser<'a> {
             parser.lexer.advance();
             parser.context.braced |= close == '}';
             parser.context.slash_ends = false;
+            parser.context.mod_ends = false;
             rule(parser)
         })?;
         if self.lexer.token == Token::End {

@@ -1,13 +1,11 @@
-//! Operators, from the loosest to the tightest.
-
-use std::cmp::Ordering;
+//! The arithmetic operators, from the loosest to the tightest.
 
 use super::{Parser, closer};
 use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token::{self, *};
 use crate::notation::names::is_keyword;
 use crate::notation::number;
-use crate::notation::syntax::{Function, Kind, Operator, Sort, Term};
+use crate::notation::syntax::{Function, Kind, Literals, Operator, Sort, Term};
 
 /// Python's shift and the `\bmod` of papers take in whole sums, while `%` and `mod` bind as `*` does.
 fn loose_operator(token: Token) -> Option<Operator> {
@@ -36,79 +34,32 @@ fn product_operator(token: Token) -> Option<Operator> {
     }
 }
 
-fn comparison(token: Token) -> Option<Function> {
-    let (order, wanted) = match token {
-        Ligature("==") | Sign('=') => (Ordering::Equal, true),
-        Ligature("!=") => (Ordering::Equal, false),
-        Sign('<') => (Ordering::Less, true),
-        Ligature(">=") => (Ordering::Less, false),
-        Sign('>') => (Ordering::Greater, true),
-        Ligature("<=") => (Ordering::Greater, false),
-        _ => return None,
-    };
-    Some(Function::Compare(order, wanted))
+/// The numerator and the denominator of a fraction that is one character.
+fn vulgar_fraction(sign: char) -> Option<(i64, i64)> {
+    let by_denominator = [
+        (2, "½"),
+        (3, "⅓⅔"),
+        (4, "¼ ¾"),
+        (5, "⅕⅖⅗⅘"),
+        (6, "⅙   ⅚"),
+        (7, "⅐"),
+        (8, "⅛ ⅜ ⅝ ⅞"),
+        (9, "⅑"),
+    ];
+    by_denominator.into_iter().find_map(|(denominator, signs)| {
+        let (numerator, _) = (1..).zip(signs.chars()).find(|&(_, known)| known == sign)?;
+        Some((numerator, denominator))
+    })
 }
 
 impl Parser<'_> {
-    pub(super) fn condition(&mut self) -> Fallible<Term> {
-        self.connected(Function::Any, [Word("or"), Ligature("||")], |parser| {
-            parser.connected(Function::All, [Word("and"), Ligature("&&")], Self::negation)
-        })
-    }
-
-    fn connected(
-        &mut self,
-        function: Function,
-        spellings: [Token; 2],
-        operand: fn(&mut Self) -> Fallible<Term>,
-    ) -> Fallible<Term> {
-        let mut terms = vec![operand(self)?];
-        while spellings.iter().any(|&token| self.lexer.skip(token)) {
-            terms.push(operand(self)?);
-        }
-        Ok(self.joined(function, terms))
-    }
-
-    fn joined(&mut self, function: Function, mut terms: Vec<Term>) -> Term {
-        match terms.len() {
-            1 => terms.remove(0),
-            _ => self.call(terms[0].at, Sort::Truth, function, terms),
-        }
-    }
-
-    /// Comparisons may be chained, as in `1 < j < i`.
-    fn negation(&mut self) -> Fallible<Term> {
-        let at = self.lexer.at();
-        if self.lexer.skip(Word("not")) {
-            let operand = self.nested(Self::negation)?;
-            return Ok(self.call(at, Sort::Truth, Function::Not, vec![operand]));
-        }
-        if let Some(is_any) = self.take_quantifier() {
-            return self.quantified(at, is_any);
-        }
-        let (mut left, mut comparisons) = (self.expression()?, Vec::new());
-        if let Some(is_wanted) = self.take_membership() {
-            return self.membership(left, is_wanted);
-        }
-        while let Some(function) = comparison(self.lexer.token) {
-            self.lexer.advance();
-            let right = self.nested(|parser| {
-                parser.context.condition = false;
-                parser.expression()
-            })?;
-            let operands = vec![std::mem::replace(&mut left, right.clone()), right];
-            comparisons.push(self.call(at, Sort::Truth, function, operands));
-        }
-        Ok(if comparisons.is_empty() { left } else { self.joined(Function::All, comparisons) })
-    }
-
     pub(super) fn expression(&mut self) -> Fallible<Term> {
         self.run_of(loose_operator, |parser| parser.run_of(sum_operator, Self::product))
     }
 
     fn run_of(
         &mut self,
-        operator: impl Fn(Token) -> Option<Operator>,
+        operator: fn(Token) -> Option<Operator>,
         operand: impl Fn(&mut Self) -> Fallible<Term>,
     ) -> Fallible<Term> {
         let first = operand(self)?;
@@ -116,7 +67,7 @@ impl Parser<'_> {
             return Ok(first);
         }
         let mut links = vec![(Operator::Add, first)];
-        while let Some(operator) = operator(self.lexer.token) {
+        while let Some(operator) = operator(self.lexer.token).filter(|_| !self.is_at_modulus()) {
             self.lexer.advance();
             links.push((operator, operand(self)?));
         }
@@ -125,6 +76,7 @@ impl Parser<'_> {
 
     pub(super) fn product(&mut self) -> Fallible<Term> {
         let (first, mut open_exponent) = self.signed(Self::factor)?;
+        self.skip_comment_after(&first);
         if self.next_in_product().is_none() {
             return Ok(first);
         }
@@ -141,6 +93,7 @@ impl Parser<'_> {
                 return Err(Ambiguous.says(message).at(factor.at));
             }
             open_exponent = ends_open;
+            self.skip_comment_after(&factor);
             links.push((operator, factor));
         }
         Ok(self.chain(links))
@@ -150,6 +103,8 @@ impl Parser<'_> {
     fn next_in_product(&self) -> Option<(Operator, bool)> {
         let implied = match self.lexer.token {
             Sign('/') if self.context.slash_ends => return None,
+            _ if self.is_at_modulus() => return None,
+            Command("notin") if self.context.condition => false,
             Number(_) => true,
             Word(word) | Command(word) => !is_keyword(word),
             token => closer(token).is_some(),
@@ -167,7 +122,11 @@ impl Parser<'_> {
             _ if self.hex_digits().is_some() => {
                 "an operator is missing before this hex number; exponents are decimal"
             }
-            _ if self.lexer.on_new_line => "an operator or `;` is missing before this line",
+            _ if self.lexer.is_on_new_line() => "an operator or `;` is missing before this line",
+            _ if self.lexer.is_in_new_cell() => {
+                "this follows a tab, `&` or `$`, and may be another formula: write * for a product, \
+                 or give each formula a line of its own"
+            }
             _ if previous != Operator::Multiply => "a/bc is ambiguous: write a/(b*c) or a/b*c",
             _ => return Ok(()),
         };
@@ -189,7 +148,9 @@ impl Parser<'_> {
     }
 
     pub(super) fn negated(&mut self, at: u32, term: Term) -> Term {
-        self.call(at, term.sort, Function::Negate, vec![term])
+        let is_literal_bit = term.sort == Sort::BIT && matches!(term.kind, Kind::Number(_));
+        let sort = if is_literal_bit { Sort::Either(Literals::MinusOne) } else { term.sort };
+        self.call(at, sort, Function::Negate, vec![term])
     }
 
     /// A primary or a tower of powers, and whether it ends in an exponent without brackets.
@@ -225,6 +186,7 @@ impl Parser<'_> {
             (Some(digits), _) => self.hex_coefficient(digits),
             (_, Number(digits)) => self.number(digits),
             (_, Word(word) | Command(word)) if !is_keyword(word) => self.named(),
+            (_, Sign(sign)) if vulgar_fraction(sign).is_some() => Ok(self.fraction_sign(sign)),
             (_, token) if closer(token).is_none() => Err(self.expected("a number, a name or `(`")),
             _ if self.context.condition => self.bracketed(Self::condition),
             _ => self.bracketed(Self::expression),
@@ -241,8 +203,23 @@ impl Parser<'_> {
         self.lexer.advance_within(digits.len());
         let is_pattern = digits.as_bytes().get(1).is_some_and(u8::is_ascii_alphabetic);
         let is_bit = matches!(value, number::Number::Small(0 | 1));
-        let sort = if is_pattern || is_bit { Sort::Either } else { Sort::Integer };
+        let sort = match (is_pattern, is_bit) {
+            (true, _) => Sort::Either(Literals::Patterns),
+            (_, true) => Sort::BIT,
+            _ if self.context.in_galois_polynomial && !self.context.in_exponent => Sort::Element,
+            _ => Sort::Integer,
+        };
         Ok(self.term(at, sort, Kind::Number(value)))
+    }
+
+    /// Takes a sign such as `½`.
+    fn fraction_sign(&mut self, sign: char) -> Term {
+        let at = self.lexer.at();
+        let (numerator, denominator) = vulgar_fraction(sign).expect("it is a fraction");
+        self.lexer.advance();
+        let numerator = self.literal(at, numerator);
+        let denominator = self.literal(at, denominator);
+        self.binary(numerator, Operator::Divide, denominator)
     }
 
     /// An argument of a LaTeX command, or a script: a group, or else one digit or one name.

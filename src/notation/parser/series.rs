@@ -9,7 +9,7 @@ use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{End, Ligature, Sign, Word};
 use crate::notation::names::check_unreserved;
-use crate::notation::syntax::{Domain, Kind, Operator, Series, Term};
+use crate::notation::syntax::{Domain, Kind, Operator, Series, Sort, Term};
 
 /// Finds each `, i =`, `: i in` and `for i in`, and the bracket that it stands in. The body comes
 /// before them, and cannot be read without its indices.
@@ -65,7 +65,7 @@ impl Parser<'_> {
     /// The indices that the present bracket introduces.
     fn take_indices(&mut self) -> Vec<String> {
         let binders = self.binders.get_or_insert_with(|| find_binders(self.start));
-        binders.remove(&self.lexer.at()).unwrap_or_default()
+        binders.get(&self.lexer.at()).cloned().unwrap_or_default()
     }
 
     /// A body, and then a clause for each index, the outermost first.
@@ -94,11 +94,11 @@ impl Parser<'_> {
         mark: &Mark,
     ) -> Fallible<Term> {
         let mut domains = Vec::new();
-        for name in self.indices.split_off(outer) {
+        for index in self.indices.split_off(outer) {
             take_binder(&mut self.lexer)
                 .ok_or_else(|| self.expected("an index, as in `, i = 0..3`"))?;
             domains.push(self.domain()?);
-            self.indices.push(name);
+            self.indices.push(index);
         }
         while let Some(domain) = domains.pop() {
             body = self.series_term(at, operator, domain, body, mark);
@@ -203,7 +203,7 @@ impl Parser<'_> {
 
     fn bind(&mut self, at: u32, name: String) -> Fallible<()> {
         check_unreserved(&name).map_err(|error| error.at(at))?;
-        self.indices.push(name);
+        self.indices.push((name, Sort::Integer));
         Ok(())
     }
 

@@ -3,16 +3,18 @@
 use super::series::take_binder;
 use super::{Parser, closer};
 use crate::notation::Set;
-use crate::notation::error::{Fallible, FormulaErrorKind::*};
+use crate::notation::error::{Fallible, FormulaErrorKind::*, brief};
 use crate::notation::lexer::Token::{Command, End, Ligature, Sign, Word};
 use crate::notation::names::{check_unreserved, is_keyword};
 use crate::notation::syntax::{
-    Definition, Domain, Function, Kind, Operator, Quantifier, Sort, Term, Uses,
+    Definition, Domain, Function, Kind, Literals, Operator, Quantifier, Sort, Term, Uses,
 };
+
+const SETS: &str = "a..b, field, nonzero, subfield(m), mu(k) or [a, b, c]";
 
 impl Parser<'_> {
     pub(in super::super) fn whole_set(&mut self) -> Fallible<Set<Definition>> {
-        let set = self.set()?;
+        let set = if self.is_bare_list() { Set::List(self.list()?) } else { self.set()? };
         Ok(set.map(|body| Definition {
             text: self.text.clone(),
             arguments: 0,
@@ -21,6 +23,15 @@ impl Parser<'_> {
             size: self.size,
             nesting: self.deepest,
         }))
+    }
+
+    /// Whether a comma stands outside all brackets, as in `3,5,7`.
+    fn is_bare_list(&self) -> bool {
+        let mut depth = 0;
+        self.lexer.ahead().any(|lexer| {
+            depth += lexer.token.nesting();
+            depth == 0 && lexer.token == Sign(',')
+        })
     }
 
     fn set(&mut self) -> Fallible<Set<Term>> {
@@ -58,7 +69,17 @@ impl Parser<'_> {
     }
 
     fn range_or_list(&mut self, bracketed: bool) -> Fallible<Set<Term>> {
-        let first = self.expression()?;
+        let may_be_misspelled = !bracketed && !self.has_range_ahead();
+        let start = self.lexer;
+        let first = self.expression().map_err(|error| match error.kind() {
+            UnknownName if may_be_misspelled && !matches!(start.token, Word("GF") | Command(_)) => {
+                let name = brief(start.spelling());
+                UnknownName
+                    .says(format!("unknown set `{name}`: the sets are {SETS}"))
+                    .at(start.at())
+            }
+            _ => error,
+        })?;
         if self.lexer.skip(Ligature("..")) {
             return Ok(Set::Range(first, self.expression()?));
         }
@@ -66,8 +87,7 @@ impl Parser<'_> {
             return Ok(Set::Subfield(first));
         }
         if !bracketed {
-            let message = "expected a set: a..b, field, nonzero, subfield(m), mu(k) or [a, b, c]";
-            return Err(Syntax.says(message).at(first.at));
+            return Err(Syntax.says(format!("expected a set: {SETS}")).at(first.at));
         }
         let mut items = vec![first];
         while self.lexer.skip_sign(',') {
@@ -76,25 +96,23 @@ impl Parser<'_> {
         Ok(Set::List(items))
     }
 
-    fn set_in_condition(&mut self) -> Fallible<Set<Term>> {
+    /// Whether `..` comes before the set must end.
+    fn has_range_ahead(&self) -> bool {
+        let mut depth = 0;
+        let decisive = self.lexer.ahead().find(|lexer| {
+            depth += lexer.token.nesting();
+            let is_decisive =
+                matches!(lexer.token, Ligature("..") | Sign(',') | Word("and" | "or"));
+            depth < 0 || depth == 0 && is_decisive
+        });
+        decisive.is_some_and(|lexer| lexer.token == Ligature(".."))
+    }
+
+    pub(super) fn set_in_condition(&mut self) -> Fallible<Set<Term>> {
         self.nested(|parser| {
             parser.context.condition = false;
             parser.set()
         })
-    }
-
-    /// Takes `in` or `not in`, and tells whether it was the first.
-    pub(super) fn take_membership(&mut self) -> Option<bool> {
-        let mut ahead = self.lexer;
-        let is_wanted = !ahead.skip(Word("not"));
-        (ahead.skip(Word("in")) || ahead.skip(Command("in"))).then(|| self.lexer = ahead)?;
-        Some(is_wanted)
-    }
-
-    pub(super) fn membership(&mut self, of: Term, is_wanted: bool) -> Fallible<Term> {
-        let (at, set) = (of.at, self.set_in_condition()?);
-        let term = self.term(at, Sort::Truth, Kind::Membership(Box::new((of, set))));
-        Ok(if is_wanted { term } else { self.call(at, Sort::Truth, Function::Not, vec![term]) })
     }
 
     /// Takes `any` or `all` before a bracket, and tells whether it was the first.
@@ -125,12 +143,12 @@ impl Parser<'_> {
             parser.bound.truncate(bound);
             let operator = if is_any { Operator::Add } else { Operator::Multiply };
             for set in sets.into_iter().rev() {
-                body = match (set.sort(|part| part.sort), set) {
+                body = match (index_sort(&set), set) {
                     (_, Set::Range(first, last)) => {
                         let domain = Domain::Range([first, last, parser.literal(at, 1)], true);
                         parser.series_term(at, operator, domain, body, &mark)
                     }
-                    (Sort::Integer, Set::List(items)) => {
+                    (Some(_), Set::List(items)) => {
                         parser.series_term(at, operator, Domain::List(items), body, &mark)
                     }
                     (_, set) => {
@@ -151,16 +169,29 @@ impl Parser<'_> {
             let name = take_binder(&mut self.lexer)
                 .ok_or_else(|| self.expected("a variable and its set, as in `, t = field`"))?;
             check_unreserved(&name).map_err(|error| error.at(at))?;
-            if self.indices.contains(&name) || self.bound.contains(&name) {
+            if matches!(self.lookup(&name), Some(Kind::Index(_) | Kind::Bound(_))) {
                 return Err(BadName.says(format!("`{name}` is bound twice")).at(at));
             }
             self.reach(1)?;
             self.context.nesting += 1;
             let set = self.set_in_condition()?;
-            let is_integer = set.sort(|part| part.sort) == Sort::Integer;
-            if is_integer { &mut self.indices } else { &mut self.bound }.push(name);
+            match index_sort(&set) {
+                Some(sort) => self.indices.push((name, sort)),
+                None => self.bound.push(name),
+            }
             sets.push(set);
         }
         Ok(sets)
+    }
+}
+
+/// The sort of a quantifier's variable over this set, unless that is an element.
+fn index_sort(set: &Set<Term>) -> Option<Sort> {
+    let is_literal = |item: &Term| matches!(item.kind, Kind::Number(_));
+    match set.sort(|part| part.sort) {
+        Sort::Integer | Sort::Either(Literals::MinusOne) => Some(Sort::Integer),
+        // Like a name that is defined as 0 or 1, it serves as an integer and as an element.
+        Sort::BIT if set.parts().all(is_literal) => Some(Sort::BIT),
+        _ => None,
     }
 }

@@ -59,6 +59,7 @@ impl Parser<'_> {
     /// Definitions and a last expression, which may have a heading too, such as `f(x) =`.
     pub(in super::super) fn whole_text(&mut self, arguments: &[String]) -> Fallible<Definition> {
         let mut result = loop {
+            self.skip_prompt();
             let at = self.lexer.at();
             let Some((name, own_arguments)) = self.heading() else {
                 let result = self.definition(arguments, Self::statement)?;
@@ -92,6 +93,7 @@ impl Parser<'_> {
             if components.len() > INPUTS.len() {
                 return Err(Limit.says("a tuple has 2 or 3 components").at(at));
             }
+            self.skip_comments();
             return Ok(self.call(at, Sort::Element, Function::Tuple, components));
         }
         let body = self.expression()?;
@@ -129,7 +131,9 @@ impl Parser<'_> {
 
     /// Skips semicolons, and the comma or full stop that ends a displayed formula.
     fn skip_punctuation(&mut self) {
-        while self.lexer.skip_sign(';') {}
+        while self.lexer.skip_sign(';') {
+            self.skip_comments();
+        }
         if matches!(self.lexer.token, Sign(',' | '.')) && self.lexer.following().token == End {
             self.lexer.advance();
         }
@@ -196,6 +200,7 @@ impl Parser<'_> {
             }
         }
         (self.arguments, self.deepest) = (arguments.to_vec(), 0);
+        self.has_element = false;
         let size_before = self.size;
         let body = rule(self)?;
         Ok(Definition {

@@ -1,11 +1,13 @@
-//! The spellings that only Sage, Magma and GAP have.
+//! The spellings that only Sage, Magma, GAP, PARI and galois have.
 
 use super::Parser;
 use crate::notation::error::{Fallible, FormulaErrorKind::Ambiguous};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{self, End, Number, Sign, Word};
 use crate::notation::number;
-use crate::notation::syntax::{Function, Indices, Kind, Projection, Sort, Term};
+use crate::notation::syntax::{
+    Function, Indices, Kind, Literals, Operator, Projection, Sort, Term,
+};
 
 impl Parser<'_> {
     /// Sage's `.trace()`, `.norm()`, `.sqrt()` and `.frobenius(k)`.
@@ -50,7 +52,9 @@ impl Parser<'_> {
         if !self.lexer.skip_sign('.') {
             self.lexer.skip_sign('!');
             let member = self.argument(true)?;
-            return Ok(self.call(at, member.sort, Function::Embed, vec![member]));
+            // As a bit pattern does, it compares as an element, but may serve as an exponent.
+            let sort = member.sort.max(Sort::Either(Literals::Patterns));
+            return Ok(self.call(at, sort, Function::Embed, vec![member]));
         }
         if self.skip_phrase("0") || self.skip_phrase("gen()") {
             return self.mention(at, Kind::ForeignGenerator);
@@ -127,8 +131,32 @@ impl Parser<'_> {
         Ok(self.call(at, Sort::Element, Function::Bits, vec![bits]))
     }
 
+    /// What follows the first word of `Mod(1, 2)`, which is how PARI prints an element of GF(2).
+    pub(super) fn pari_residue(&mut self, at: u32) -> Fallible<Term> {
+        let integer = self.bracketed(|parser| {
+            let integer = parser.expression()?;
+            parser.require_phrase(", 2").map(|()| integer)
+        })?;
+        let two = self.literal(at, 2);
+        let residue = self.binary(integer, Operator::Remainder, two);
+        Ok(self.call(at, Sort::Element, Function::Bits, vec![residue]))
+    }
+
+    /// What follows the first word of `Poly(5x^7 + 9, GF(2^4))`, which is how galois prints a
+    /// polynomial. Its coefficients are bit patterns in decimal.
+    pub(super) fn galois_polynomial(&mut self, at: u32) -> Fallible<Term> {
+        let terms = self.bracketed(|parser| {
+            parser.context.in_galois_polynomial = true;
+            let polynomial = parser.expression()?;
+            parser.context.in_galois_polynomial = false;
+            parser.require_phrase(", GF")?;
+            Ok(vec![polynomial, parser.field_name(at)?])
+        })?;
+        Ok(self.call(at, Sort::Element, Function::GaloisPolynomial, terms))
+    }
+
     /// Moves past these tokens, if they all come next.
-    fn skip_phrase(&mut self, phrase: &str) -> bool {
+    pub(super) fn skip_phrase(&mut self, phrase: &str) -> bool {
         let (mut wanted, mut ahead) = (Lexer::new(phrase), self.lexer);
         while wanted.token != End && ahead.skip(wanted.token) {
             wanted.advance();

@@ -29,7 +29,12 @@ impl Parser<'_> {
         // `a(x + 1)` may be a product.
         let may_be_factor = is_letter(name) && !name.starts_with(char::is_uppercase);
         let shown = brief(name);
-        let message = if has_several_arguments {
+        let message = if matches!(name, "x" | "X") && self.names.has_input_alias {
+            format!(
+                "unknown name `{name}`, since the variable has another name: add --gen {name} if it is \
+                 the generator, or --let {name}=VALUE"
+            )
+        } else if has_several_arguments {
             format!("unknown function `{shown}`: define it with --let '{shown}(s,t)=...'")
         } else if is_call && !may_be_factor {
             format!("unknown function `{shown}`: define it with --let '{shown}(x)=...'")

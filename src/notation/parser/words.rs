@@ -5,6 +5,7 @@ use super::calls::Builtin;
 use crate::collections::sort_by_key;
 use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token;
+use crate::notation::names::INPUTS;
 use crate::notation::syntax::{Kind, Member, Sort, Term};
 use crate::notation::{MAX_EXPANSION, greek};
 
@@ -42,6 +43,9 @@ impl Parser<'_> {
             return Err(self.expected("a name"));
         };
         let next = start.following().token;
+        if let Some(kind) = self.take_escaped_name(word) {
+            return Ok(Meaning::Name(kind));
+        }
         let mut after = start;
         let whole = matches!(next, Token::Sign('_' | '.')).then(|| after.take_name()).flatten();
         let subscripted = whole.as_deref().filter(|&name| name != word);
@@ -54,7 +58,7 @@ impl Parser<'_> {
             self.lexer = after;
             return Ok(meaning);
         }
-        if let Some(meaning) = self.meaning(word, next) {
+        if let Some(meaning) = self.printed_call().or_else(|| self.meaning(word, next)) {
             self.lexer.advance();
             self.notes.bare_trace |= start.token == Token::Command("tr")
                 && !is_script(next)
@@ -66,6 +70,42 @@ impl Parser<'_> {
         let (length, kind) = first.ok_or_else(|| self.unknown(whole.as_deref().unwrap_or(word)))?;
         self.lexer.advance_within(length);
         Ok(Meaning::Name(kind))
+    }
+
+    /// The calls that are printed for Sage and Magma keep their meaning beside a parameter of the
+    /// same name, which is printed with an underscore.
+    fn printed_call(&self) -> Option<Meaning> {
+        let Token::Word(word @ ("F" | "pow" | "Seqelt")) = self.lexer.token else { return None };
+        let next = self.lexer.following();
+        match (word, next.token) {
+            ("F", Token::Sign('.')) if next.following().token == Token::Word("from") => {
+                Some(Meaning::Field)
+            }
+            (_, Token::Sign('('))
+                if !self.lookup(word).is_some_and(|kind| self.is_function(&kind)) =>
+            {
+                Builtin::named(word, next.token).map(Meaning::Builtin)
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes a name with a final underscore, which the printer writes to avoid a clash: `lambda_`
+    /// is the user's `lambda`, and `x_` is the variable if the user has given `x` another meaning.
+    fn take_escaped_name(&mut self, word: &str) -> Option<Kind> {
+        let mut after = self.lexer.following();
+        let has_underscore = after.skip_sign('_');
+        let has_no_subscript = match after.token {
+            Token::Sign(sign) => "+*/^,;)]}".contains(sign),
+            token => token == Token::End,
+        };
+        if !has_underscore || !has_no_subscript {
+            return None;
+        }
+        let own =
+            self.lookup(word).filter(|kind| matches!(kind, Kind::Parameter(_) | Kind::Part(_)))?;
+        self.lexer = after;
+        Some(INPUTS.iter().position(|&input| input == word).map_or(own, Kind::Input))
     }
 
     /// In Magma, `F.1` and `$.1` in one text generate two things: fields, or a polynomial ring.
@@ -110,7 +150,7 @@ impl Parser<'_> {
 
     pub(super) fn lookup(&self, name: &str) -> Option<Kind> {
         let position = |names: &[String]| names.iter().rposition(|known| known == name);
-        (position(&self.indices).map(Kind::Index))
+        (self.indices.iter().rposition(|(known, _)| known == name).map(Kind::Index))
             .or_else(|| position(&self.bound).map(Kind::Bound))
             .or_else(|| position(&self.arguments).map(Kind::Argument))
             .or_else(|| self.names.meanings.get(name).cloned())
@@ -150,7 +190,9 @@ impl Parser<'_> {
 
     pub(super) fn sort_of(&self, kind: &Kind) -> Sort {
         match kind {
-            Kind::Degree | Kind::Open(_) | Kind::Index(_) => Sort::Integer,
+            Kind::Degree | Kind::Open(_) => Sort::Integer,
+            Kind::Index(level) => self.indices[*level].1,
+            Kind::Parameter(index) if self.names.bit_parameters.contains(index) => Sort::BIT,
             Kind::Part(index) => self.names.definitions[*index].body.sort,
             _ => Sort::Element,
         }
@@ -217,7 +259,7 @@ impl Parser<'_> {
             return Err(Limit.says("the subscripts choose among too many names").at(at));
         }
         sort_by_key(&mut choices, |choice| choice.0);
-        let sort = choices.iter().fold(Sort::Either, |sort, choice| sort.max(choice.1.sort));
+        let sort = choices.iter().fold(Sort::BIT, |sort, choice| sort.max(choice.1.sort));
         Ok(self.term(at, sort, Kind::Member(Box::new(Member { family, index, choices }))))
     }
 }

@@ -1,12 +1,11 @@
 //! The text of a formula. The recursion is as deep as the brackets, which the layout bounds.
 
 use super::exponent::{self, Form};
-use super::names::{latex_name, unused_stem};
+use super::names::{input_name, latex_name, parameter_name, unused_stem};
 use super::{Notation, Printer, degrees, layout};
 use crate::Formula;
 use crate::collections::sort_by_key;
 use crate::formula::{Node, NodeId};
-use crate::notation::names::INPUTS;
 
 /// A formula, or the components of a tuple. All named parts come first.
 pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
@@ -15,7 +14,9 @@ pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
         let (parts, text) = (layout::name_parts(formula, notation), String::new());
         // Sage's `pow` takes no modulus in several variables.
         let reduced = match (notation, components.len(), formula.inputs()) {
-            (Notation::Sage, 1, 1) => degrees::reductions(formula, &parts),
+            (Notation::Sage, 1, 1) if input_name(formula, 0, notation) == "x" => {
+                degrees::reductions(formula, &parts)
+            }
             _ => vec![false; parts.len()],
         };
         let (stem, index) = (unused_stem(formula, letter), unused_stem(formula, "i"));
@@ -28,7 +29,12 @@ pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
     match (&bodies[..], notation) {
         ([body], _) => definitions + body,
         (_, Notation::Latex) => format!("{definitions}\\left({}\\right)", bodies.join(", ")),
-        (_, Notation::Magma) => format!("{definitions}[{}]", bodies.join(", ")),
+        (_, Notation::Magma) => {
+            // Square brackets with no y would read back as a list of formulas.
+            let has_y = components.iter().any(|formula| formula.nodes().contains(&Node::Input(1)));
+            let idle_y = format!(" + 0*{}", input_name(&components[0], 1, notation));
+            format!("{definitions}[{}{}]", bodies.join(", "), if has_y { "" } else { &idle_y })
+        }
         _ => format!("{definitions}({})", bodies.join(", ")),
     }
 }
@@ -68,8 +74,10 @@ impl Writer<'_> {
     }
 
     fn body(&mut self, is_whole: bool) {
+        // Beside a parameter F, the element `F(1)` would read back as a product.
+        let has_parameter_f = self.formula.parameters().iter().any(|name| name == "F");
         match self.formula.nodes() {
-            &[Node::Constant(value @ ..=1)] if self.is_program() => {
+            &[Node::Constant(value @ ..=1)] if self.is_program() && !has_parameter_f => {
                 self.text += &self.printer.element(value);
             }
             _ => self.node(self.formula.root()),
@@ -78,7 +86,7 @@ impl Writer<'_> {
         let last = self.formula.inputs() - 1;
         if is_whole && last > 0 && !self.formula.nodes().contains(&Node::Input(last)) {
             self.text += self.either(" + 0*", " + 0 \\cdot ");
-            self.text += INPUTS[last];
+            self.text += &input_name(self.formula, last, self.notation);
         }
     }
 
@@ -148,11 +156,10 @@ impl Writer<'_> {
 
     fn unreduced(&mut self, id: NodeId) {
         match self.formula.nodes()[id] {
-            Node::Input(index) => self.text += INPUTS[index],
-            Node::Parameter(index) if self.notation == Notation::Latex => {
-                self.text += &latex_name(&self.formula.parameters()[index]);
+            Node::Input(index) => self.text += &input_name(self.formula, index, self.notation),
+            Node::Parameter(index) => {
+                self.text += &parameter_name(&self.formula.parameters()[index], self.notation);
             }
-            Node::Parameter(index) => self.text += &self.formula.parameters()[index],
             Node::Constant(value) => self.text += &self.printer.constant(value),
             Node::Add(..) => {
                 for (position, term) in self.flatten(id).into_iter().enumerate() {

@@ -65,14 +65,23 @@ impl Template {
         lanes: Option<(usize, &[u128])>,
         calculator: &mut dyn Calculator,
     ) -> Result<Truths> {
-        let mut columns = Columns {
+        let mut columns = self.columns(parameters, calculator)?;
+        columns.lanes = lanes.map(|(slot, values)| (slot, values.into()));
+        self.run(Lowering::new(self, &mut columns, integers), Lowering::truth)
+    }
+
+    pub(super) fn columns<'a>(
+        &'a self,
+        parameters: &'a [u128],
+        calculator: &'a mut dyn Calculator,
+    ) -> Result<Columns<'a>> {
+        Ok(Columns {
             arithmetic: self.scalar(parameters)?.arithmetic,
             calculator,
             values: parameters.into(),
             parameters: parameters.len(),
-            lanes: lanes.map(|(slot, values)| (slot, values.into())),
+            lanes: None,
             read: 0,
-        };
-        self.run(Lowering::new(self, &mut columns, integers), Lowering::truth)
+        })
     }
 }

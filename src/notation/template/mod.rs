@@ -1,23 +1,29 @@
 //! Text that is parsed once and can be lowered many times, with other values for its open integers.
 
 mod condition;
+mod division;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
+pub(crate) use division::ZeroBudget;
+
 use super::doubts::Doubts;
-use super::error::{Fallible, FormulaErrorKind::Type};
+use super::error::{
+    Fallible,
+    FormulaErrorKind::{Limit, Type},
+};
 use super::growth::Growth;
-use super::lower::Lowering;
+use super::lower::{Lowering, PartValue};
 use super::names::{Coefficients, Names};
 use super::number::Number;
 use super::syntax::{Definition, Function, Kind, Sort, Term, Uses};
 use super::target::{Discard, Scalar, Target};
 use crate::formula::Graph;
-use crate::{Field, Formula, Result, Tuple};
+use crate::{Error, Field, Formula, Result, Tuple};
 
 /// A parsed expression or condition. Its methods take the values of the open integers and of the
 /// parameters in the order of their declaration, and its masks have a bit for each.
@@ -28,31 +34,48 @@ pub(crate) struct Template(Arc<Inner>);
 struct Inner {
     field: Field,
     coefficients: Option<Coefficients>,
-    definitions: Vec<Arc<Definition>>,
-    parameters: Vec<String>,
+    definitions: Arc<Vec<Arc<Definition>>>,
+    parameters: Arc<Vec<String>>,
     varies_in_field: bool,
     root: Arc<Definition>,
     /// The parts that the root needs, in order.
     parts: Vec<usize>,
 }
 
-/// The parts that a term needs, directly or through other definitions, in order.
-fn needed_parts(uses: &Uses, definitions: &[Arc<Definition>]) -> Vec<usize> {
+/// The parts that a term needs, directly or through other definitions, in order. It does not look
+/// inside those whose value `is_known`.
+fn needed_parts(
+    uses: &Uses,
+    definitions: &[Arc<Definition>],
+    is_known: impl Fn(usize) -> bool,
+) -> Vec<usize> {
     let (mut seen, mut pending) = (BTreeSet::new(), uses.definitions.clone());
     while let Some(index) = pending.pop() {
-        if seen.insert(index) {
+        if seen.insert(index) && !is_known(index) {
             pending.extend(&definitions[index].uses.definitions);
         }
     }
     seen.into_iter().filter(|&index| definitions[index].arguments == 0).collect()
 }
 
+fn only_limit<T>(surveyed: Result<T>) -> Result<()> {
+    match surveyed {
+        Err(Error::Formula(error)) if error.kind() == Limit => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
 impl Template {
     pub(super) fn new(names: &Names, root: Definition) -> Self {
+        let parts = needed_parts(&root.uses, &names.definitions, |_| false);
+        Self::with_parts(names, root, parts)
+    }
+
+    fn with_parts(names: &Names, root: Definition, parts: Vec<usize>) -> Self {
         Self(Arc::new(Inner {
             field: names.field.clone(),
             coefficients: names.coefficients,
-            parts: needed_parts(&root.uses, &names.definitions),
+            parts,
             definitions: names.definitions.clone(),
             parameters: names.parameters.clone(),
             varies_in_field: names.varies_in_field,
@@ -134,15 +157,34 @@ impl Template {
         self.lower(&mut self.scalar(parameters)?, integers)
     }
 
-    /// Fails if the template has no value in any sort that it could have.
-    pub(super) fn check(&self) -> Result<()> {
-        let as_number = || self.run(Lowering::new(self, &mut Discard, &[]), Lowering::number);
-        let as_element = || self.lower(&mut Discard, &[]);
-        match self.sort() {
-            Sort::Integer => as_number().map(drop),
-            Sort::Either => as_number().map(drop).or_else(|_| as_element()),
-            _ => as_element(),
+    /// Fails if `sample`, the use of one definition, has no value in any sort that it could have.
+    /// Returns that definition's value if it is a part, given the `known` values of earlier ones.
+    pub(super) fn check(
+        names: &Names,
+        sample: Definition,
+        known: &HashMap<usize, PartValue<()>>,
+    ) -> Result<Option<PartValue<()>>> {
+        let is_known = |index| known.contains_key(&index);
+        let parts = needed_parts(&sample.uses, &names.definitions, is_known);
+        let template = Self::with_parts(names, sample, parts);
+        let check = |lowering: &mut Lowering<Discard>, term: &Term| {
+            match term.sort {
+                Sort::Integer => drop(lowering.number(term)?),
+                Sort::Either(_) if lowering.number(term).is_ok() => {}
+                _ => lowering.element(term)?,
+            }
+            Ok(if let Kind::Part(index) = term.kind {
+                Some(lowering.part(index).clone())
+            } else {
+                None
+            })
+        };
+        let mut target = Discard;
+        if template.root().uses.expands && template.sort() == Sort::Element {
+            let survey = Lowering::new(&template, &mut target, &[]).knowing(known).surveying();
+            only_limit(template.run(survey, Lowering::components))?;
         }
+        template.run(Lowering::new(&template, &mut target, &[]).knowing(known), check)
     }
 
     /// Evaluates an integer that has no open part, and returns what that cost.
@@ -175,14 +217,10 @@ impl Template {
         if !self.root().uses.expands {
             return Ok(());
         }
-        match self
-            .run(Lowering::new(self, &mut Discard, integers).surveying(), Lowering::components)
-        {
-            Err(crate::Error::Formula(error)) if error.kind() == super::FormulaErrorKind::Limit => {
-                Err(error.into())
-            }
-            _ => Ok(()),
-        }
+        let mut target = Discard;
+        only_limit(
+            self.run(Lowering::new(self, &mut target, integers).surveying(), Lowering::components),
+        )
     }
 
     fn run<'a, T: Target, R>(
@@ -257,7 +295,7 @@ impl Template {
             definition: definition.clone(),
             term: term.clone(),
             indices: indices.to_vec(),
-            parts: needed_parts(&uses, &self.0.definitions),
+            parts: needed_parts(&uses, &self.0.definitions, |_| false),
             open: uses.open,
         })
     }

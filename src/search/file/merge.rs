@@ -13,7 +13,7 @@ use crate::disk::Draft;
 use crate::equivalence::Relation;
 use crate::search::sorter::Sorter;
 use crate::search::tally::Tally;
-use crate::search::{Finding, Job, Report, Search, SearchError, Shard, Summary};
+use crate::search::{Finding, Job, Report, Search, SearchError, Shard, Stage, Summary, fields};
 use crate::{Monitor, Result};
 
 /// The result files of some shards of one job, checked and ready to be read in loop order.
@@ -154,11 +154,22 @@ impl Merge {
         Summary { finished: sum.finished, ..self.sorted.unwrap_or(sum) }
     }
 
+    /// The job's fields, in loop order.
+    ///
+    /// Unlike [`Search::new`], this also takes a job that an earlier release has run, and that is now
+    /// refused as ambiguous.
+    pub fn stages(&self) -> Result<Vec<Stage>> {
+        match Search::new(&self.job) {
+            Ok(search) => Ok(search.stages().to_vec()),
+            Err(_) => fields::stages_of_refused(&self.job),
+        }
+    }
+
     /// [`run`](Self::run), with the counts of each field after its findings.
     pub fn report(&self, mut each: impl FnMut(Report) -> ControlFlow<()>) -> Result<()> {
-        let (search, finished) = (Search::new(&self.job)?, self.summary().finished);
+        let (stages, finished) = (self.stages()?, self.summary().finished);
         let (mut tally, mut flow) =
-            (Tally::new(search.stages(), &mut each, None, false), ControlFlow::Continue(()));
+            (Tally::new(&stages, &mut each, None, &self.job), ControlFlow::Continue(()));
         self.interleave(|finding| tally.pass(finding, finished).inspect(|&next| flow = next))?;
         tally.finish(flow.is_continue(), finished && flow.is_continue());
         Ok(())
@@ -199,11 +210,8 @@ impl Merge {
     fn interleave(&self, mut each: impl FnMut(Finding) -> Result<ControlFlow<()>>) -> Result<()> {
         let source = |(reader, _): &(Reader, _)| Source(reader.clone(), VecDeque::new());
         let mut sources: Vec<Source> = self.parts.values().map(source).collect();
-        let search = match self.job.relation {
-            Some(_) => Some(Search::new(&self.job)?.monitor(&self.monitor)),
-            None => None,
-        };
-        let (mut sorter, mut fronts) = (search.as_ref().and_then(Sorter::new), BinaryHeap::new());
+        let (mut sorter, mut fronts) =
+            (Sorter::new(&self.job, None, &self.monitor), BinaryHeap::new());
         let counts = self.parts.values().map(|(_, counts)| {
             counts.hits + counts.undecided + counts.only_condition + counts.only_property
         });
@@ -215,7 +223,10 @@ impl Merge {
             self.monitor.advance(1.0)?;
             let finding = sources[k].1.pop_front().expect("it was peeked at");
             let kept = match &mut sorter {
-                Some(sorter) => sorter.sort(finding, None)?,
+                Some(sorter) => {
+                    sorter.file = sources[k].0.job.relation.map(|_| k);
+                    sorter.sort(finding, None)?
+                }
                 None => Some(finding),
             };
             if kept.map(&mut each).transpose()?.is_some_and(|flow| flow.is_break()) {

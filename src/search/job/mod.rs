@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{SearchError, Shard};
 use crate::decide::Property;
 use crate::equivalence::Relation;
-use crate::{Coefficients, Field, Result};
+use crate::{Coefficients, Field, Result, Scope};
 
 /// Everything that settles which hits a search has, and nothing about how it runs.
 ///
@@ -27,12 +27,14 @@ use crate::{Coefficients, Field, Result};
 /// assert_eq!(Job::from_json(&job.to_json())?, job);
 /// # Ok::<(), gf2slice::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct Job {
     pub(super) field: Field,
     pub(super) degrees: Option<String>,
     pub(super) variable: String,
+    /// Whether `x` is refused as a second name for that. It changes no hit, and so is not stored.
+    pub(super) refuses_x: bool,
     pub(super) generator: String,
     pub(super) coefficients: Option<Coefficients>,
     pub(super) definitions: Vec<(String, String)>,
@@ -43,6 +45,7 @@ pub struct Job {
     pub(super) claim: Option<(Claim, String)>,
     pub(super) domain: Option<String>,
     pub(super) keeps: Vec<String>,
+    pub(super) output_bits: Option<u32>,
     pub(super) relation: Option<Relation>,
     pub(super) property: Option<Property>,
     pub(super) orbits: bool,
@@ -68,6 +71,7 @@ impl Job {
             field: field.clone(),
             degrees: None,
             variable: "x".into(),
+            refuses_x: false,
             generator: "g".into(),
             coefficients: None,
             definitions: Vec::new(),
@@ -78,6 +82,7 @@ impl Job {
             claim: None,
             domain: None,
             keeps: Vec::new(),
+            output_bits: None,
             relation: None,
             property: Some(Property::Complete),
             orbits: false,
@@ -125,6 +130,12 @@ impl Job {
         self
     }
 
+    /// The [output bits](crate::profile::Profiler::output_bits) of the figures in the
+    /// [conditions on the profile](Self::keep): 1 for a Boolean function.
+    pub fn output_bits(self, bits: impl Into<Option<u32>>) -> Self {
+        Self { output_bits: bits.into(), ..self }
+    }
+
     /// Reports only the first hit of each class of equivalent functions, with any
     /// [name](super::Candidate::known) that the class has. If its class is undecided, so is a hit.
     pub fn up_to(self, relation: impl Into<Option<Relation>>) -> Self {
@@ -146,7 +157,12 @@ impl Job {
 
     /// Another name for `x`.
     pub fn name_input(self, name: &str) -> Self {
-        Self { variable: name.trim().into(), ..self }
+        Self { variable: name.trim().into(), refuses_x: false, ..self }
+    }
+
+    /// The name of the variable in place of `x`, as in [`Scope::rename_input`].
+    pub fn rename_input(self, name: &str) -> Self {
+        Self { refuses_x: true, ..self.name_input(name) }
     }
 
     /// Another name for `g`.
@@ -167,7 +183,8 @@ impl Job {
     }
 
     /// Whether to report only the first hit, in loop order, among those whose element parameters are
-    /// conjugate under an automorphism of the field that fixes the template's constants.
+    /// conjugate under an automorphism of the field that fixes the template's constants. Together with
+    /// [`up_to`](Self::up_to), classes that are conjugate count as one.
     pub fn one_per_orbit(self, orbits: bool) -> Self {
         Self { orbits, ..self }
     }
@@ -197,6 +214,20 @@ impl Job {
         self.claim.as_ref().map(|claim| claim.0)
     }
 
+    /// Tells a scope how the job spells the variable, the generator and coefficients.
+    pub(super) fn name_builtins(&self, scope: &mut Scope) -> Result<()> {
+        scope.set_coefficients(self.coefficients);
+        match self.variable.as_str() {
+            "x" => {}
+            name if self.refuses_x => scope.rename_input(name)?,
+            name => scope.name_input(name)?,
+        }
+        if self.generator != "g" {
+            scope.name_generator(&self.generator)?;
+        }
+        Ok(())
+    }
+
     /// The length of a candidate's position.
     pub(super) fn position_length(&self) -> usize {
         self.loops.len() + usize::from(self.degrees.is_some())
@@ -208,6 +239,7 @@ impl Job {
         let (orbits, classes) = ((self.orbits, "orbits"), (self.relation.is_some(), "classes"));
         let all = (!self.universal.is_empty(), "a variable that must pass at all its values");
         let keep = (!self.keeps.is_empty(), "a condition on the profile");
+        let bits = (self.output_bits.is_some(), "output bits");
         let pairs = [
             (orbits, claim),
             (orbits, all),
@@ -215,6 +247,10 @@ impl Job {
             (classes, all),
             (classes, on),
             (keep, on),
+            (
+                bits,
+                (self.keeps.is_empty(), "no condition on the profile, which is what they are for"),
+            ),
         ];
         match pairs.into_iter().find(|(left, right)| left.0 && right.0) {
             Some(((_, left), (_, right))) => Err(SearchError::Contradiction { left, right }.into()),

@@ -8,10 +8,13 @@ use crate::{Coefficients, Field, Result};
 
 impl Job {
     /// A file has the first version that can hold its job, so that earlier releases read all they can.
-    pub(in crate::search) const LAST_VERSION: u64 = 2;
+    pub(in crate::search) const LAST_VERSION: u64 = 3;
 
     /// The first version of the file format that has all of its keys.
     pub(in crate::search) fn version(&self) -> u64 {
+        if self.output_bits.is_some() {
+            return 3;
+        }
         let has_texts = self.degrees.is_some() || self.domain.is_some() || self.claim.is_some();
         let has_lists = !self.universal.is_empty() || !self.keeps.is_empty();
         if has_texts || has_lists || self.relation.is_some() { 2 } else { 1 }
@@ -50,6 +53,7 @@ impl Job {
             on: job.domain,
             keep: job.keeps,
             up_to: job.relation.map(|relation| relation.name().into()),
+            output_bits: job.output_bits,
         };
         serde_json::to_value(stored).expect("strings and numbers are valid JSON")
     }
@@ -69,8 +73,10 @@ impl Job {
             claim: stored.claim,
             domain: stored.on,
             keeps: stored.keep,
+            output_bits: stored.output_bits,
             relation: stored.up_to.map(|name| name.parse()).transpose()?,
             variable: stored.var,
+            refuses_x: false,
             generator: stored.r#gen,
             coefficients: stored.coefficients.map(|base| match base {
                 StoredBase::Decimal => Coefficients::Decimal,
@@ -94,6 +100,15 @@ impl Job {
         Some(format!("its `{key}` is {}, not {}", theirs[key], ours[key]))
     }
 }
+
+impl PartialEq for Job {
+    /// Jobs are equal if they are stored alike.
+    fn eq(&self, other: &Self) -> bool {
+        self.to_value() == other.to_value()
+    }
+}
+
+impl Eq for Job {}
 
 /// A job in a file. An unknown key might change the hits, so it is refused.
 #[derive(Serialize, Deserialize)]
@@ -124,6 +139,8 @@ struct Stored {
     keep: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     up_to: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    output_bits: Option<u32>,
 }
 
 #[derive(Serialize, Deserialize)]

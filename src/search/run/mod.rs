@@ -44,6 +44,7 @@ const LAST_GLANCING_WAVE: Duration = Duration::from_millis(8);
 const USUAL_WAVE: Duration = Duration::from_millis(100);
 const LONGEST_WAVE: Duration = Duration::from_secs(30);
 const USUAL_TASK: Duration = Duration::from_micros(500);
+const SAMPLING_TIME: Duration = Duration::from_millis(200);
 
 /// The most findings that reordered loops hold back, before the run falls back on the given order.
 const MOST_HELD: usize = 1 << 18;
@@ -62,6 +63,8 @@ pub(super) struct Run<'a> {
     unfinished: Mutex<Vec<Arc<tail::Settled>>>,
     /// The candidates that long tails have told the monitor of, ahead of the meter.
     credit: Mutex<f64>,
+    /// How long one sample of the loops may spend on their conditions.
+    pub(super) sampling_time: Duration,
 }
 
 /// How a run along one route ended.
@@ -83,6 +86,7 @@ impl<'a> Run<'a> {
         });
         let (dealer, (unfinished, credit)) = (Dealer::new(space, job.shard), Default::default());
         let profiler = Profiler::new().effort(*effort).backend(*backend).monitor(&monitor.silent());
+        let profiler = profiler.output_bits(job.output_bits);
         let detail = if job.relation.is_some() { Detail::All } else { detail };
         Self {
             search,
@@ -94,6 +98,7 @@ impl<'a> Run<'a> {
             detail,
             unfinished,
             credit,
+            sampling_time: SAMPLING_TIME,
         }
     }
 

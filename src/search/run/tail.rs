@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::listing::{MOST_LISTED, Window, pack, unpack};
 use super::span::Span;
@@ -59,10 +60,13 @@ impl Run<'_> {
     }
 
     /// A sample of the passes that meet their conditions. The weights add up to about their number.
+    /// It has `count` draws, or fewer if the conditions are slow.
     pub(in crate::search) fn draw_rows(&self, route: &Route, count: usize) -> Vec<Row> {
         let (mut worker, mut random) = (Worker::new(self, route), Random::new(0));
+        let deadline = Instant::now() + self.sampling_time;
+        worker.cursor.give_up_at(deadline);
         let mut draw = || {
-            let mut weight = 1.0 / count as f64 / f64::from(self.search.job.shard.count());
+            let mut weight = 1.0 / f64::from(self.search.job.shard.count());
             for (level, &k) in route.loops.iter().enumerate() {
                 if level >= route.tail
                     && let Some((axes, reduction)) = worker.reduction(level)
@@ -86,7 +90,19 @@ impl Run<'_> {
                 worker.tester.as_mut()?.reduction(&instance.shape, &mut instance.slots, &[]);
             Some(Row { weight, settled: None, reduction })
         };
-        (0..count).filter_map(|_| draw()).collect()
+        let (mut rows, mut draws) = (Vec::new(), 0);
+        let is_late = || !self.space.conditions.is_empty() && Instant::now() >= deadline;
+        while draws < count {
+            let row = draw();
+            // A draw that was cut short is rough, and serves only if there is no other.
+            if draws > 0 && is_late() {
+                break;
+            }
+            rows.extend(row);
+            draws += 1;
+        }
+        rows.iter_mut().for_each(|row| row.weight /= draws as f64);
+        rows
     }
 
     fn patience(&self, loops: usize) -> f64 {
@@ -227,9 +243,10 @@ impl Worker<'_> {
         if conditions.iter().all(Vec::is_empty) {
             return false;
         }
-        let draws = ((reduction.cost / CONDITION / 64.0) as u32).min(1 << 16);
-        let (mut random, mut admitted) = (Random::new(0), 0);
-        for _ in 0..draws {
+        let most_draws = ((reduction.cost / CONDITION / 64.0) as u32).min(1 << 16);
+        let (mut random, mut draws, mut admitted) = (Random::new(0), 0, 0);
+        while draws < most_draws && !self.cursor.has_given_up() {
+            draws += 1;
             self.cursor.draw(loops.iter().copied(), &mut random);
             let meets = self.cursor.satisfies(conditions.iter().flatten().copied());
             admitted += u32::from(meets.unwrap_or(true));

@@ -1,6 +1,7 @@
 //! A job in one field after parsing: its loops, conditions and template.
 
 mod reading;
+mod sampling;
 
 use std::sync::{Arc, Mutex};
 

@@ -6,14 +6,12 @@ use num_bigint::BigInt;
 
 use super::{Loop, MOST_LOOPS, Space, Variable, uses};
 use crate::decide::{Check, Domain};
-use crate::notation::{Readings, Set, Sort, Template};
+use crate::notation::{Literals, Set, Sort, Template};
 use crate::parallel::lock;
 use crate::profile::Figure;
-use crate::random::Random;
 use crate::search::calculator::Calculator;
-use crate::search::cursor::Cursor;
 use crate::search::keep::Keep;
-use crate::search::{Claim, Job, SearchError, Stage};
+use crate::search::{Job, SearchError, Stage};
 use crate::{Error, FormulaErrorKind, Result, Scope, Warning};
 
 /// Lists such as `[0, 1]` may hold integers or elements. This many are told apart by their use.
@@ -41,19 +39,23 @@ impl LoopReader<'_> {
         }
         let in_loop = SearchError::within(|| format!("in the loop `{name}={text}`"));
         let set = scope.set(text).map_err(in_loop)?;
-        let is_integer = match set.sort(Template::sort) {
-            Sort::Either => {
+        let sort = set.sort(Template::sort);
+        let is_integer = match sort {
+            Sort::Integer | Sort::Either(Literals::MinusOne) => true,
+            Sort::Either(_) => {
                 self.met += 1;
                 *self.ambiguous = self.met.max(*self.ambiguous);
                 self.choice >> (self.met - 1) & 1 == 1
             }
-            sort => sort == Sort::Integer,
+            _ => false,
         };
         let variable = if is_integer {
             scope.declare_integer(name).map(Variable::Integer)
         } else {
             self.parameters += 1;
-            scope.declare_parameter(name).map(|()| Variable::Element(self.parameters - 1))
+            let declare =
+                if sort == Sort::BIT { Scope::declare_bit } else { Scope::declare_parameter };
+            declare(scope, name).map(|()| Variable::Element(self.parameters - 1))
         };
         for part in set.parts() {
             let tried = match set {
@@ -163,6 +165,8 @@ impl Space {
         };
         space.check_question(job)?;
         space.warnings.extend(space.warnings_about_values());
+        space.warnings.extend(space.division_by_zero());
+        space.warnings.extend(space.narrow_values(job));
         Ok(space)
     }
 
@@ -187,34 +191,6 @@ impl Space {
             Check::new().property(property).on(domain).validate(&self.field, self.template.arity())
         };
         job.property.map_or(Ok(()), validate)
-    }
-
-    /// How the indices of the template and of the conditions are read, at some random passes. Each
-    /// text is read only where the conditions on integers before it hold.
-    pub(in crate::search) fn readings(&self) -> Readings {
-        let (mut cursor, mut all) = (Cursor::new(self), Readings::default());
-        for (number, text) in self.conditions.iter().chain([&self.template]).enumerate() {
-            let is_guard = |&k: &usize| {
-                !self.conditions[k].has_elements() && self.claim != Some((Claim::Iff, k))
-            };
-            all.join(&text.readings(|random| {
-                cursor.draw(0..self.loops.len(), random)?;
-                let is_reached = cursor.satisfies((0..number).filter(is_guard)).ok()?;
-                is_reached.then(|| (cursor.integers.clone(), cursor.parameters.clone()))
-            }));
-        }
-        all
-    }
-
-    /// What the template and the conditions show at some random passes through the loops.
-    fn warnings_about_values(&self) -> Vec<Warning> {
-        let mut cursor = Cursor::new(self);
-        let mut draw = |random: &mut Random| {
-            cursor.draw(0..self.loops.len(), random)?;
-            Some((cursor.integers.clone(), cursor.parameters.clone()))
-        };
-        let texts = [&self.template].into_iter().chain(&self.conditions);
-        texts.flat_map(|text| text.warnings(&mut draw)).collect()
     }
 }
 
@@ -247,13 +223,7 @@ fn scope_of(job: &Job, stage: &Stage, warnings: Arc<Mutex<Vec<Warning>>>) -> Res
     scope.on_warning(move |warning| {
         lock(&warnings).push(warning.clone());
     });
-    scope.set_coefficients(job.coefficients);
-    if job.variable != "x" {
-        scope.name_input(&job.variable)?;
-    }
-    if job.generator != "g" {
-        scope.name_generator(&job.generator)?;
-    }
+    job.name_builtins(&mut scope)?;
     if stage.is_one_of_many() {
         scope.vary_in_field(&stage.variables, stage.growth)?;
     }

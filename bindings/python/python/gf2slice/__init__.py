@@ -14,7 +14,14 @@ True
 from . import _native
 from ._arguments import Progress
 from ._equivalence import Classification, Comparison, Move, Substitution
-from ._errors import Error, FormulaError, FormulaWarning, ModulusWarning, UndecidedError
+from ._errors import (
+    DivisionWarning,
+    Error,
+    FormulaError,
+    FormulaWarning,
+    ModulusWarning,
+    UndecidedError,
+)
 from ._families import Member
 from ._field import Field
 from ._fields import Fields
@@ -35,6 +42,7 @@ __all__ = [
     "Comparison",
     "Counterexample",
     "Counts",
+    "DivisionWarning",
     "Error",
     "Field",
     "Fields",

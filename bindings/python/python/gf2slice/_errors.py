@@ -27,6 +27,10 @@ class FormulaWarning(UserWarning):
     """A valid formula may not mean what its author thinks, as when `g` is not primitive."""
 
 
+class DivisionWarning(UserWarning):
+    """A formula or a condition divides by zero at some point, where 1/0 = 0 is used."""
+
+
 class ModulusWarning(UserWarning):
     """A galois array belongs to another field, and is read as its integers."""
 
@@ -65,4 +69,6 @@ def warn(messages: Iterable[str], category: type[Warning] = FormulaWarning) -> N
         frame, level = inspect.currentframe(), 1
         while frame is not None and frame.f_globals.get("__package__") == __package__:
             frame, level = frame.f_back, level + 1
-        warnings.warn(reworded(message), category, stacklevel=level)
+        # Those who make every FormulaWarning an error must still be able to write 1/x.
+        kind = DivisionWarning if "1/0 = 0" in message else category
+        warnings.warn(reworded(message), kind, stacklevel=level)

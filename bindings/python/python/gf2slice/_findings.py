@@ -178,6 +178,13 @@ def counts(report: Report) -> Rows[Counts]:
     return Rows(item for item in report if isinstance(item, Row))
 
 
+# Of an `iff` whose counterexamples are all on this side.
+_WHAT_IS_LEFT = {
+    "only_property": "sufficient, not necessary",
+    "only_condition": "necessary, not sufficient",
+}
+
+
 def claim(report: Report, is_whole: bool) -> Claim:
     items = list(report)
     rows = Rows(item for item in items if isinstance(item, Row))
@@ -193,6 +200,9 @@ def claim(report: Report, is_whole: bool) -> Claim:
     holds: bool | None
     if counterexamples:
         holds, text = False, "the claim fails"
+        sides = {counterexample.side for counterexample in counterexamples}
+        if not gap and len(sides) == 1 and results[0].only_property is not None:
+            text += f": among these candidates the condition is {_WHAT_IS_LEFT[sides.pop()]}"
     elif gap:
         holds, text = None, f"undecided: no counterexample was found, but {gap}"
     else:

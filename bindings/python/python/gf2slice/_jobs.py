@@ -30,6 +30,7 @@ def search(
     iff: str | None = None,
     if_: str | None = None,
     keep: str | Iterable[str] = (),
+    output_bits: int | None = None,
     up_to: Relation | None = None,
     orbits: bool = False,
     var: str = "x",
@@ -46,8 +47,10 @@ def search(
     - `iff`, `if_`: claims that the property holds exactly when, or whenever, this condition does.
       `Search.claim` tests it.
     - `keep`: conditions on the profile of a hit, such as "boomerang_uniformity == 4".
+    - `output_bits`: for the figures in `keep`, as in `Field.profile`; 1 for a Boolean function.
     - `up_to`: reports only the first hit of each class of `Field.equivalent`.
-    - `orbits`: reports only the first hit of each Frobenius orbit.
+    - `orbits`: reports only the first hit of each Frobenius orbit. With `up_to`, classes that are
+      conjugate count as one.
     """
     if iff is not None and if_ is not None:
         raise Error("a search tests one claim: give `iff` or `if_`")
@@ -71,6 +74,7 @@ def search(
         "domain": on,
         "claim": None,
         "keeps": [],
+        "output_bits": None,
         "relation": None,
         "orbits": False,
     }
@@ -85,6 +89,7 @@ def search(
             "property": asked(property, on),
             "claim": (True, iff) if iff is not None else None if if_ is None else (False, if_),
             "keeps": strings(keep),
+            "output_bits": output_bits,
             "relation": up_to,
             "orbits": orbits,
         },

@@ -63,6 +63,7 @@ class _Description(TypedDict):
     domain: str | None
     claim: tuple[bool, str] | None
     keeps: list[str]
+    output_bits: int | None
     relation: str | None
     orbits: bool
 

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use gf2slice::Printer;
 use gf2slice::search::{
-    Candidate, Claim, Detail, Finding, Report, Search, Shard, Stage, Summary, Value,
+    Candidate, Claim, Detail, Finding, Job, Report, Shard, Stage, Summary, Value,
 };
 
 use crate::options::{JsonOption, StyleOptions};
@@ -28,16 +28,16 @@ pub struct ReportOptions {
 }
 
 impl ReportOptions {
-    pub fn detail(&self, search: &Search) -> Detail {
-        match (self.count, search.job().claimed()) {
+    pub fn detail(&self, job: &Job) -> Detail {
+        match (self.count, job.claimed()) {
             (true, _) => Detail::Counts,
             (false, Some(_)) => Detail::Exceptions,
             (false, None) => Detail::All,
         }
     }
 
-    pub fn start<'a>(&'a self, search: &Search) -> Listing<'a> {
-        let (claim, varies) = (search.job().claimed(), search.job().degrees().is_some());
+    pub fn start<'a>(&'a self, job: &Job, stages: &[Stage]) -> Listing<'a> {
+        let (claim, varies) = (job.claimed(), job.degrees().is_some());
         let shares_screen = stdout().is_terminal();
         let columns = match claim {
             Some(_) => vec![
@@ -52,20 +52,17 @@ impl ReportOptions {
         let mut degrees = HashSet::new();
         Listing {
             options: self,
-            detail: self.detail(search),
+            detail: self.detail(job),
             claim,
             varies,
-            repeats_degrees: !search
-                .stages()
-                .iter()
-                .all(|stage| degrees.insert(stage.field().degree())),
+            repeats_degrees: !stages.iter().all(|stage| degrees.insert(stage.field().degree())),
             printer: None,
             shares_screen,
             has_table,
-            sheet: Sheet::new(search.stages(), varies, &[], columns, has_table),
+            sheet: Sheet::new(stages, varies, &[], columns, has_table),
             waiting: Vec::new(),
             has_problem: false,
-            shard: Some(search.job().part()).filter(|&shard| shard != Shard::WHOLE),
+            shard: Some(job.part()).filter(|&shard| shard != Shard::WHOLE),
             vacuous: 0,
             out: Output::new(),
             status: Ok(()),
@@ -157,7 +154,21 @@ impl Listing<'_> {
         };
         let scope =
             if self.has_problem && self.shard.is_none() { " where it has a meaning" } else { "" };
+        if let Some(side) = self.side_that_holds(summary) {
+            self.sheet.conclude(&format!("among these candidates the condition is {side}"))?;
+        }
         Ok(self.sheet.conclude(&(sentence + scope))?)
+    }
+
+    /// What is left of an `--iff` that fails on one side alone. That takes every candidate's answer.
+    fn side_that_holds(&self, summary: Summary) -> Option<&'static str> {
+        let is_complete = summary.is_finished() && summary.undecided() == 0 && self.shard.is_none();
+        match (summary.only_condition(), summary.only_property()) {
+            _ if self.claim != Some(Claim::Iff) || !is_complete => None,
+            (0, 1..) => Some("sufficient, not necessary"),
+            (1.., 0) => Some("necessary, not sufficient"),
+            _ => None,
+        }
     }
 
     fn field(&mut self, stage: &Stage, summary: Summary) -> Result<()> {
