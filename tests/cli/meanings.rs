@@ -98,6 +98,9 @@ fn a_boolean_search_has_output_bits() {
         run("search -n 8 --for a=field --output-bits 1 | Tr(a*x)").refusal().contains("--keep")
     );
 
+    let products = "search -n 3 --for a=field --property any --output-bits 1 --count | Tr(a*x*y)";
+    assert_eq!(run(&format!("{products} | --keep | nonlinearity == 28")).success(), "7\n");
+
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("bent.jsonl").display().to_string();
     run(&format!("{bent} | --output-bits 1 --out | {path}")).success();

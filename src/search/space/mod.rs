@@ -71,6 +71,8 @@ pub(super) struct Space {
     pub(super) keeps: Vec<Keep>,
     domain: Option<Set<Template>>,
     pub(super) template: Template,
+    /// Whether that may be a formula in y and z too, as it may if only its profile is asked about.
+    takes_any_inputs: bool,
     /// The open integers that the template's graph or the domain depends on.
     pub(super) shape_integers: u64,
     /// For a tuple, the field in which it is tested.
@@ -86,7 +88,10 @@ impl Space {
     /// The template at some values of the integers, with its parameters and exponents open.
     pub(super) fn open_tuple(&self, integers: &[BigInt]) -> Result<(Tuple, Vec<OpenExponent>)> {
         let open = self.template.open_tuple(integers)?;
-        open.0.components()[0].check_inputs(self.template.arity()).map(|()| open)
+        if !self.takes_any_inputs {
+            open.0.components()[0].check_inputs(self.template.arity())?;
+        }
+        Ok(open)
     }
 
     pub(super) fn domain(&self, integers: &[BigInt]) -> Result<Option<Domain>> {

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use num_bigint::BigInt;
 
 use super::{Loop, MOST_LOOPS, Space, Variable, uses};
-use crate::decide::{Check, Domain};
+use crate::decide::{Check, Domain, Property};
 use crate::notation::{Literals, Set, Sort, Template};
 use crate::parallel::lock;
 use crate::profile::Figure;
@@ -157,6 +157,8 @@ impl Space {
             keeps,
             domain,
             template,
+            takes_any_inputs: job.output_bits.is_some()
+                && job.property.is_none_or(|property| property == Property::Any),
             shape_integers,
             extension,
             parameters,
