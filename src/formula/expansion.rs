@@ -7,11 +7,8 @@ use crate::collections::tree;
 use crate::field::{Arithmetic, set_bits};
 use crate::memory;
 
-/// About what a term takes in a tree.
-pub(super) const BYTES_PER_TERM: usize = 72;
-
-/// The operations between two looks at the memory that is left.
-const WORK_BETWEEN_CHECKS: usize = 1 << 16;
+/// The terms that are added between two looks at the memory that is left.
+const TERMS_BETWEEN_CHECKS: usize = 1 << 13;
 
 /// When a symbolic expansion gives up.
 #[derive(Clone, Copy, Debug)]
@@ -83,7 +80,7 @@ pub(crate) fn add_term<M: Ord>(sum: &mut Terms<M>, e: M, coefficient: u128) {
 struct Expansion<'a, M> {
     arithmetic: &'a Arithmetic,
     left: ExpansionCap,
-    /// The work since the last look at the memory.
+    /// The terms added since the last look at the memory.
     unchecked: usize,
     /// For each node, how many times its value is still to be taken.
     uses: Vec<usize>,
@@ -109,9 +106,11 @@ impl<M: Monomial> Expansion<'_, M> {
             Node::Pow(of, e) => self.take(of).and_then(|base| self.power(base, e)),
             Node::Trace { of, onto, from } => {
                 let mut conjugate = self.take(of)?;
-                (1..from / onto).try_fold(conjugate.clone(), |sum, _| {
+                let first = self.copy(&conjugate)?;
+                (1..from / onto).try_fold(first, |sum, _| {
                     conjugate = self.frobenius(&conjugate, onto)?;
-                    self.sum(sum, conjugate.clone())
+                    let copy = self.copy(&conjugate)?;
+                    self.sum(sum, copy)
                 })
             }
         }
@@ -120,17 +119,33 @@ impl<M: Monomial> Expansion<'_, M> {
     /// Moves a value out at its last use, so that a long sum costs linear time.
     fn take(&mut self, id: NodeId) -> Option<Terms<M>> {
         self.uses[id] -= 1;
-        if self.uses[id] == 0 {
-            return Some(std::mem::take(&mut self.values[id]));
+        let value = std::mem::take(&mut self.values[id]);
+        if self.uses[id] > 0 {
+            self.pay(value.len())?;
+            self.values[id] = self.copy(&value)?;
         }
-        self.pay(self.values[id].len())?;
-        Some(self.values[id].clone())
+        Some(value)
+    }
+
+    fn copy(&mut self, terms: &Terms<M>) -> Option<Terms<M>> {
+        if terms.len() <= TERMS_BETWEEN_CHECKS {
+            return self.make_room(terms.len()).map(|()| terms.clone());
+        }
+        self.collect(terms.iter().map(|(e, &coefficient)| (e.clone(), coefficient)))
+    }
+
+    fn collect(&mut self, terms: impl Iterator<Item = (M, u128)>) -> Option<Terms<M>> {
+        let mut sum = Terms::new();
+        for (e, coefficient) in terms {
+            self.add(&mut sum, e, coefficient)?;
+        }
+        Some(sum)
     }
 
     fn sum(&mut self, a: Terms<M>, b: Terms<M>) -> Option<Terms<M>> {
         let (short, mut long) = if a.len() < b.len() { (a, b) } else { (b, a) };
         self.pay(short.len())?;
-        short.into_iter().for_each(|(e, coefficient)| add_term(&mut long, e, coefficient));
+        short.into_iter().try_for_each(|(e, coefficient)| self.add(&mut long, e, coefficient))?;
         (long.len() <= self.left.terms).then_some(long)
     }
 
@@ -139,7 +154,7 @@ impl<M: Monomial> Expansion<'_, M> {
         let (arithmetic, mut product) = (self.arithmetic, Terms::new());
         for (d, &u) in a {
             for (e, &v) in b {
-                add_term(&mut product, d.times(e, arithmetic), arithmetic.mul(u, v));
+                self.add(&mut product, d.times(e, arithmetic), arithmetic.mul(u, v))?;
             }
             if product.len() > self.left.terms {
                 return None;
@@ -166,19 +181,26 @@ impl<M: Monomial> Expansion<'_, M> {
 
     fn frobenius(&mut self, of: &Terms<M>, k: u32) -> Option<Terms<M>> {
         self.pay(of.values().map(|&c| if c == 1 { 1 } else { 1 + k as usize }).sum())?;
-        let conjugate = |c| if c == 1 { 1 } else { self.arithmetic.frobenius(c, k) };
-        let terms = of.iter().map(|(e, &c)| (e.power(1 << k, self.arithmetic), conjugate(c)));
-        Some(tree(terms))
+        let arithmetic = self.arithmetic;
+        let conjugate = |c| if c == 1 { 1 } else { arithmetic.frobenius(c, k) };
+        self.collect(of.iter().map(|(e, &c)| (e.power(1 << k, arithmetic), conjugate(c))))
     }
 
     fn pay(&mut self, work: usize) -> Option<()> {
         self.left.work = self.left.work.checked_sub(work)?;
-        self.unchecked += work;
-        if self.unchecked >= WORK_BETWEEN_CHECKS {
+        Some(())
+    }
+
+    fn add(&mut self, sum: &mut Terms<M>, e: M, coefficient: u128) -> Option<()> {
+        self.make_room(1).map(|()| add_term(sum, e, coefficient))
+    }
+
+    /// A tree cannot fail to grow, so the memory is looked at before it does.
+    fn make_room(&mut self, terms: usize) -> Option<()> {
+        self.unchecked += terms;
+        if self.unchecked >= TERMS_BETWEEN_CHECKS {
             self.unchecked = 0;
-            // A step makes at most one term for each operation, and stops soon after the cap.
-            let terms = work.min(self.left.terms.saturating_mul(2)).max(WORK_BETWEEN_CHECKS);
-            memory::ensure(terms * BYTES_PER_TERM).ok()?;
+            memory::ensure(memory::ARENA).ok()?;
         }
         Some(())
     }

@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-use super::expansion::{BYTES_PER_TERM, ExpansionCap, Terms, add_term, multiply_out};
+use super::expansion::{ExpansionCap, Terms, add_term, multiply_out};
 use super::{Formula, Graph, NodeId};
 use crate::{Element, Field, Printer, Result, memory};
+
+/// About what a term takes in a tree.
+const BYTES_PER_TERM: usize = 72;
 
 /// The one polynomial of degree below 2^n that gives a function on GF(2^n).
 ///

@@ -20,6 +20,10 @@ use crate::{Error, Result};
 /// More than the small allocations between two large ones come to.
 const HEADROOM: usize = 32 << 20;
 
+/// What glibc reserves for a thread. One that got none takes a page for each small allocation, and maps
+/// this much for a moment each time. So work that makes very many must leave room for it.
+pub(crate) const ARENA: usize = 64 << 20;
+
 /// Below this many bytes, an allocation is not worth a system call to check the headroom.
 const LARGE: usize = 1 << 20;
 
