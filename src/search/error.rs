@@ -99,12 +99,12 @@ pub enum SearchError {
     NotRegularFile { path: PathBuf },
 
     /// The file holds something else.
-    #[error("{} is not a result file of `search`; it is left as it was", path.display())]
+    #[error("{} is not a result file of `search`, for it lacks the header; it is left as it was", path.display())]
     ForeignFile { path: PathBuf },
 
-    /// An editor has saved the file in another encoding.
-    #[error("{} is in UTF-16; if it is a result file, save it as UTF-8", path.display())]
-    NotUtf8 { path: PathBuf },
+    /// An editor has saved the file with another encoding or other line ends.
+    #[error("{} has {fault}; if it is a result file, save it as UTF-8 with line feeds", path.display())]
+    Resaved { path: PathBuf, fault: &'static str },
 
     /// The file comes from a later release.
     #[error("{} has format version {version}, which this release cannot read", path.display())]

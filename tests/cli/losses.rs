@@ -144,7 +144,9 @@ fn a_result_file_opens_as_an_editor_saves_it() {
     }
     let wide = format!("\u{feff}{finished}");
     folder.write("hits.jsonl", Vec::from_iter(wide.encode_utf16().flat_map(u16::to_le_bytes)));
-    assert!(folder.run(&search).refusal().contains("save it as UTF-8"));
+    assert!(folder.run(&search).refusal().contains("UTF-16"));
+    folder.write("hits.jsonl", finished.replace('\n', "\r"));
+    assert!(folder.run("merge hits.jsonl").refusal().contains("CR alone"));
 }
 
 #[test]
@@ -253,4 +255,11 @@ fn a_lack_of_memory_is_an_error_or_leaves_the_question_undecided() {
         assert!(matches!(run.status, 2 | 3) && says_why, "{args}: {run:#?}");
     }
     assert_eq!(folder.names(), [""; 0]);
+
+    // Under this cap a thread may get no arena, and then each small allocation takes a page.
+    let args = "search -n 20 1/(x+a) --for a=[g,g^3] --property permutation --up-to qm --threads 2";
+    for cap in [100_000, 110_000, 120_000] {
+        let run = finish(&mut limited(&folder, &format!("ulimit -v {cap}"), args));
+        assert!(run.status == 0 || run.refusal().contains("memory"), "{run:#?}");
+    }
 }

@@ -90,8 +90,8 @@ impl Reader {
         let (mut length, mut lines) = (0, 0);
         let header = loop {
             let line = read_line(&mut input).map_err(failed("read", path))?;
-            if line.starts_with(b"\xff\xfe") || line.starts_with(b"\xfe\xff") {
-                return Err(SearchError::NotUtf8 { path: path.into() }.into());
+            if let Some(fault) = fault_of_editor(&line) {
+                return Err(SearchError::Resaved { path: path.into(), fault }.into());
             }
             length += line.len();
             lines += 1;
@@ -198,6 +198,14 @@ impl Reader {
 }
 
 const OUT_OF_ORDER: &str = "it is out of order";
+
+/// What the first line shows of a form of text that a search cannot append to.
+fn fault_of_editor(line: &[u8]) -> Option<&'static str> {
+    if line.starts_with(b"\xff\xfe") || line.starts_with(b"\xfe\xff") {
+        return Some("the encoding UTF-16");
+    }
+    line.windows(3).any(|bytes| bytes == b"}\r{").then_some("lines that end in CR alone")
+}
 
 fn job_in(header: &Json, path: &Path) -> Result<Job> {
     let Some(version) = header["version"].as_u64().filter(|_| header["format"] == FORMAT) else {
