@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::options::{BackendOption, FieldOptions, JsonOption, StyleOptions, ThreadsOption};
 use crate::output::Output;
-use crate::progress;
+use crate::progress::{self, Counter};
 use crate::source::{Function, Source};
 use crate::status::{Result, Status, note};
 
@@ -72,6 +72,7 @@ pub fn run(args: Args) -> Result<Status> {
             }
             args.style.printer(field)
         });
+        let _writing = Counter::start("writing the polynomial", None);
         let formula = printer.display_polynomial(&polynomial);
         if args.json.json {
             out.json(&Expansion {

@@ -7,7 +7,7 @@ use gf2slice::Integer;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::progress;
+use crate::progress::Pause;
 
 /// A reader that holds JSON numbers as doubles may round them from here on. So a key with such a
 /// number gets a twin, `KEY_decimal`, with a string in its place.
@@ -60,7 +60,8 @@ pub struct Output(BufWriter<Screen>);
 
 impl Output {
     pub fn new() -> Self {
-        let screen = Screen { stdout: io::stdout(), is_terminal: io::stdout().is_terminal() };
+        let screen =
+            Screen { stdout: io::stdout(), is_terminal: io::stdout().is_terminal(), pause: None };
         Self(BufWriter::with_capacity(1 << 16, screen))
     }
 
@@ -109,6 +110,8 @@ impl Write for Output {
 struct Screen {
     stdout: Stdout,
     is_terminal: bool,
+    /// It lasts while a line is unfinished, since the bar would erase that.
+    pause: Option<Pause>,
 }
 
 impl Write for Screen {
@@ -116,7 +119,10 @@ impl Write for Screen {
         if !self.is_terminal {
             return self.stdout.write(bytes);
         }
-        progress::suspend(|| self.stdout.write_all(bytes)).map(|()| bytes.len())
+        self.pause.get_or_insert_with(Pause::start);
+        self.stdout.write_all(bytes)?;
+        self.pause.take_if(|_| bytes.ends_with(b"\n"));
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

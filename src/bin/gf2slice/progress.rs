@@ -5,7 +5,6 @@
 
 mod bar;
 
-use std::cell::Cell;
 use std::io::{IsTerminal, stderr};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -14,7 +13,6 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use gf2slice::Monitor;
-use indicatif::ProgressBar;
 
 use self::bar::{Bar, Reading};
 
@@ -24,7 +22,7 @@ const DELAY: Duration = Duration::from_millis(500);
 
 /// The running jobs, outermost first.
 static JOBS: Mutex<Vec<Job>> = Mutex::new(Vec::new());
-static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
+static BAR: Mutex<Bar> = Mutex::new(Bar::new());
 
 struct Job {
     start: Instant,
@@ -70,18 +68,26 @@ pub fn count_input<T>(path: &Path, results: impl Iterator<Item = T>) -> impl Ite
     results.inspect(move |_| counter.iter().for_each(Counter::step))
 }
 
+/// Keeps the bar off the screen until this is dropped.
+pub struct Pause(());
+
+impl Pause {
+    pub fn start() -> Self {
+        lock(&BAR).pause();
+        Self(())
+    }
+}
+
+impl Drop for Pause {
+    fn drop(&mut self) {
+        lock(&BAR).resume();
+    }
+}
+
 /// Takes the bar off the screen while `print` runs.
 pub fn suspend<R>(print: impl FnOnce() -> R) -> R {
-    thread_local! {
-        /// A second suspension would wait for the first to end.
-        static IS_SUSPENDED: Cell<bool> = const { Cell::new(false) };
-    }
-    let shown = lock(&SHOWN).clone();
-    let Some(bar) = shown.filter(|_| !IS_SUSPENDED.get()) else { return print() };
-    IS_SUSPENDED.set(true);
-    let printed = bar.suspend(print);
-    IS_SUSPENDED.set(false);
-    printed
+    let _pause = Pause::start();
+    print()
 }
 
 /// A place among the `JOBS`, until this is dropped.
@@ -131,7 +137,6 @@ impl Drop for Drawing {
 }
 
 fn draw(is_finished: &AtomicBool) {
-    let mut bar = Bar::new();
     loop {
         thread::park_timeout(TICK);
         if is_finished.load(Relaxed) {
@@ -140,12 +145,10 @@ fn draw(is_finished: &AtomicBool) {
         let long = |job: &Job| (job.start.elapsed() >= DELAY).then(|| ((job.read)(), job.start));
         let innermost = lock(&JOBS).iter().rev().find_map(long);
         if let Some((reading, start)) = innermost {
-            *lock(&SHOWN) = Some(bar.handle());
-            bar.show(reading, start);
+            lock(&BAR).show(reading, start);
         }
     }
-    bar.handle().finish_and_clear();
-    *lock(&SHOWN) = None;
+    lock(&BAR).clear();
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

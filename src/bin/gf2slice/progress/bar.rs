@@ -7,7 +7,7 @@ use indicatif::{HumanCount, HumanDuration, ProgressBar, ProgressStyle};
 const STEPS: u64 = 1000;
 
 /// A job's progress at one moment.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Reading {
     pub stage: &'static str,
     pub done: f64,
@@ -15,41 +15,62 @@ pub struct Reading {
 }
 
 pub struct Bar {
-    bar: ProgressBar,
+    /// `None` while nothing is on the screen.
+    line: Option<ProgressBar>,
+    /// How many writers need the screen for themselves.
+    pauses: usize,
     /// The first sight of the stage. Rates count from there, since a resumed job starts part done.
-    first: Reading,
-    first_seen: Instant,
+    first: Option<(Reading, Instant)>,
 }
 
 impl Bar {
-    pub fn new() -> Self {
-        let bar = ProgressBar::new(STEPS).with_style(style(false));
-        Self { bar, first: Reading::default(), first_seen: Instant::now() }
+    pub const fn new() -> Self {
+        Self { line: None, pauses: 0, first: None }
     }
 
-    pub fn handle(&self) -> ProgressBar {
-        self.bar.clone()
+    pub fn clear(&mut self) {
+        if let Some(line) = self.line.take() {
+            line.finish_and_clear();
+        }
+    }
+
+    pub fn pause(&mut self) {
+        self.pauses += 1;
+        self.clear();
+    }
+
+    pub fn resume(&mut self) {
+        self.pauses -= 1;
     }
 
     /// Draws the progress of a job that began at `start`.
     pub fn show(&mut self, now: Reading, start: Instant) {
-        let first = self.first;
-        if (now.stage, now.total) != (first.stage, first.total) || now.done < first.done {
-            self.first = now;
-            self.first_seen = Instant::now();
-            self.bar.set_style(style(now.total.is_some()));
+        if self.pauses > 0 {
+            return;
         }
-        self.bar.set_prefix(if now.stage.is_empty() { "working" } else { now.stage });
+        let is_same_stage = |(first, _): &(Reading, Instant)| {
+            (first.stage, first.total) == (now.stage, now.total) && first.done <= now.done
+        };
+        let (first, since) = self.first.filter(is_same_stage).unwrap_or((now, Instant::now()));
+        self.first = Some((first, since));
+
         let elapsed = HumanDuration(start.elapsed());
-        self.bar.set_message(match now.total {
+        let message = match now.total {
             Some(total) => {
-                self.bar.set_position((now.done / total * STEPS as f64) as u64);
-                let rate = (now.done - self.first.done) / self.first_seen.elapsed().as_secs_f64();
-                outlook(rate, total - now.done)
+                outlook((now.done - first.done) / since.elapsed().as_secs_f64(), total - now.done)
             }
             None if now.done > 0.0 => format!("{} in {elapsed}", HumanCount(now.done as u64)),
             None => elapsed.to_string(),
-        });
+        };
+        let position = now.total.map_or(0.0, |total| now.done / total * STEPS as f64);
+        let line = self.line.take().unwrap_or_else(|| ProgressBar::new(STEPS));
+        let line = line
+            .with_style(style(now.total.is_some()))
+            .with_prefix(if now.stage.is_empty() { "working" } else { now.stage })
+            .with_position(position as u64)
+            .with_message(message);
+        line.tick();
+        self.line = Some(line);
     }
 }
 
