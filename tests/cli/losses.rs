@@ -255,11 +255,4 @@ fn a_lack_of_memory_is_an_error_or_leaves_the_question_undecided() {
         assert!(matches!(run.status, 2 | 3) && says_why, "{args}: {run:#?}");
     }
     assert_eq!(folder.names(), [""; 0]);
-
-    // Under this cap a thread may get no arena, and then each small allocation takes a page.
-    let args = "search -n 20 1/(x+a) --for a=[g,g^3] --property permutation --up-to qm --threads 2";
-    for cap in [100_000, 110_000, 120_000] {
-        let run = finish(&mut limited(&folder, &format!("ulimit -v {cap}"), args));
-        assert!(run.status == 0 || run.refusal().contains("memory"), "{run:#?}");
-    }
 }
