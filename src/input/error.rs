@@ -1,6 +1,6 @@
 //! Why a file is refused.
 
-use super::Table;
+use super::{Layout, Table};
 
 /// Why a file or a table was refused. Lines count from 1.
 #[derive(Debug, thiserror::Error)]
@@ -77,10 +77,12 @@ pub enum InputError {
     DeclaredLength { line: u64, declared: usize, length: usize },
 
     /// The rows of a table suggest that it is more than a list of values.
-    #[error(
-        "line {line}: {reason}; if the numbers are all values of one table, write one on each line"
-    )]
+    #[error("line {line}: {reason}; if the numbers are all values of one table, add --layout list")]
     AmbiguousLayout { line: u64, reason: &'static str },
+
+    /// No layout has this name.
+    #[error("`{name}` is no layout; there are {}", Vec::from_iter(Layout::ALL.iter().map(|layout| layout.name())).join(", "))]
+    UnknownLayout { name: String },
 
     /// The numbers make one table, and also several.
     #[error(
@@ -107,4 +109,14 @@ pub enum InputError {
     /// A table was given a field of another size.
     #[error("the table has 2^{table} values, but the field is GF(2^{field})")]
     TableDegree { table: u32, field: u32 },
+}
+
+impl InputError {
+    pub(super) fn unclosed_bracket(line: u64) -> Self {
+        Self::Syntax { line, reason: "a bracket is never closed; is the file cut short?" }
+    }
+
+    pub(super) fn unmatched_bracket(line: u64) -> Self {
+        Self::Syntax { line, reason: "a closing bracket matches no opening one" }
+    }
 }

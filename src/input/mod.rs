@@ -13,19 +13,14 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
-mod columns;
-mod declaration;
 mod decoder;
 mod error;
 mod formulas;
-mod label;
-mod layout;
-mod list;
+mod lexer;
 mod number;
-mod packed;
 mod points;
 mod table;
-mod table_reader;
+mod tables;
 mod title;
 mod wrapping;
 
@@ -35,4 +30,4 @@ pub use formulas::FormulaReader;
 pub use number::Radix;
 pub use points::PointReader;
 pub use table::Table;
-pub use table_reader::{ListedTable, TableReader, Tables};
+pub use tables::{Layout, ListedTable, TableReader, Tables};

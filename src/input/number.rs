@@ -1,4 +1,4 @@
-//! One number of a list.
+//! One number of a list, as each language spells it.
 
 use std::num::IntErrorKind;
 
@@ -23,8 +23,7 @@ pub enum Radix {
 }
 
 pub(super) fn parse(text: &str, radix: Radix, line: u64) -> Result<u128, InputError> {
-    let excerpt = || text.chars().take(40).flat_map(char::escape_debug).collect();
-    let refuse = |reason| InputError::BadNumber { line, text: excerpt(), reason };
+    let refuse = |reason| InputError::BadNumber { line, text: excerpt(text), reason };
     if let Some(bit) = truth_value(text) {
         return Ok(bit.into());
     }
@@ -32,6 +31,7 @@ pub(super) fn parse(text: &str, radix: Radix, line: u64) -> Result<u128, InputEr
     let (digits, base) = match (number.as_bytes(), radix) {
         _ if text.len() > MAX_LENGTH => return Err(refuse(TOO_LONG)),
         ([b'0', b'x' | b'X', _, ..], _) => (&number[2..], 16),
+        _ if number.contains('\'') => verilog(number).ok_or_else(|| refuse(NOT_A_NUMBER))?,
         (_, Radix::Hex) => (number, 16),
         ([b'0', b'b' | b'B', b'0' | b'1', ..], _) => (&number[2..], 2),
         ([b'0', b'o', _, ..], _) => (&number[2..], 8),
@@ -40,7 +40,7 @@ pub(super) fn parse(text: &str, radix: Radix, line: u64) -> Result<u128, InputEr
             return whole_float(number).ok_or_else(|| refuse(NOT_WHOLE));
         }
         (_, Radix::Auto) if may_be_hex(number) => {
-            return Err(InputError::AmbiguousRadix { line, text: excerpt() });
+            return Err(InputError::AmbiguousRadix { line, text: excerpt(text) });
         }
         _ => (number, 10),
     };
@@ -55,8 +55,67 @@ pub(super) fn parse(text: &str, radix: Radix, line: u64) -> Result<u128, InputEr
         (IntErrorKind::PosOverflow, _) => refuse("has more than 128 bits"),
         (_, 2) => refuse("is not a binary number"),
         (_, 16) => refuse("is not a hex number"),
-        _ => refuse("is not a number such as 31 or 0x1f; a comment or a title can start with #"),
+        _ => refuse(NOT_A_NUMBER),
     })
+}
+
+/// The start of a word, for a message.
+pub(super) fn excerpt(text: &str) -> String {
+    text.chars().take(40).flat_map(char::escape_debug).collect()
+}
+
+/// Whether a word stands in the place of a value, even if [`parse`] refuses it. It cannot be skipped
+/// as text.
+pub(super) fn is_meant_as_one(word: &str) -> bool {
+    let is_ellipsis = ["...", "…", "\\dots", "\\ldots", "\\cdots"].contains(&word);
+    let is_lost = word.starts_with('#') && !word[1..].starts_with(char::is_numeric);
+    word.bytes().all(|byte| byte.is_ascii_hexdigit())
+        || word.len() > 2 && word.starts_with("0x")
+        || word.parse::<f64>().is_ok()
+        || truth_value(word).is_some()
+        || is_ellipsis
+        || is_lost
+}
+
+/// The length of `np.int64(3)`, `\texttt{c}`, `x"1f"` or the like at the start of `text`, and the word
+/// inside. An element of GAP, `Z(2^3)^5`, is a word as it stands.
+pub(super) fn unwrap(text: &str) -> Option<(usize, String)> {
+    const FONTS: [&str; 6] =
+        ["\\texttt{", "\\mathtt{", "\\textbf{", "\\mathbf{", "{\\tt ", "{\\bf "];
+    if text.starts_with("Z(") || text.starts_with("0*Z(") {
+        let close = text.find(')')? + 1;
+        let rest = text[close..].trim_start_matches(|c: char| c == '^' || c.is_ascii_digit());
+        let length = text.len() - rest.len();
+        return Some((length, text[..length].into()));
+    }
+    let (start, closer, prefix) = match text.as_bytes() {
+        [b'x' | b'X', b'"', ..] => (2, "\"", "0x"),
+        [b'b' | b'B', b'"', b'0' | b'1', ..] => (2, "\"", "'b"),
+        [b'1', b'6', b'#', ..] => (3, "#", "0x"),
+        [b'*', b'*', ..] => (2, "**", ""),
+        [b'`', ..] => (1, "`", ""),
+        [b'\\' | b'{', ..] => (FONTS.iter().find(|&font| text.starts_with(font))?.len(), "}", ""),
+        _ => (text.find('(').filter(|&at| is_integer_type(&text[..at]))? + 1, ")", ""),
+    };
+    let (inside, _) = text[start..].split_once(closer)?;
+    let is_word = !inside.is_empty() && inside.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    is_word.then(|| (start + inside.len() + closer.len(), format!("{prefix}{inside}")))
+}
+
+/// Such as `byte`, `uint8_t` or `np.int64`.
+pub(super) fn is_integer_type(name: &str) -> bool {
+    const TYPES: [&str; 8] = ["int", "uint", "u", "byte", "char", "short", "long", "integer"];
+    let name =
+        ["np.", "numpy.", "unsigned "].iter().fold(name, |name, p| name.trim_start_matches(p));
+    let name = name.trim_end_matches("_t").trim_end_matches(char::is_numeric);
+    TYPES.iter().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+/// The digits and the base of `4'hf`.
+fn verilog(text: &str) -> Option<(&str, u32)> {
+    let (base, digits) = text.trim_start_matches(char::is_numeric).split_at_checked(2)?;
+    let bases = [("'h", 16), ("'d", 10), ("'o", 8), ("'b", 2)];
+    bases.iter().find(|known| known.0.eq_ignore_ascii_case(base)).map(|known| (digits, known.1))
 }
 
 pub(super) fn truth_value(text: &str) -> Option<bool> {
@@ -65,6 +124,8 @@ pub(super) fn truth_value(text: &str) -> Option<bool> {
         .find(|&bit| text.eq_ignore_ascii_case(if bit { "true" } else { "false" }))
 }
 
+pub(super) const NOT_A_NUMBER: &str =
+    "is not a number such as 31 or 0x1f; a comment or a title can start with #";
 const TOO_LONG: &str =
     "begins a word too long for a number; a table in packed hex needs --radix hex";
 const NOT_WHOLE: &str = "is not a whole number with all its digits";

@@ -1,22 +1,25 @@
 //! Telling a title from data with a slip in it. When in doubt it is data, and gets an error.
 
+use super::lexer::OPENERS;
+use super::number;
+
 /// The most lines of title and column names.
 pub(super) const MAX_LINES: usize = 4;
 
 /// The longest title.
 pub(super) const MAX_LENGTH: usize = 1000;
 
-/// Whether a line above numbers is prose or names of columns: it starts with no number, and its
-/// words, with `allowance` more, outnumber all that may have been meant as a number.
-pub(super) fn precedes_numbers(line: &str, allowance: usize) -> bool {
+/// Whether a line above points is prose or names of columns: it starts with no number, and its
+/// words outnumber all that may have been meant as a number.
+pub(super) fn precedes_points(line: &str) -> bool {
     let tokens = line.split(|c: char| c.is_whitespace() || ",;|=".contains(c));
     let tokens = tokens.map(|token| token.trim_matches(|c: char| !c.is_alphanumeric()));
     let tokens: Vec<&str> = tokens.filter(|token| !["", "a", "A"].contains(token)).collect();
     let numbers = tokens.iter().filter(|token| may_be_number(token)).count();
     let words = tokens.len() - numbers;
-    let starts_as_data = line.starts_with(['[', '{', '(', '#'])
+    let starts_as_data = line.starts_with(['[', '{', '(', '#', '/', '`'])
         || tokens.first().is_none_or(|t| t.starts_with(char::is_numeric) && may_be_number(t));
-    !starts_as_data && words > 0 && words + allowance > numbers
+    !starts_as_data && words > numbers
 }
 
 fn may_be_number(token: &str) -> bool {
@@ -30,7 +33,7 @@ fn may_be_number(token: &str) -> bool {
         || token.contains('^') && !token.starts_with("gf")
         || token.contains(char::is_numeric) && !has_word
         || token == "g"
-        || super::number::truth_value(&token).is_some()
+        || number::truth_value(&token).is_some()
         || NO_VALUE.contains(&token.as_str())
 }
 
@@ -74,4 +77,30 @@ fn is_prose_word(run: &str) -> bool {
 pub(super) fn columns(line: &str) -> Vec<&str> {
     let names = line.split([',', ';', '\t']).map(|name| name.trim().trim_matches(['"', '\'']));
     names.filter(|name| !name.is_empty()).collect()
+}
+
+/// The length of what a programming language puts before a list of points, such as `p = np.array`
+/// or `int p[4] =`, if `line` starts with that.
+pub(super) fn declaration(line: &str) -> Option<usize> {
+    let code = ["#", "//", "/*"].iter().filter_map(|mark| line.find(mark)).min();
+    let code = &line[..code.unwrap_or(line.len())];
+    // Numbers outside the brackets of a type might be data.
+    let is_target = |text: &str| {
+        let mut words = text.split(['[', ']', '<', '>']).step_by(2).flat_map(str::split_whitespace);
+        words.all(|word| !word.starts_with(char::is_numeric) && !word.contains(','))
+    };
+    let assigned =
+        code.split_once('=').filter(|(target, _)| is_target(target)).map(|parts| parts.1);
+    let value = assigned.unwrap_or(code).trim_start().trim_start_matches("new ");
+    let list = value.trim_start_matches(|c: char| c.is_alphanumeric() || "_.:!&".contains(c));
+    let list = list.trim_start_matches("[]").trim_start();
+    let inside = list.trim_start_matches(|c: char| OPENERS.contains(&c) || c.is_whitespace());
+    // `F(3)`, `GF(2^8)` and `points[16]` have no comma after their first word.
+    let first = inside.split(',').next()?.trim_matches([' ', '"', '\'']);
+    let is_list = inside.contains(',') && number::is_meant_as_one(first)
+        || inside.is_empty()
+        || assigned.is_some() && list.contains(['[', '{']);
+    let opens = list.starts_with(OPENERS) && is_list || assigned.is_some() && value.is_empty();
+    (opens && line.starts_with(|c: char| c.is_alphabetic() || c == '_'))
+        .then(|| code.len() - list.len())
 }

@@ -1,6 +1,6 @@
 //! A table as one run of hex digits, such as `C56B90AD3EF84712` or `0c05060b...`.
 
-use super::InputError;
+use crate::input::InputError;
 
 /// The longest word: a table of 2^16 values of 32 bits, after `0x`.
 pub(super) const MAX_LENGTH: usize = (1 << 19) + 2;
