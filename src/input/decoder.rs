@@ -3,6 +3,8 @@
 use std::io::{ErrorKind, Read};
 
 use super::InputError;
+use super::printed::Origin;
+use crate::{Field, Result};
 
 const BLOCK: usize = 1 << 16;
 
@@ -15,16 +17,27 @@ pub struct Line {
     pub(super) number: u64,
     pub(super) text: String,
     pub(super) follows_unfinished: bool,
+    pub(super) origin: Origin,
 }
 
 impl Line {
     pub(super) fn new(number: u64, text: &str) -> Self {
-        Self { number, text: text.into(), follows_unfinished: false }
+        Self { number, text: text.into(), follows_unfinished: false, origin: Origin::default() }
     }
 
     /// Whether the line above ends in an operator, so that this may be the rest of its formula.
     pub fn follows_unfinished(&self) -> bool {
         self.follows_unfinished
+    }
+
+    /// The field that the file says the formula is over, as the output of a search may.
+    ///
+    /// A degree alone stands for the default modulus.
+    pub fn field(&self) -> Result<Option<Field>> {
+        match self.origin {
+            Origin { modulus: Some(modulus), .. } => Field::with_modulus(modulus).map(Some),
+            Origin { degree, .. } => degree.map(Field::new).transpose(),
+        }
     }
 
     /// The position in the file, from 1. A wrapped formula has that of its first line.

@@ -1,17 +1,20 @@
-//! Files of formulas: one on each line, or wrapped over several.
+//! Files of formulas: one on each line, wrapped over several, or several on one.
 
 use std::io::Read;
+use std::vec;
 
 use super::decoder::Decoder;
+use super::printed::{self, Origin, Printed};
 use super::wrapping::{Piece, Relation, Wrapped, without_number};
-use super::{InputError, Line, title};
+use super::{InputError, Line, cells, title};
 use crate::Result;
 use crate::notation::MAX_LENGTH;
 
 /// The formulas of a file. It does its own buffering.
 ///
 /// A formula goes on where its line ends in an operator and the next is indented, or where the next
-/// begins with one. An error about one formula does not end the iteration; one about the file does.
+/// begins with one. A list or a table's row gives each of its formulas, and a line that a search printed
+/// gives its hit. An error about one formula does not end the iteration; one about the file does.
 ///
 /// ```
 /// use gf2slice::input::FormulaReader;
@@ -34,6 +37,10 @@ pub struct FormulaReader<R> {
     ahead: Option<Result<Piece, InputError>>,
     /// The spaces passed so far on the present line.
     indent: usize,
+    /// The formulas of the last line that are still to come.
+    cells: vec::IntoIter<Line>,
+    /// What the header of a result file says.
+    origin: Origin,
     started: bool,
     ended: bool,
 }
@@ -43,7 +50,20 @@ impl<R: Read> FormulaReader<R> {
     pub fn new(source: R) -> Self {
         let (names, titles, last, ahead, indent, started, ended) = Default::default();
         let (decoder, is_ready) = (Decoder::new(source), |_: &mut R| true);
-        Self { decoder, is_ready, names, titles, last, ahead, indent, started, ended }
+        let (cells, origin) = Default::default();
+        Self {
+            decoder,
+            is_ready,
+            names,
+            titles,
+            last,
+            ahead,
+            indent,
+            cells,
+            origin,
+            started,
+            ended,
+        }
     }
 
     /// Gives names that the formulas may use. A line with one of them is never taken for a title.
@@ -64,6 +84,20 @@ impl<R: Read> FormulaReader<R> {
     /// The lines that were skipped as titles, all known once a formula has been read.
     pub fn titles(&self) -> &[Line] {
         &self.titles
+    }
+
+    /// The next line with those that continue it, however many formulas it has.
+    pub(super) fn whole_line(&mut self) -> Option<Result<Line>> {
+        if self.ended {
+            return None;
+        }
+        let line = self.formula();
+        self.ended = matches!(
+            line,
+            Ok(None)
+                | Err(InputError::Io(_) | InputError::NotText { .. } | InputError::Empty { .. })
+        );
+        line.map_err(Into::into).transpose()
     }
 
     fn formula(&mut self) -> Result<Option<Line>, InputError> {
@@ -127,9 +161,11 @@ impl<R: Read> FormulaReader<R> {
                         self.decoder.skip_line()?;
                     }
                     let piece = piece?;
-                    if self.is_title(piece.line.text()) {
+                    if cells::is_frame(piece.line.text()) {
+                        continue;
+                    } else if self.is_title(piece.line.text()) {
                         self.titles.push(piece.line);
-                    } else if !piece.line.text.is_empty() {
+                    } else {
                         self.started = true;
                         return Ok(Some(piece));
                     }
@@ -142,9 +178,10 @@ impl<R: Read> FormulaReader<R> {
     /// The line at the cursor, up to a comment, and without the quotes of a spreadsheet's cell.
     fn line(&mut self) -> Result<Piece, InputError> {
         let number = self.decoder.line();
-        let is_lost_value = self.decoder.peek()? == Some('#');
-        let text =
-            self.decoder.peek_until(MAX_LENGTH, |c| c == '\n' || c == '#' && !is_lost_value)?;
+        // `#` starts no comment in `#N/A`, or in the strings of JSON.
+        let keeps_hash =
+            matches!(self.decoder.peek_line(1)?.as_bytes(), [b'#', ..] | [b'{', b'"', ..]);
+        let text = self.decoder.peek_until(MAX_LENGTH, |c| c == '\n' || c == '#' && !keeps_hash)?;
         if text.len() > MAX_LENGTH {
             return Err(InputError::LongLine { line: number, limit: MAX_LENGTH });
         }
@@ -152,8 +189,19 @@ impl<R: Read> FormulaReader<R> {
         let cell = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
         let text = cell.filter(|cell| !cell.contains('"')).map_or(text, str::trim);
         let item = without_number(text);
-        let line = Line::new(number, item.unwrap_or(text));
-        Ok(Piece { line, indent: self.indent, is_numbered: item.is_some() })
+        let mut line = Line::new(number, item.unwrap_or(text));
+        let printed = printed::read(&line.text);
+        let is_numbered = item.is_some() || printed.is_some();
+        match printed {
+            Some(Printed::Formula(text, origin)) => {
+                line.text = text;
+                line.origin = if origin == Origin::default() { self.origin } else { origin };
+            }
+            Some(Printed::Header(origin)) => (self.origin, line.text) = (origin, String::new()),
+            Some(Printed::Other) => line.text.clear(),
+            None => {}
+        }
+        Ok(Piece { line, indent: self.indent, is_numbered })
     }
 
     fn is_title(&self, text: &str) -> bool {
@@ -169,15 +217,17 @@ impl<R: Read> Iterator for FormulaReader<R> {
     type Item = Result<Line>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ended {
-            return None;
+        if self.cells.len() == 0 {
+            let mut line = match self.whole_line()? {
+                Ok(line) => line,
+                error => return Some(error),
+            };
+            let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
+            let formulas = cells::formulas(&std::mem::take(&mut line.text), &names);
+            self.cells =
+                Vec::from_iter(formulas.into_iter().map(|text| Line { text, ..line.clone() }))
+                    .into_iter();
         }
-        let line = self.formula();
-        self.ended = matches!(
-            line,
-            Ok(None)
-                | Err(InputError::Io(_) | InputError::NotText { .. } | InputError::Empty { .. })
-        );
-        line.map_err(Into::into).transpose()
+        self.cells.next().map(Ok)
     }
 }

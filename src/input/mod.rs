@@ -13,17 +13,21 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+mod anf;
+mod cells;
 mod decoder;
 mod error;
 mod formulas;
 mod lexer;
 mod number;
 mod points;
+mod printed;
 mod table;
 mod tables;
 mod title;
 mod wrapping;
 
+pub use anf::AnfReader;
 pub use decoder::Line;
 pub use error::InputError;
 pub use formulas::FormulaReader;

@@ -11,7 +11,7 @@ const FULL_LINE: usize = 60;
 pub(super) struct Piece {
     pub(super) line: Line,
     pub(super) indent: usize,
-    /// A numbered line begins a formula, whatever stands above it.
+    /// A numbered line, or a hit of a search, begins a formula, whatever stands above it.
     pub(super) is_numbered: bool,
 }
 

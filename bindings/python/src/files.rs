@@ -1,12 +1,12 @@
-//! Look-up tables in files.
+//! Look-up tables in files, and lists of formulas.
 
-use gf2slice::input::{Line, Radix, TableReader};
+use gf2slice::input::{AnfReader, Layout, Line, Radix, TableReader};
 use pyo3::prelude::*;
 
 use crate::convert::{Failure, Result};
 
-/// Each table with its name, and the numbers of the lines that were skipped.
-type Contents = (Vec<(Option<String>, Vec<u32>)>, Vec<u64>);
+/// Each table with its name, the numbers of the lines that were skipped, and what was assumed.
+type Contents = (Vec<(Option<String>, Vec<u32>)>, Vec<u64>, Vec<&'static str>);
 
 #[pyfunction]
 pub fn read_tables(
@@ -14,6 +14,7 @@ pub fn read_tables(
     source: &[u8],
     many: bool,
     radix: Option<&str>,
+    layout: Option<&str>,
     degree: Option<u32>,
     output_bits: Option<u32>,
 ) -> Result<Contents> {
@@ -24,17 +25,41 @@ pub fn read_tables(
         Some("binary") => Radix::Binary,
         Some(_) => return Err(Failure::new("the radix must be hex, decimal or binary")),
     };
-    let mut reader = TableReader::new(source).radix(radix).degree(degree).output_bits(output_bits);
+    let layout = layout.map(str::parse::<Layout>).transpose()?;
+    let reader = TableReader::new(source).radix(radix).layout(layout);
+    let mut reader = reader.degree(degree).output_bits(output_bits);
     if !many {
         let table = py.detach(|| reader.read())?;
-        return Ok((vec![(None, table.values().to_vec())], skipped(&reader)));
+        return Ok((
+            vec![(None, table.values().to_vec())],
+            skipped(&reader),
+            reader.notes().into(),
+        ));
     }
     let (mut tables, mut found) = (reader.tables(), Vec::new());
     while let Some(listed) = py.detach(|| tables.next()).transpose()? {
         py.check_signals()?;
         found.push((listed.name().map(String::from), listed.table().values().to_vec()));
     }
-    Ok((found, skipped(tables.reader())))
+    Ok((found, skipped(tables.reader()), tables.reader().notes().into()))
+}
+
+/// The values, and the numbers of the lines that were skipped.
+#[pyfunction]
+pub fn read_anf(
+    py: Python<'_>,
+    source: &[u8],
+    degree: Option<u32>,
+) -> Result<(Vec<u32>, Vec<u64>)> {
+    let mut reader = AnfReader::new(source).degree(degree);
+    let table = py.detach(|| reader.read())?;
+    Ok((table.values().to_vec(), reader.titles().iter().map(Line::number).collect()))
+}
+
+#[pyfunction]
+pub fn split_formulas(text: &str, names: Vec<String>) -> Vec<String> {
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    Line::split(text, &names).iter().map(|line| line.text().into()).collect()
 }
 
 fn skipped(reader: &TableReader<&[u8]>) -> Vec<u64> {

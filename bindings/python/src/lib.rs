@@ -27,7 +27,7 @@ mod _native {
     #[pymodule_export]
     use crate::families::{ParameterSets, family_sizes, is_integer, member, with_linearized};
     #[pymodule_export]
-    use crate::files::read_tables;
+    use crate::files::{read_anf, read_tables, split_formulas};
     #[pymodule_export]
     use crate::formula::{Domain, Field, Formula, Scope};
     #[pymodule_export]

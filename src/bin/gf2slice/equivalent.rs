@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, FromArgMatches};
 use gf2slice::Field;
 use gf2slice::equivalence::{Classifier, Comparison, Function, Move, Relation, Witness};
-use gf2slice::input::{Radix, Table, TableReader};
+use gf2slice::input::Table;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -13,7 +13,7 @@ use crate::options::{
     BackendOption, FieldOptions, JsonOption, ThreadsOption, not_an_option, one_of,
 };
 use crate::output::{Output, hex};
-use crate::source::{self, RadixOption};
+use crate::source::{self, TableOptions};
 use crate::status::{Failure, Result, Status, note};
 
 const AFTER_HELP: &str = "\
@@ -40,7 +40,7 @@ pub struct Args {
     up_to: Relation,
 
     #[command(flatten)]
-    radix: RadixOption,
+    format: TableOptions,
     #[command(flatten)]
     field: FieldOptions,
     #[command(flatten)]
@@ -142,8 +142,8 @@ fn read(args: &Args) -> Result<(Field, [Function; 2])> {
             ),
         });
     }
-    if tables.iter().all(Option::is_none) && args.radix.radix() != Radix::Auto {
-        return Err(Failure::new("--radix applies to --table, and there is none"));
+    if tables.iter().all(Option::is_none) {
+        args.format.check_unused()?;
     }
     let field = field.map_or_else(|| args.field.field(), Ok)?;
     let scope = args.field.scope(&field)?;
@@ -158,8 +158,7 @@ fn read(args: &Args) -> Result<(Field, [Function; 2])> {
 
 /// If there is no field yet, the table's length gives it.
 fn read_table(args: &Args, path: &Path, field: &mut Option<Field>) -> Result<Table> {
-    let reader = TableReader::new(source::open(path)?).radix(args.radix.radix());
-    let mut reader = reader.degree(field.as_ref().map(Field::degree));
+    let mut reader = args.format.reader(path, field.as_ref())?;
     let table = source::read_table(path, &mut reader)?;
     if let Some(field) = field {
         table.check_field(field)?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use gf2slice::input::FormulaReader;
+use gf2slice::input::{FormulaReader, Line};
 use gf2slice::{
     Backend, Coefficients, ElementStyle, Field, Formula, Modulus, Notation, Printer, Scope,
 };
@@ -159,7 +159,13 @@ impl FormulaArgument {
         parse: fn(&Scope, &str) -> gf2slice::Result<T>,
     ) -> Result<T> {
         let Some(path) = &self.file else {
-            return Ok(parse(scope, self.formula.as_deref().unwrap_or_default())?);
+            let text = self.formula.as_deref().unwrap_or_default();
+            return match &Line::split(text, &Vec::from_iter(scope.names()))[..] {
+                [line] => Ok(parse(scope, line.text())?),
+                _ => Err(Failure::new(
+                    "this is a list, and the command takes one formula; a tuple has round brackets",
+                )),
+            };
         };
         let in_file = |failure: Failure| failure.context(source::name(path));
         let mut reader = FormulaReader::new(Feed::File(source::open(path)?)).names(scope.names());
@@ -172,6 +178,11 @@ impl FormulaArgument {
             return Err(in_file(Failure::new(message)));
         };
         let place = format!("line {}", line.number());
+        if let Some(stated) =
+            line.field()?.filter(|field| field.modulus() != scope.field().modulus())
+        {
+            return Err(in_file(Failure::new(format!("{place}: the formula is over {stated:?}"))));
+        }
         parse(scope, line.text()).map_err(|error| in_file(Failure::from(error).context(place)))
     }
 

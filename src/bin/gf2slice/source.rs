@@ -1,30 +1,33 @@
 //! Where functions come from: an argument, a file of formulas, or a file of look-up tables.
 
+mod scopes;
 mod subject;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use gf2slice::input::{FormulaReader, Line, Radix, Table, TableReader};
+use gf2slice::input::{AnfReader, FormulaReader, Layout, Line, Radix, Table, TableReader};
 use gf2slice::{Field, Scope, Tuple};
 
+use self::scopes::Scopes;
 pub use self::subject::{Function, Place, Subject};
 use crate::feed::Feed;
 use crate::loops::Question;
-use crate::options::FieldOptions;
-use crate::status::{Failure, Result, Status, warn};
+use crate::options::{FieldOptions, one_of};
+use crate::progress;
+use crate::status::{Failure, Result, Status, note, warn};
 
 /// `FORMULA | --file F | --table F | --tables F`.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(group = clap::ArgGroup::new("function").required(true))]
 pub struct Source {
-    /// A formula in x
+    /// A formula in x, or a list of them in square brackets
     #[arg(group = "function", allow_hyphen_values = true)]
     formula: Option<String>,
 
-    /// A file with a formula on each line; - is standard input
+    /// A file of formulas, or what `search` printed; - is standard input
     #[arg(group = "function", long, value_name = "FILE")]
     file: Option<PathBuf>,
 
@@ -36,8 +39,41 @@ pub struct Source {
     #[arg(group = "function", long, value_name = "FILE")]
     tables: Option<PathBuf>,
 
+    /// Read each line of --file as a coordinate of one function, in algebraic normal form; the first
+    /// line and the first variable are the lowest bits
+    #[arg(long, requires = "file", conflicts_with_all = ["formula", "table", "tables", "radix", "layout"])]
+    anf: bool,
+
+    #[command(flatten)]
+    format: TableOptions,
+}
+
+/// How the numbers of a table are written.
+#[derive(clap::Args)]
+pub struct TableOptions {
     #[command(flatten)]
     radix: RadixOption,
+
+    /// How the numbers make a table, where a file can be read in several ways
+    #[arg(long, value_name = "NAME", value_parser = one_of(Layout::ALL, Layout::name))]
+    layout: Option<Layout>,
+}
+
+impl TableOptions {
+    pub fn reader(&self, path: &Path, field: Option<&Field>) -> Result<Reader> {
+        Ok(TableReader::new(open(path)?).radix(self.radix.radix()).layout(self.layout).field(field))
+    }
+
+    /// Refuses these options, for a command that was given no table.
+    pub fn check_unused(&self) -> Result<()> {
+        match (self.radix.radix, self.layout) {
+            (Some(_), _) => Err(Failure::new(
+                "--radix applies to --table; in a formula, write 0x1f or add --coefficients",
+            )),
+            (_, Some(_)) => Err(Failure::new("--layout applies to --table, and there is none")),
+            _ => Ok(()),
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -84,7 +120,7 @@ impl Source {
     }
 
     pub fn has_tables(&self) -> bool {
-        self.table.is_some() || self.tables.is_some()
+        self.table.is_some() || self.tables.is_some() || self.anf
     }
 
     /// Calls `action` on each function, and returns the worst status. In a file of several, one that
@@ -127,14 +163,16 @@ impl Source {
         parse: impl Fn(&Scope, &str) -> gf2slice::Result<Tuple>,
         mut action: impl FnMut(Subject, Option<&Scope>) -> Result<Status>,
     ) -> Result<Status> {
-        let scope = (!self.has_tables()).then(|| options.scope_for_field()).transpose()?;
-        let names = scope.iter().flat_map(Scope::names).collect();
-        self.entries(options, output_bits, names, |entry| match (entry, &scope) {
-            (Entry::Table(subject), _) => action(*subject, None),
-            (Entry::Text(text, place), Some(scope)) => {
-                action(Subject { place, ..(&parse(scope, text)?).into() }, Some(scope))
+        let mut scopes = Scopes::new(options, self.has_tables())?;
+        let names = scopes.names();
+        self.entries(options, output_bits, names.iter().map(|name| &**name).collect(), |entry| {
+            match entry {
+                Entry::Table(subject) => action(*subject, None),
+                Entry::Text(text, place) => {
+                    let scope = scopes.at(place.as_ref())?;
+                    action(Subject { place, ..(&parse(scope, text)?).into() }, Some(scope))
+                }
             }
-            (Entry::Text(..), None) => unreachable!("a file of tables has no formulas"),
         })
     }
 
@@ -148,27 +186,30 @@ impl Source {
     ) -> Result<Status> {
         if let Some(path) = self.table.as_ref().or(self.tables.as_ref()) {
             let field = options.optional_field()?;
-            let reader = TableReader::new(open(path)?).radix(self.radix.radix());
-            let reader = reader.degree(field.as_ref().map(Field::degree)).output_bits(output_bits);
+            let reader = self.format.reader(path, field.as_ref())?.output_bits(output_bits);
             let run = if self.table.is_some() { run_table } else { run_tables };
             return run(path, reader, field, &mut action);
         }
-        if self.radix.radix.is_some() {
-            return Err(Failure::new(
-                "--radix applies to --table; in a formula, write 0x1f or add --coefficients",
-            ));
-        }
-        let mut run = |text: &str, place| action(Entry::Text(text, place));
-        let Some(path) = &self.file else {
-            return run(self.formula.as_deref().unwrap_or_default(), None);
-        };
-
+        self.format.check_unused()?;
         let renamed = options.var.iter().chain(&options.generator).map(String::as_str);
+        let names: Vec<&str> = names.into_iter().chain(renamed).collect();
+        let Some(path) = &self.file else {
+            return run_argument(self.formula.as_deref().unwrap_or_default(), &names, &mut action);
+        };
+        if self.anf {
+            return run_anf(path, options.optional_field()?, &mut action);
+        }
+
+        let mut run = |text: &str, place| action(Entry::Text(text, place));
         let reader = FormulaReader::new(Feed::open(path)?).when_ready(Feed::is_ready);
-        let mut reader = reader.names(names.into_iter().chain(renamed));
+        let mut reader = reader.names(names);
         let first = reader.next();
         note_titles(path, reader.titles());
-        let statuses = first.into_iter().chain(reader).map(|line| {
+        // Magma prints a list with each bracket on a line of its own.
+        let is_bracket = |line: &Line| matches!(line.text(), "[" | "]");
+        let lines =
+            first.into_iter().chain(reader).filter(|line| !line.as_ref().is_ok_and(is_bracket));
+        let statuses = lines.map(|line| {
             let line = line?;
             let place = format!("line {}", line.number());
             if line.follows_unfinished() {
@@ -179,8 +220,28 @@ impl Source {
             }
             run(line.text(), Some(Place::Formula(line.clone()))).map_err(|e| e.context(place))
         });
-        Ok(worst(path, statuses))
+        Ok(worst(&name(path), progress::count_input(path, statuses)))
     }
+}
+
+/// A list gives a result for each of its formulas, as a file does.
+fn run_argument(text: &str, names: &[&str], action: Action) -> Result<Status> {
+    let lines = Line::split(text, names);
+    if let [line] = &lines[..] {
+        return action(Entry::Text(line.text(), None));
+    }
+    let statuses = lines
+        .iter()
+        .map(|line| action(Entry::Text(line.text(), Some(Place::Formula(line.clone())))));
+    Ok(worst("in the list", statuses))
+}
+
+fn run_anf(path: &Path, field: Option<Field>, action: Action) -> Result<Status> {
+    let mut reader = AnfReader::new(open(path)?).degree(field.as_ref().map(Field::degree));
+    let table = reader.read();
+    note_titles(path, reader.titles());
+    let subject = table.map_err(Failure::from).and_then(|table| subject_of(table, &field, None));
+    action(subject.map_err(|failure| failure.context(name(path)))?)
 }
 
 type Reader = TableReader<Box<dyn Read + Send>>;
@@ -189,7 +250,7 @@ type Reader = TableReader<Box<dyn Read + Send>>;
 pub fn read_table(path: &Path, reader: &mut Reader) -> Result<Table> {
     let table = reader.read();
     note_titles(path, reader.titles());
-    note_code(path, reader);
+    note_assumptions(path, reader);
     Ok(table?)
 }
 
@@ -215,8 +276,8 @@ fn run_tables(path: &Path, reader: Reader, field: Option<Field>, action: Action)
         });
         status.map_err(|failure| failure.context(format_args!("table {position}")))
     });
-    let status = worst(path, statuses);
-    note_code(path, tables.reader());
+    let status = worst(&name(path), progress::count_input(path, statuses));
+    note_assumptions(path, tables.reader());
     Ok(status)
 }
 
@@ -229,12 +290,11 @@ fn subject_of(table: Table, field: &Option<Field>, place: Option<Place>) -> Resu
 }
 
 /// Reports the failures, until nobody reads the output.
-fn worst(path: &Path, statuses: impl Iterator<Item = Result<Status>>) -> Status {
+fn worst(source: &str, statuses: impl Iterator<Item = Result<Status>>) -> Status {
     let statuses =
         statuses.take_while(|status| !status.as_ref().is_err_and(Failure::is_closed_pipe));
-    let statuses = statuses.map(|status| status.unwrap_or_else(|e| e.context(name(path)).report()));
-    crate::progress::count_input(path, statuses)
-        .fold(Status::Done, |worst, status| status.or_worse(Some(worst)))
+    let statuses = statuses.map(|status| status.unwrap_or_else(|e| e.context(source).report()));
+    statuses.fold(Status::Done, |worst, status| status.or_worse(Some(worst)))
 }
 
 /// Opens a file, or standard input for `-`.
@@ -262,9 +322,13 @@ pub fn note_titles(path: &Path, titles: &[Line]) {
     }
 }
 
-fn note_code(path: &Path, reader: &Reader) {
+fn note_assumptions(path: &Path, reader: &Reader) {
+    reader.notes().iter().for_each(|text| note(format_args!("{}: {text}", name(path))));
     if let Some(code) = reader.skipped_code() {
         let (name, number) = (name(path), code.number());
-        warn(format_args!("{name}: code from line {number} on is not run: {:?}", code.text()));
+        warn(format_args!(
+            "{name}: text from line {number} on is skipped, and code is not run: {:?}",
+            code.text()
+        ));
     }
 }

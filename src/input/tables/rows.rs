@@ -292,13 +292,7 @@ impl<R: Read> Rows<R> {
         row
     }
 
-    fn list(
-        &mut self,
-        run: &Run,
-        row: Block,
-        outermost: Bracket,
-        depth: usize,
-    ) -> Option<Block> {
+    fn list(&mut self, run: &Run, row: Block, outermost: Bracket, depth: usize) -> Option<Block> {
         let (before, closer) = (&self.text[..run.start], run.bracket?.closer);
         let after = self.text[run.end..].trim_start_matches(is_separator);
         let head = before

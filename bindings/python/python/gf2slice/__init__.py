@@ -25,7 +25,7 @@ from ._errors import (
 from ._families import Member
 from ._field import Field
 from ._fields import Fields
-from ._files import ListedTable, read_table, read_tables
+from ._files import ListedTable, read_anf, read_table, read_tables
 from ._findings import Candidate, Claim, Counterexample, Counts, Hit, Undecided
 from ._formula import Formula, Polynomial
 from ._plan import Plan, backends
@@ -69,6 +69,7 @@ __all__ = [
     "Verdict",
     "Witness",
     "backends",
+    "read_anf",
     "read_table",
     "read_tables",
 ]

@@ -1,5 +1,8 @@
 //! The file readers, on files as people and programs write them.
 
+mod layouts;
+mod lists;
+
 use std::io::{self, Read};
 
 use gf2slice::Field;
