@@ -155,7 +155,9 @@ fn decoration(text: &str, after_word: bool) -> Option<(usize, char)> {
 /// A name in quotes is one word, whatever numbers or brackets it has. So is Verilog's `[3:0]`.
 fn quoted_name(text: &str) -> Option<(usize, String)> {
     let closer = text.chars().next().filter(|&c| QUOTES.contains(&c) || c == '[')?;
-    let (inside, _) = text[1..].split_once(if closer == '[' { ']' } else { closer })?;
+    let mut ends = text.match_indices(if closer == '[' { ']' } else { closer });
+    let (end, _) = ends.find(|&(at, _)| at > 0 && !text[..at].ends_with('\\'))?;
+    let inside = &text[1..end];
     let first = inside.split([' ', ',']).next()?;
     let is_name = match closer {
         '[' => inside.contains(':') && inside.bytes().all(|b| b == b':' || b.is_ascii_digit()),

@@ -191,7 +191,7 @@ fn a_grid_loses_its_labels() {
     let transposed = format!("0 4 8 12\n{}", grid(|row| format!("{row} "), "Y", " ", "\n"));
     assert_refused(table(transposed.as_bytes()), "24 value(s)");
     assert_refused(table(all("X Y Y Y Y", "\n").as_bytes()), "each column may be a table");
-    assert_refused(table(all("X Y Y", "\n").as_bytes()), "each column may be a table");
+    assert_refused(table(all("X Y Y", "\n").as_bytes()), "--layout");
 }
 
 #[test]

@@ -122,7 +122,7 @@ impl<R: Read> Blocks<R> {
             is_piece
                 || is_like_table
                 || is_table(&other.values, output_bits)
-                || 2 * size(other) > size(&table)
+                || size(&table) < 2 * size(other).max(SHORTEST_TABLE)
         };
         let Some(rival) = blocks.into_iter().find(is_rival) else { return Ok(table) };
         let mut both = [table, rival];

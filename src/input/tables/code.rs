@@ -26,8 +26,8 @@ pub(super) fn maps(between: &str) -> bool {
 /// The name in a label such as `"cube":` or `PRESENT,`. Only JSON has escapes, and it has a colon.
 pub(super) fn name_in_label(label: &str) -> Option<String> {
     let name = label.trim_matches(|c: char| c.is_whitespace() || ",;:=|&".contains(c));
-    let key =
-        name.match_indices('"').rev().find_map(|(at, _)| serde_json::from_str(&name[at..]).ok());
+    let quotes = name.match_indices('"').filter(|&(at, _)| !name[..at].ends_with('\\'));
+    let key = quotes.rev().find_map(|(at, _)| serde_json::from_str(&name[at..]).ok());
     let key = key.filter(|_| label.trim_end().ends_with(':'));
     let quoted = || name.strip_suffix(QUOTES)?.rsplit(QUOTES).next();
     let plain = || quoted().filter(|name| name.contains(is_name_character)).unwrap_or(name);

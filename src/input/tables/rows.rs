@@ -147,7 +147,15 @@ impl<R: Read> Rows<R> {
     fn word(&mut self) -> Result<Option<Block>, InputError> {
         let (word, line) = (&self.lexer.word, self.lexer.line);
         let value = number::parse(word, self.radix, line);
-        if value.is_err() && !number::is_meant_as_one(word) && gap_elements::code(word).is_none() {
+        // The `b` of `0 => b = 4` is a variable, though it may be hex elsewhere.
+        let is_variable = || {
+            word.starts_with(char::is_alphabetic)
+                && self.run.as_ref().is_some_and(|run| code::maps(&self.text[run.end..]))
+        };
+        if value.is_err()
+            && gap_elements::code(word).is_none()
+            && (!number::is_meant_as_one(word) || is_variable())
+        {
             self.run.iter_mut().for_each(|run| run.has_stopped = true);
             self.brackets.last_mut().into_iter().for_each(|bracket| bracket.has_text = true);
             self.text.push_str(word);
