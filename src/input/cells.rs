@@ -41,8 +41,17 @@ pub(super) fn is_frame(line: &str) -> bool {
     ];
     let is_markdown = line.contains("---") && line.chars().all(|c| "|-:+ ".contains(c));
     is_markdown
-        || line.split_whitespace().all(|word| RULES.contains(&word))
+        || is_blank(line)
         || is_environment.iter().any(|start| line.starts_with(start)) && !line.contains('&')
+}
+
+/// Whether the text has only rules, spacing and other markup: a sign after it is then its first token.
+fn is_blank(text: &str) -> bool {
+    if !text.is_empty() && !text.starts_with(['\\', '$']) {
+        return false;
+    }
+    let text = RULES.iter().fold(text.to_owned(), |text, rule| text.replace(rule, ""));
+    ['+', '-'].into_iter().all(|sign| beginning(&format!("{text} {sign}")) == Beginning::Sign(sign))
 }
 
 /// At least one formula. A text that has only one is left as it is.
@@ -77,7 +86,7 @@ fn add_formulas(
                 add_formulas(&definitions, items, names, depth + 1, found);
             }
             None if depth == 0 && is_all_of(cell, text) => found.push(text.into()),
-            None => found.push(format!("{definitions}{cell}")),
+            None => found.push(format!("{definitions} {cell}").trim_start().into()),
         }
         if definitions.len() + lead < MAX_DEFINITIONS {
             definitions.push_str(&cell[..lead]);
@@ -91,12 +100,15 @@ fn is_all_of(cell: &str, text: &str) -> bool {
     rest.is_some_and(|rest| matches!(rest, "" | "," | ";" | "\\\\"))
 }
 
+fn starts_comment(text: &str) -> bool {
+    ["#", "%", "//", "/*"].iter().any(|mark| text.starts_with(mark))
+}
+
 /// The characters outside brackets, with the outermost brackets, up to any comment.
 fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
     let is_comment = |at: usize| {
         let follows_space = text[..at].ends_with([' ', '\t', ';']);
-        text[at..].starts_with('#')
-            || follows_space && (text[at..].starts_with("//") || text[at..].starts_with('%'))
+        text[at..].starts_with('#') || follows_space && starts_comment(&text[at..])
     };
     let mut depth = 0;
     let with_depths = text.char_indices().map(move |(at, c)| {
@@ -143,14 +155,14 @@ fn cells(text: &str) -> Vec<(&str, usize)> {
     let cell = |(start, statement, end): (usize, usize, usize)| {
         let cell = text[start..end].trim_start();
         let lead = statement.saturating_sub(end - cell.len());
-        let is_rule = cell.split_whitespace().all(|word| RULES.contains(&word));
-        let is_comment = start > 0 && (cell.starts_with(['#', '%']) || cell.starts_with("//"));
+
+        let is_comment = start > 0 && starts_comment(cell);
         let cell = cell.trim_end();
         let inside = ['"', '\'', '`']
             .iter()
             .find_map(|&quote| cell.strip_prefix(quote)?.strip_suffix(quote));
         let cell = inside.filter(|_| lead == 0).unwrap_or(cell);
-        (!is_rule && !is_comment && !cell.is_empty()).then_some((cell, lead.min(cell.len())))
+        (!is_comment && !is_blank(cell)).then_some((cell, lead.min(cell.len())))
     };
     cells.into_iter().filter_map(cell).collect()
 }
@@ -175,14 +187,16 @@ fn list(text: &str) -> Option<(&str, &str)> {
     let mut outside = outside_brackets(text);
     let (open, _) = outside.find(|&(_, c)| c == '[' || c == '{')?;
     let (close, _) = outside.next()?;
-    let head = text[..open].trim_matches([' ', '\t', '$']);
+    let head = text[..open].trim_end_matches('\\').trim_end_matches("\\left");
+    let head = head.trim_matches([' ', '\t', '$']);
     let is_headed = head.is_empty() || head.ends_with(['=', '>', ':']);
-    let items = &text[open + 1..close];
-    let is_list = text[open..].starts_with('[') || outside_brackets(items).any(|(_, c)| c == ',');
+    let items = text[open + 1..close].trim_end_matches('\\').trim_end_matches("\\right");
+    let is_list = text[open..].starts_with('[') && !text[..open].contains('\\')
+        || outside_brackets(items).any(|(_, c)| c == ',');
     let is_last = outside.all(|(_, c)| c.is_whitespace() || ";.$".contains(c));
     let names_variable = head.contains(['(', '-']) || head.contains("lambda");
     (is_headed && is_list && is_last && !head.contains(','))
-        .then_some((if names_variable { &text[..open] } else { "" }, items))
+        .then_some((if names_variable { head } else { "" }, items))
 }
 
 /// Magma writes a map of GF(2^n)^2 or GF(2^n)^3 as a list. Only its y tells it from one.

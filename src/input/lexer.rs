@@ -160,7 +160,10 @@ fn quoted_name(text: &str) -> Option<(usize, String)> {
     let inside = &text[1..end];
     let first = inside.split([' ', ',']).next()?;
     let is_name = match closer {
-        '[' => inside.contains(':') && inside.bytes().all(|b| b == b':' || b.is_ascii_digit()),
+        '[' => {
+            inside.matches(':').count() == 1
+                && inside.bytes().all(|b| matches!(b, b':' | b' ' | b'0'..=b'9'))
+        }
         _ => first.starts_with(char::is_alphabetic) && !number::is_meant_as_one(first),
     };
     is_name.then(|| (inside.len() + 2, text[..inside.len() + 2].into()))

@@ -175,3 +175,115 @@ fn a_misnamed_generator_gets_a_hint() {
     let refused = run("check -n 6 z^3*x^22", "");
     assert!(refused.refusal().contains("3 input(s)") && refused.refusal().contains("--gen z"));
 }
+
+/// Runs a command whose last argument is one of the sample files.
+fn on_sample(args: &str, file: &str) -> Run {
+    let path = format!("{}/tests/data/files/{file}", env!("CARGO_MANIFEST_DIR"));
+    gf2slice(&Vec::from_iter(args.split(' ').chain([&*path])))
+}
+
+/// One key of each result.
+fn column(run: &Run, key: &str) -> Value {
+    run.json().iter().map(|result| result[key].clone()).collect()
+}
+
+/// Equal polynomials are equal tables.
+fn polynomial(table: &str) -> String {
+    run("expand --table -", table).success().into()
+}
+
+#[test]
+fn sample_tables_are_read_as_meant() {
+    let s = polynomial("4 15 10 13 1 5 9 2 0 3 6 7 14 12 11 8");
+    let files = [
+        "code_after.txt",
+        "code_before.txt",
+        "labelled_grid.txt",
+        "pandas.csv",
+        "verilog.txt",
+        "folded.txt",
+        "four_bit_rows.txt",
+    ];
+    for file in files {
+        assert_eq!(on_sample("expand --table", file).success(), s, "{file}");
+    }
+    assert!(on_sample("expand --table", "four_bit_rows.txt").stderr.contains("as the highest"));
+    assert!(on_sample("expand --layout list --table", "folded.txt").stderr.contains("GF(2^5)"));
+    assert_eq!(
+        on_sample("expand -n 3 --table", "gap_values.txt").success(),
+        polynomial("7 3 1 5 2 6 4 0")
+    );
+    let reverse = polynomial("8 11 12 14 7 6 3 0 2 9 5 1 13 10 15 4");
+    assert_eq!(on_sample("expand --tables", "log.txt").success(), s + &reverse);
+
+    let narrow = triples(&on_sample("profile --json --output-bits 2 --table", "two_bit_rows.txt"));
+    assert_eq!((&narrow[0][0], &narrow[0][1]), (&json!(12), &json!(3)));
+    assert!(on_sample("profile --table", "two_bit_rows.txt").refusal().contains("--layout bits"));
+    let named = on_sample("classify --up-to cpp --json --tables", "named_rows.csv");
+    assert_eq!((named.status, column(&named, "name")), (0, json!(["Cube", "3-way"])));
+    assert_eq!(
+        column(&on_sample("profile --json --tables", "escaped_name.json"), "name"),
+        json!(["boîte"])
+    );
+    assert!(run("check -n 3 x --layout list", "").refusal().contains("--layout applies"));
+}
+
+#[test]
+fn each_formula_of_a_list_gets_its_answer() {
+    let check = "check --property permutation --json";
+    let answers =
+        |n: u32, file| column(&on_sample(&format!("{check} -n {n} --file"), file), "permutation");
+    assert_eq!(answers(5, "list_of_two.txt"), json!([true, true]));
+    assert_eq!(answers(4, "list_of_four.txt"), json!([false, false, true, true]));
+    assert_eq!(answers(4, "cells.tex"), json!([false, false]));
+    for (args, input) in [("[x^3,x^7]", ""), ("x^3,x^7", ""), ("--file -", "[\n  x^3,\n  x^7\n]")] {
+        let checked = run(&format!("{check} -n 4 {args}"), input);
+        assert_eq!((checked.status, column(&checked, "permutation")), (1, json!([false, true])));
+    }
+    assert_eq!(run(&format!("{check} -n 4 [y,x]"), "").json().len(), 1);
+    assert!(run("eval -n 4 [x^3,x^7] --at 1", "").refusal().contains("this is a list"));
+}
+
+#[test]
+fn what_a_search_prints_reads_back_in_its_field() {
+    let search = |field: &str, style: &str| {
+        let args = format!(
+            "search {field} a*x^d --for d=2..5 --for a=[g,g^2+1] --property permutation {style}"
+        );
+        run(args.trim(), "").success().to_owned()
+    };
+    let expand = |field: &str, hits: &str| run(format!("expand --file - {field}").trim(), hits);
+    for (field, options) in [("-n 5", "-n 5"), ("-n 3..5", "")] {
+        let hits = search(field, "");
+        let formulas: String =
+            hits.lines().map(|hit| hit.split(": ").nth(1).unwrap().to_owned() + "\n").collect();
+        for style in
+            ["", "--json", "--elements power", "--latex", "--format magma", "--format sage"]
+        {
+            assert_eq!(
+                expand(options, &search(field, style)).success(),
+                formulas,
+                "{field} {style}"
+            );
+        }
+    }
+    assert!(expand("-n 5", &search("-n 3..5", "")).refusal().contains("is over GF(2^3)"));
+
+    // g^4 is 0x9 under this modulus, and 0x3 under the default one.
+    let header = r#"{"format":"gf2slice-search","version":1,"job":{"modulus":"0x19"}}"#;
+    let file = format!("{header}\n{}\n", r#"{"parameters":{},"formula":"g^4*x"}"#);
+    assert_eq!(expand("-n 4", &file).success(), "0x9*x\n");
+    expand("--modulus 0x13", &file).refusal();
+    assert!(run("check -n 4 --for i=1..2 --file -", &file).refusal().contains("--modulus"));
+}
+
+#[test]
+fn coordinates_in_algebraic_normal_form_are_one_function() {
+    assert_eq!(
+        on_sample("expand --anf --file", "coordinates.txt").success(),
+        polynomial("0 3 2 1 4 5 7 6")
+    );
+    let bent = run("profile --json --anf --file -", "x1*x2 + x3*x4");
+    assert_eq!(triples(&bent), json!([[8, 6, 2]]));
+    run("profile -n 3 --anf x", "").refusal();
+}

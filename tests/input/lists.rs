@@ -24,6 +24,8 @@ fn a_list_or_a_row_gives_each_formula() {
         "L := [ x^3,\n  Tr(x, 2) ]; // two, so far",
         "gap> [ [ x^3 ], [ Tr(x, 2) ] ];",
         "{ x^3, Tr(x, 2) }",
+        "$\\left[ x^3, Tr(x, 2) \\right]$",
+        "\\[ x^3, Tr(x, 2), \\quad \\]",
     ] {
         assert_eq!(texts(file), ["x^3", "Tr(x, 2)"], "{file}");
     }
@@ -32,8 +34,8 @@ fn a_list_or_a_row_gives_each_formula() {
         ("[x, x^2, x^3, x^4]", &["x", "x^2", "x^3", "x^4"]),
         ("[yy*x, Poly(x)]", &["yy*x", "Poly(x)"]),
         ("[(y, x), (x, y)]", &["(y, x)", "(x, y)"]),
-        ("d = 3; [x^d, x]", &["d = 3;x^d", "d = 3;x"]),
-        ("d = 3; x^d, x^-d", &["d = 3; x^d", "d = 3;x^-d"]),
+        ("d = 3; [x^d, x]", &["d = 3; x^d", "d = 3; x"]),
+        ("d = 3; x^d, x^-d", &["d = 3; x^d", "d = 3; x^-d"]),
         ("f(t) = [t^3, t]", &["f(t) = t^3", "f(t) = t"]),
     ] {
         assert_eq!(texts(file), expected, "{file}");

@@ -13,6 +13,7 @@ use crate::options::{
     BackendOption, FieldOptions, JsonOption, ThreadsOption, not_an_option, one_of,
 };
 use crate::output::{Output, hex};
+use crate::progress;
 use crate::source::{self, TableOptions};
 use crate::status::{Failure, Result, Status, note};
 
@@ -108,7 +109,7 @@ pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let (field, [f, g]) = read(&args)?;
     let classifier = Classifier::new(&field, args.up_to).backend(args.backend.backend()?);
-    let comparison = classifier.compare(f, g)?;
+    let comparison = progress::watch(|monitor| classifier.report_to(monitor).compare(f, g))?;
     let mut out = Output::new();
     let printed = match args.json.json {
         true => out.json(&Answer::new(&field, &comparison)),

@@ -103,6 +103,14 @@ impl LoopOptions {
         question: &Question,
         examiner: &mut dyn Examiner,
     ) -> Result<Status> {
+        if let Some(stated) = place.as_ref().map_or(Ok(None), Place::field)?
+            && field.degrees().is_none()
+            && stated.modulus() != field.field()?.modulus()
+        {
+            return Err(Failure::new(format!(
+                "the formula is over {stated:?}; give that with --modulus"
+            )));
+        }
         let job = self.job(field, template)?.property(question.property);
         let search = Search::new(&question.domain.into_iter().fold(job, Job::on))?;
         search.warnings().iter().for_each(warn);

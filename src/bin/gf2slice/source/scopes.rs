@@ -29,10 +29,7 @@ impl<'a> Scopes<'a> {
 
     /// The scope of the formula at a place.
     pub fn at(&mut self, place: Option<&Place>) -> Result<&Scope> {
-        let stated = match place {
-            Some(Place::Formula(line)) => line.field()?,
-            _ => None,
-        };
+        let stated = place.map_or(Ok(None), Place::field)?;
         let field = match (stated, &self.given) {
             (Some(stated), Some(given)) if self.contradicts(&stated, given) => {
                 return Err(Failure::new(format!(

@@ -48,6 +48,14 @@ impl fmt::Display for Place {
 }
 
 impl Place {
+    /// The field that its file says the function is over.
+    pub fn field(&self) -> gf2slice::Result<Option<Field>> {
+        match self {
+            Self::Formula(line) => line.field(),
+            Self::Table { .. } => Ok(None),
+        }
+    }
+
     pub fn to_json(&self) -> Map<String, Value> {
         let keys = match self {
             Self::Formula(line) => {
