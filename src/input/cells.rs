@@ -1,6 +1,7 @@
 //! The formulas on one line: the items of a list, or the cells of a table's row.
 
 use super::Line;
+use super::tables::columns;
 use crate::notation::{Beginning, Ending, beginning, ending};
 
 /// Definitions before a list are repeated for each item, so they must be short.
@@ -28,7 +29,7 @@ impl Line {
     }
 }
 
-/// Whether a line is empty, or only draws a table of LaTeX or Markdown.
+/// Whether a line is empty, or only lays out a table of LaTeX, Markdown or Excel.
 pub(super) fn is_frame(line: &str) -> bool {
     let is_environment = [
         "\\begin{tab",
@@ -41,6 +42,7 @@ pub(super) fn is_frame(line: &str) -> bool {
     ];
     let is_markdown = line.contains("---") && line.chars().all(|c| "|-:+ ".contains(c));
     is_markdown
+        || line.len() == 5 && line.starts_with("sep=") && line.ends_with([',', ';'])
         || is_blank(line)
         || is_environment.iter().any(|start| line.starts_with(start)) && !line.contains('&')
 }
@@ -52,6 +54,16 @@ fn is_blank(text: &str) -> bool {
     }
     let text = RULES.iter().fold(text.to_owned(), |text, rule| text.replace(rule, ""));
     ['+', '-'].into_iter().all(|sign| beginning(&format!("{text} {sign}")) == Beginning::Sign(sign))
+}
+
+/// The cell of a spreadsheet's row, if just one column of the heading is named as that of the formulas.
+pub(super) fn under_heading<'a>(heading: &str, row: &'a str) -> Option<&'a str> {
+    let (names, separator) = columns::names(heading);
+    let cells: Vec<&str> = columns::cells(row, separator).collect();
+    let is_wanted = |name: &str| matches!(name, "formula" | "polynomial" | "function");
+    let mut wanted = names.iter().zip(&cells).filter(|(name, _)| is_wanted(name));
+    let (_, cell) = wanted.next().filter(|_| wanted.next().is_none())?;
+    (names.len() > 1 && names.len() == cells.len()).then_some(cell)
 }
 
 /// At least one formula. A text that has only one is left as it is.

@@ -223,7 +223,10 @@ impl<R: Read> Iterator for FormulaReader<R> {
                 error => return Some(error),
             };
             let names: Vec<&str> = self.names.iter().map(String::as_str).collect();
-            let formulas = cells::formulas(&std::mem::take(&mut line.text), &names);
+            let text = std::mem::take(&mut line.text);
+            let cell =
+                self.titles.last().and_then(|heading| cells::under_heading(heading.text(), &text));
+            let formulas = cells::formulas(cell.unwrap_or(&text), &names);
             self.cells =
                 Vec::from_iter(formulas.into_iter().map(|text| Line { text, ..line.clone() }))
                     .into_iter();

@@ -133,13 +133,17 @@ impl<R: Read> Lexer<R> {
 
 #[inline]
 fn ends_word(c: char) -> bool {
-    !c.is_ascii_alphanumeric() && (c.is_whitespace() || ",;[]{}()|&:=<>$\"/\\#→↦│".contains(c))
+    !c.is_ascii_alphanumeric() && (c.is_whitespace() || ",;[]{}()|&:=<>$\"/\\#→↦│\x1b".contains(c))
 }
 
-/// The length of a cast or of LaTeX's layout at the start of `text`, and the mark that it amounts to.
+/// The length of a cast, a terminal's colour or LaTeX's layout at the start of `text`, and the mark that
+/// it amounts to.
 fn decoration(text: &str, after_word: bool) -> Option<(usize, char)> {
     if let Some((name, _)) = text.strip_prefix('(').and_then(|rest| rest.split_once(')')) {
         return number::is_integer_type(name).then_some((name.len() + 2, ' '));
+    }
+    if text.starts_with("\x1b[") {
+        return Some((text.find('m')? + 1, ' '));
     }
     let command = text.strip_prefix('\\')?;
     match command.split(|c: char| !c.is_ascii_alphabetic()).next()? {
@@ -158,13 +162,13 @@ fn quoted_name(text: &str) -> Option<(usize, String)> {
     let mut ends = text.match_indices(if closer == '[' { ']' } else { closer });
     let (end, _) = ends.find(|&(at, _)| at > 0 && !text[..at].ends_with('\\'))?;
     let inside = &text[1..end];
-    let first = inside.split([' ', ',']).next()?;
+    let is_text = |word: &str| !number::is_meant_as_one(word);
     let is_name = match closer {
         '[' => {
             inside.matches(':').count() == 1
                 && inside.bytes().all(|b| matches!(b, b':' | b' ' | b'0'..=b'9'))
         }
-        _ => first.starts_with(char::is_alphabetic) && !number::is_meant_as_one(first),
+        _ => inside.starts_with(char::is_alphabetic) && inside.split([' ', ',']).any(is_text),
     };
     is_name.then(|| (inside.len() + 2, text[..inside.len() + 2].into()))
 }

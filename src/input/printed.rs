@@ -25,7 +25,7 @@ pub(super) fn read(line: &str) -> Option<Printed> {
 }
 
 fn json(line: &str) -> Option<Printed> {
-    let json: Value = serde_json::from_str(line).ok()?;
+    let json: Value = serde_json::from_str(line.trim_end_matches(',')).ok()?;
     let origin = |object: &Value| Origin {
         degree: object["degree"].as_u64().and_then(|degree| degree.try_into().ok()),
         modulus: object["modulus"].as_str().and_then(|modulus| modulus.parse().ok()),

@@ -257,6 +257,7 @@ fn no_part_of_a_table_and_no_other_list_passes_for_it() {
         "0 1 3 2\nPage 2\n4 5 6 7".into(),
         "0\n1\n3\n2\noops\n7\n8\n9".into(),
         "0 1 3 2\n...".into(),
+        "0 4 8\n1 15 9\n2 10 10\n3 13 11\n4 1 12\n5 5 13\n6 9 14\n7 2 15".into(),
         "0 1 3 2 oops 5 6 7".into(),
         "[0, 1, 3, 2, z, z + 1, z^2, z^2 + 1]".into(),
         "[p, q, r, s,\n0, 1, 3, 2\n]".into(),
@@ -320,8 +321,9 @@ fn many_tables_are_found_in_logs_and_sheets() {
             ["S1", "S2"],
         ),
         ("{\"bo\\u00eete\": [0, 1, 3, 2], \"a \\\"b\\\"\": [0, 1, 1, 1]}", ["boîte", "a \"b\""]),
+        ("Cipher name,0,1,2,3\n\x1b[1;32mp\x1b[0m,0,1,3,2\nq,0,1,1,1", ["p", "q"]),
         ("1: 0 1 3 2\n2: 0 1 1 1", ["1", "2"]),
-        ("p = [0, 1, 3, 2]\nprint(f(0, 1), p[2])\nq = SBox(0, 1, 1, 1)\n", ["p", "q"]),
+        ("p = [0, 1, 3, 2]\nprint(f(0, 1), g([1, 2]), p[2])\nq = SBox(0, 1, 1, 1)\n", ["p", "q"]),
     ] {
         assert_eq!(found(text, None), format!("{a} [0, 1, 3, 2]; {b} [0, 1, 1, 1]"), "{text}");
     }

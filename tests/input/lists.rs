@@ -24,6 +24,7 @@ fn a_list_or_a_row_gives_each_formula() {
         "L := [ x^3,\n  Tr(x, 2) ]; // two, so far",
         "gap> [ [ x^3 ], [ Tr(x, 2) ] ];",
         "{ x^3, Tr(x, 2) }",
+        "sep=,\nname,formula,rank\nGold,x^3,1\ntrace,\"Tr(x, 2)\",0",
         "$\\left[ x^3, Tr(x, 2) \\right]$",
         "\\[ x^3, Tr(x, 2), \\quad \\]",
     ] {

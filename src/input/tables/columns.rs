@@ -11,13 +11,13 @@ pub(super) const BAD_COLUMNS: &str = "under a heading with `x`, each row must be
     value, and the points must count up from 0; among more columns, just one must be named like `f(x)`";
 
 /// The names in a heading, in lower case, and what separates them.
-pub(super) fn names(heading: &str) -> (Vec<String>, char) {
+pub(in crate::input) fn names(heading: &str) -> (Vec<String>, char) {
     let separators = ['&', '|', ',', ';', '\t'].into_iter();
     let separator = separators.max_by_key(|&c| heading.matches(c).count()).unwrap_or(',');
     (cells(heading, separator).map(str::to_lowercase).collect(), separator)
 }
 
-fn cells(line: &str, separator: char) -> impl Iterator<Item = &str> {
+pub(in crate::input) fn cells(line: &str, separator: char) -> impl Iterator<Item = &str> {
     let mut is_quoted = false;
     let cells = line.split(move |c| {
         is_quoted ^= c == '"';
@@ -46,6 +46,10 @@ pub(super) fn read(
     let (Some(points), Some(values)) = (only(|name| name == "x"), only(names_values)) else {
         return Ok(None);
     };
+    // Code such as `int i, x, y, j;` has such names too.
+    if heading.trim_end().ends_with([':', '{']) || separator != ';' && heading.contains(';') {
+        return Ok(None);
+    }
     let mut block = Block { form: Form::Mapping, heading: "x,f(x)".into(), ..Block::default() };
     while decoder.peek()?.is_some() {
         let (line, is_comment) = (decoder.line(), decoder.at_comment()?);
@@ -54,12 +58,10 @@ pub(super) fn read(
             record(decoder, None)?;
             continue;
         }
-        // Code such as `int i, x, y, j;` looks like a heading, but no point stands below it.
+        let is_point = |x: &str| x.contains(char::is_numeric) || number::is_meant_as_one(x);
         let point = cells(start, separator).nth(points);
         let is_first = block.values.is_empty() && !start.contains('"');
-        if !start.contains(separator)
-            || is_first && !point.is_some_and(|x| x.contains(char::is_numeric))
-        {
+        if !start.contains(separator) || is_first && !point.is_some_and(is_point) {
             break;
         }
         let record = record(decoder, Some(separator))?;

@@ -141,25 +141,26 @@ pub(super) fn read(mut block: Block, expected: Expected) -> Result<(Layout, Vec<
     if let Some(reason) = doubt {
         return Err(InputError::AmbiguousLayout { line, reason });
     }
-    check_single(&block, is_grid && width > 1, expected)?;
+    // The labels of a grid may also be the points of a table in each column.
+    let is_narrow = || block.values.iter().all(|&value| (value as usize) < block.values.len() / 2);
+    check_single(&block, is_grid && (width == 2 || width > 2 && is_narrow()), expected)?;
     Ok((list, block.values))
 }
 
 /// Refuses a list that may be several tables, unless the degree of the whole is expected.
-fn check_single(block: &Block, is_grid: bool, expected: Expected) -> Result<(), InputError> {
+fn check_single(block: &Block, has_columns: bool, expected: Expected) -> Result<(), InputError> {
     let (line, length) = (block.line, block.values.len());
     let deepest = block.cuts.iter().map(|cut| cut.1).max().unwrap_or(0);
     let has_tables = (1..=deepest)
         .any(|level| block.parts(level).all(|part| is_table(part, expected.output_bits)));
-    // The labels of such a grid may be the points of a table in each column.
-    let is_narrow = is_grid && block.values.iter().all(|&value| (value as usize) < length / 2);
+
     let reason = match () {
         _ if block.has_more_labels || has_tables && !length.is_power_of_two() => {
             "each row may be a table of its own, for --tables"
         }
         _ if expected.is_length(length) || !length.is_power_of_two() => return Ok(()),
         _ if has_tables => return Err(InputError::SeveralTables { line, degree: length.ilog2() }),
-        _ if is_narrow => {
+        _ if has_columns => {
             "each column may be a table of its own; to read the grid row by row, add --layout grid"
         }
         _ => return Ok(()),

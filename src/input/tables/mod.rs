@@ -6,7 +6,7 @@
 mod block;
 mod blocks;
 mod code;
-mod columns;
+pub(super) mod columns;
 mod gap_elements;
 mod layout;
 mod packed;
@@ -247,7 +247,10 @@ impl<R: Read> Tables<R> {
 
     fn block(&mut self) -> Result<Option<Block>, InputError> {
         let mut block = self.reader.blocks.next()?;
-        if let Some(heading) = block.take_if(|block| !self.started && is_heading(block)) {
+        let is_heading = block.as_ref().filter(|_| !self.started).and_then(is_heading);
+        let note = "the first row counts up from 0, and is read as a table; if it is a heading, start it with #";
+        self.reader.note((is_heading == Some(false)).then_some(note));
+        if let Some(heading) = block.take_if(|_| is_heading == Some(true)) {
             let text = format!("{} 0, 1, 2, ...", heading.label);
             self.reader.blocks.rows.titles.push(Line::new(heading.line, &text));
             (self.has_heading, block) = (true, self.reader.blocks.next()?);
@@ -260,16 +263,29 @@ impl<R: Read> Tables<R> {
     }
 }
 
-/// Whether a row such as `name,0,1,2,3` lists the points. Under another name it is the identity.
-fn is_heading(row: &Block) -> bool {
-    const NAMES: [&str; 10] =
-        ["", "x", "i", "input", "index", "name", "label", "cipher", "sbox", "s-box"];
+/// Whether a row such as `name,0,1,2,3` is a heading that lists the points, or else the identity. `None`
+/// for any other row.
+fn is_heading(row: &Block) -> Option<bool> {
+    const WORDS: [&str; 12] = [
+        "x",
+        "i",
+        "in",
+        "input",
+        "index",
+        "name",
+        "label",
+        "cipher",
+        "algorithm",
+        "function",
+        "sbox",
+        "box",
+    ];
     let name = row.name.as_deref().unwrap_or_default().to_lowercase();
-    let is_named = NAMES.contains(&&*name) && (name == "x" || !row.label.ends_with([':', '=']));
-    row.form == Form::Lines
-        && !row.label.is_empty()
-        && is_named
-        && counts(row.values.iter().copied())
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    let is_general = words.any(|word| WORDS.contains(&word)) && !name.contains(char::is_numeric);
+    let is_cell = !row.label.ends_with([':', '=']) || name == "x";
+    let may_be_heading = row.form == Form::Lines && !row.label.is_empty() && is_cell;
+    (may_be_heading && counts(row.values.iter().copied())).then_some(is_general || name.is_empty())
 }
 
 impl<R: Read> Iterator for Tables<R> {

@@ -134,6 +134,8 @@ impl<R: Read> Rows<R> {
             self.brackets.push(Bracket { closer, line, id, has_text: false, is_code });
         } else if CLOSERS.contains(&mark) {
             self.brackets.pop();
+        } else if let ('=' | ':', Some(bracket)) = (mark, self.brackets.last_mut()) {
+            bracket.has_text = true;
         }
         if let Some(run) = &mut self.run {
             // In a list, `|` and `&` are operators.
@@ -312,11 +314,14 @@ impl<R: Read> Rows<R> {
             head.ends_with(['=', ':']) || openers.trim_start_matches(' ').starts_with(OPENERS);
         let label = if goes_on { last_line(head) } else { "" };
         // Short runs in brackets are mostly subscripts, arguments and citations.
-        let is_argument = openers.matches(OPENERS).count() == 1
+        let is_call = self.has_table && !label.contains('=');
+        let is_argument = (is_call || openers.matches(OPENERS).count() == 1)
+            && !label.ends_with("[]")
             && label.ends_with(|c| is_name_character(c) || c == ']' || c == ')')
             && !label.to_lowercase().ends_with("box");
-        let is_nested =
-            depth > 1 && (closer != ')' || count > 1) && (levels > 1 || outermost.id == self.list);
+        let is_nested = depth > 1
+            && (closer != ')' || count > 1)
+            && (levels > 1 && !is_argument || outermost.id == self.list);
         let is_whole = after.starts_with(CLOSERS)
             && (is_nested
                 || count > 1 && !is_argument
@@ -383,7 +388,10 @@ impl<R: Read> Rows<R> {
             }
             _ if run.bracket.is_some() => false,
             1 => ends_line,
-            _ if label.is_empty() => ends_line || run.first.0.starts_with(char::is_numeric),
+            _ if !run.first.0.starts_with(char::is_numeric) && run.mapped == 0 => {
+                ends_line && label.is_empty()
+            }
+            _ if label.is_empty() => true,
             _ => {
                 ends_line
                     && (!label.contains(' ')
