@@ -149,7 +149,15 @@ fn cells(text: &str) -> Vec<(&str, usize)> {
             ',' => !before.ends_with('\\') && (!names_variables || has_operator),
             ';' => !before.ends_with('\\') && !defines,
             '|' => is_markdown,
-            '&' | '\t' => parts_operands(before, after),
+            '&' => parts_operands(before, after),
+            // After a tab, `-x` is a cell and `- x` a term.
+            '\t' => parts_operands(
+                before,
+                after
+                    .strip_prefix('-')
+                    .filter(|rest| rest.starts_with(char::is_alphanumeric))
+                    .unwrap_or(after),
+            ),
             '\\' => width == 2 && parts_operands(before, after),
             _ => false,
         };
@@ -185,6 +193,7 @@ fn parts_operands(before: &str, after: &str) -> bool {
     if after.trim_start_matches(' ').starts_with('\t') {
         return false;
     }
+
     let (before, after) = (before.trim_end(), after.trim_start());
     let is_magma_sum =
         after.strip_prefix(['+', '*']).is_some_and(|list| list.trim_start().starts_with('['));

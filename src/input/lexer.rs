@@ -149,7 +149,11 @@ fn decoration(text: &str, after_word: bool) -> Option<(usize, char)> {
     match command.split(|c: char| !c.is_ascii_alphabetic()).next()? {
         "" if command.starts_with('\\') => Some((2, '\n')),
         // Magma and GAP break a line even inside a number, whose halves are not two values.
-        "" if !after_word => Some((1, ' ')),
+        "" if !after_word || !command.is_empty() => Some((1, ' ')),
+        "begin" => Some((
+            text.match_indices('}').find(|&(at, _)| !text[at + 1..].starts_with('{'))?.0 + 1,
+            ' ',
+        )),
         "cline" | "cmidrule" => Some((text.find('}')? + 1, ' ')),
         rule @ ("hline" | "toprule" | "midrule" | "bottomrule") => Some((rule.len() + 1, ' ')),
         _ => None,

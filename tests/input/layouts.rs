@@ -78,6 +78,7 @@ fn an_array_is_found_in_any_code() {
         "gap> s := [ @ ];;\ngap> Length(s);\n16",
         "% the box\nS = uint8([@]); % 16 values\n",
         "S <- c(@)",
+        "$S = \\{@\\}$",
         "constant box : table(0 to 15) := (@); -- 1, 2, 3, 4",
         "{\"name\": \"box 1\", \"n\": 4, \"m\": 4, \"lut\": [@], \"degree\": [3, 3]}",
         "{\"lut\": \"@\"}",
@@ -145,6 +146,8 @@ fn points_may_stand_beside_their_values() {
             format!("{{\n{}\n}}", all("  \"X\": Y", ",\n")),
             format!("[{}]", all("{\"x\": X, \"y\": Y}", ",\n")),
             all("X -> Y", "\n"),
+            format!("in,out,twice,note\n{}", all("X,Y,Y,fine", "\n")),
+            format!("\\begin{{pmatrix}}{}\\\\{}\\end{{pmatrix}}", all("X", "&"), all("Y", "&")),
             all("s[X] = Y;", " "),
             format!(
                 "module box(input [3:0] a, output reg [3:0] b);\nalways @(*) case (a)\n{}\nendcase\nendmodule",
@@ -203,6 +206,7 @@ fn rows_of_bits_are_values() {
         all("Q", "\n"),
         all("P | Q", "\n"),
         all("X Q", "\n"),
+        format!("[{}]", all("Q", "\n")),
         format!("m = [{}]", all("Q", "; ")),
     ];
     assert_all_give_s(Radix::Auto, &files);
@@ -257,6 +261,11 @@ fn no_part_of_a_table_and_no_other_list_passes_for_it() {
         "0 1 3 2\nPage 2\n4 5 6 7".into(),
         "0\n1\n3\n2\noops\n7\n8\n9".into(),
         "0 1 3 2\n...".into(),
+        all("X Y X Y", "\n").replace(" 0 4", " 1 4"),
+        (1..=16).map(|x| format!("{x} {}\n", x % 3)).collect(),
+        format!("S(x),x\n{}", all("X,Y", "\n")),
+        format!("output input\n{}", all("X Y", "\n")),
+        format!("S(x) {}\nx {}", all("X", " "), all("Y", " ")),
         "0 4 8\n1 15 9\n2 10 10\n3 13 11\n4 1 12\n5 5 13\n6 9 14\n7 2 15".into(),
         "0 1 3 2 oops 5 6 7".into(),
         "[0, 1, 3, 2, z, z + 1, z^2, z^2 + 1]".into(),

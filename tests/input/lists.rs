@@ -32,6 +32,7 @@ fn a_list_or_a_row_gives_each_formula() {
     }
     for (file, expected) in [
         ("$x^{3}$ & $-x^{5}$ \\\\", &["$x^{3}$", "$-x^{5}$"][..]),
+        ("x^3\t-x", &["x^3", "-x"]),
         ("[x, x^2, x^3, x^4]", &["x", "x^2", "x^3", "x^4"]),
         ("[yy*x, Poly(x)]", &["yy*x", "Poly(x)"]),
         ("[(y, x), (x, y)]", &["(y, x)", "(x, y)"]),

@@ -30,6 +30,8 @@ pub(super) struct Block {
     /// How far it stands from the row before: 0 beyond text, 1 next to it, and more beyond a blank
     /// line or further brackets.
     pub(super) level: u8,
+    /// Whether its rows are lines within one pair of brackets, which may just be a long list.
+    pub(super) is_wrapped: bool,
     /// Identifies the outermost bracket of a list.
     pub(super) list: u64,
     /// The line on which a row follows the end of that bracket.
@@ -115,6 +117,7 @@ impl Block {
         }
         self.last_line = self.last_line.max(other.last_line);
         self.gap_elements += other.gap_elements;
+        self.is_wrapped |= other.is_wrapped;
         self.fault = self.fault.take().or(other.fault);
         Ok(())
     }

@@ -26,7 +26,11 @@ pub(in crate::input) fn cells(line: &str, separator: char) -> impl Iterator<Item
     cells.map(|cell| cell.trim_matches(is_separator))
 }
 
-fn names_values(name: &str) -> bool {
+pub(super) fn names_points(name: &str) -> bool {
+    matches!(name, "x" | "in" | "input")
+}
+
+pub(super) fn names_values(name: &str) -> bool {
     name.ends_with("(x)")
         || name.ends_with("[x]")
         || matches!(name, "y" | "f" | "s" | "value" | "output" | "out" | "sbox")
@@ -43,7 +47,9 @@ pub(super) fn read(
         let mut found = (0..names.len()).filter(|&column| is_wanted(&names[column]));
         found.next().filter(|_| found.next().is_none() && names.len() > 2 && separator != '&')
     };
-    let (Some(points), Some(values)) = (only(|name| name == "x"), only(names_values)) else {
+    let (Some(points), Some(values)) =
+        (only(|name| name == "x").or_else(|| only(names_points)), only(names_values))
+    else {
         return Ok(None);
     };
     // Code such as `int i, x, y, j;` has such names too.

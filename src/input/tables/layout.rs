@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use super::block::{Block, Form, SHORTEST_TABLE, counts, is_table};
+use super::code::is_separator;
 use super::{Expected, columns};
 use crate::input::InputError;
 
@@ -78,6 +79,9 @@ enum Reading {
     Possible(&'static str),
 }
 
+/// Where pair i is among the cells, and how far its second number is from its first.
+type Fold<'a> = &'a dyn Fn(usize) -> (usize, usize);
+
 /// Rows of one width.
 #[derive(Clone, Copy)]
 struct Matrix<'a> {
@@ -120,6 +124,7 @@ pub(super) fn read(mut block: Block, expected: Expected) -> Result<(Layout, Vec<
             as_pairs(Layout::ReversedPairs),
             as_bits(matrix, &block, expected),
             as_des(matrix),
+            as_numbered_rows(matrix, expected),
         ]
     });
     let mut doubt = None;
@@ -151,8 +156,9 @@ pub(super) fn read(mut block: Block, expected: Expected) -> Result<(Layout, Vec<
 fn check_single(block: &Block, has_columns: bool, expected: Expected) -> Result<(), InputError> {
     let (line, length) = (block.line, block.values.len());
     let deepest = block.cuts.iter().map(|cut| cut.1).max().unwrap_or(0);
-    let has_tables = (1..=deepest)
-        .any(|level| block.parts(level).all(|part| is_table(part, expected.output_bits)));
+    let has_tables = !block.is_wrapped
+        && (1..=deepest)
+            .any(|level| block.parts(level).all(|part| is_table(part, expected.output_bits)));
 
     let reason = match () {
         _ if block.has_more_labels || has_tables && !length.is_power_of_two() => {
@@ -218,7 +224,15 @@ fn as_pairs(
     let is_narrow = values.iter().all(|&value| (value as usize) < values.len());
     let is_unlike_list =
         is_narrow && values.len() >= CONVINCING && !expected.is_length(matrix.cells.len());
-    if is_in_order && (is_named || !is_reversed && (is_plain || is_unlike_list)) {
+    // A table may be sorted by its values, and then it is they that count up.
+    let words = block.heading.to_lowercase();
+    let second_word = words.split(is_separator).filter(|word| !word.is_empty()).nth(1);
+    let first_label = block.label.trim_matches(is_separator).to_lowercase();
+    let has_points_second = second_word.is_some_and(columns::names_points)
+        || block.has_more_labels && columns::names_values(&first_label);
+    let is_contradicted = has_points_second && !is_reversed && block.form != Form::Mapping;
+    if is_in_order && !is_contradicted && (is_named || !is_reversed && (is_plain || is_unlike_list))
+    {
         return Some(Reading::Evident(layout, values));
     }
     let is_folded =
@@ -240,12 +254,22 @@ fn as_bits(matrix: Matrix, block: &Block, expected: Expected) -> Option<Reading>
         || expected.is_length(matrix.height)
         || is_usual && matrix.height >= CONVINCING;
     // A heading such as `y0 y1 y2 y3` may put the lowest bit first.
-    let first_name = block.heading.split(super::code::is_separator).find(|name| !name.is_empty());
+    let first_name = block.heading.split(is_separator).find(|name| !name.is_empty());
     let may_ascend = first_name.is_some_and(|name| name.ends_with('0'));
     (fits && !expected.is_length(matrix.cells.len())).then_some(match is_evident && !may_ascend {
         true => Reading::Evident(Layout::Bits, values),
         false => Reading::Possible("each row may be the bits of a value, from the highest (--layout bits) or from the lowest (--layout reversed-bits)"),
     })
+}
+
+/// Rows that are numbered from 1, or that have several values for each point.
+fn as_numbered_rows(matrix: Matrix, expected: Expected) -> Option<Reading> {
+    let Matrix { cells, width, height } = matrix;
+    let is_numbered = cells[0] < 2
+        && counts(cells.iter().step_by(width).map(|number| number.wrapping_sub(cells[0])));
+    let is_narrow = || cells.iter().all(|&cell| cell as usize <= cells.len() / 2);
+    (width > 1 && height >= CONVINCING && is_numbered && is_narrow() && !expected.is_length(cells.len())).then_some(Reading::Possible(
+"the first column may number the rows; keep only the values, or the points from 0 under `x` and the values under `f(x)`"))
 }
 
 fn as_des(matrix: Matrix) -> Option<Reading> {
@@ -262,16 +286,16 @@ impl Matrix<'_> {
     /// The values beside or under the points, and whether the points are in order.
     fn pairs(self, layout: Layout) -> Option<(Vec<u32>, bool)> {
         let Self { cells, width, height } = self;
-        // Where pair i is, and how far its second number is from its first.
+
         let down = |i: usize| (i % height * width + i / height * 2, 1);
         let across = |i: usize| (2 * i, 1);
         let in_strips = |i: usize| (i / width * 2 * width + i % width, width);
-        let folds: [(&dyn Fn(usize) -> (usize, usize), bool); 3] = [
+        let folds: [(Fold, bool); 3] = [
             (&down, width % 2 == 0),
             (&across, width % 2 == 0),
             (&in_strips, height % 2 == 0 && width > 2),
         ];
-        let read = |&(place, _): &(&dyn Fn(usize) -> (usize, usize), bool)| {
+        let read = |&(place, _): &(Fold, bool)| {
             let pair = |i| match (place(i), layout) {
                 ((at, step), Layout::Pairs) => (cells[at], cells[at + step]),
                 ((at, step), _) => (cells[at + step], cells[at]),

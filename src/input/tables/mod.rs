@@ -183,7 +183,7 @@ fn unpack(block: &Block, expected: Expected) -> Result<Vec<u32>, InputError> {
 
 fn from_gap(block: Block, expected: Expected) -> Result<Vec<u32>> {
     let refuse = |reason| Err(InputError::Syntax { line: block.line, reason }.into());
-    if block.gap_elements < block.values.len() || !block.cuts.is_empty() {
+    if block.gap_elements < block.values.len() || !block.cuts.is_empty() && !block.is_wrapped {
         return refuse("GAP's elements must form one list, with no other numbers in it");
     }
     let field = Field::new(degree_of(block.values.len(), Some(block.last_line))?)?;

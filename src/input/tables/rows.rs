@@ -177,6 +177,14 @@ impl<R: Read> Rows<R> {
                 .get_or_insert(self.lexer.syntax("a value is missing before a separator"));
         } else if run.list.is_some() && run.mapped == 0 && between.contains(';') {
             run.rest.cut(1)?;
+        } else if run.list.is_some_and(|(_, depth)| depth == 1)
+            && between.contains('\n')
+            && !between.contains(',')
+            && !self.are_tables
+        {
+            // Julia and MATLAB end a row of a matrix so.
+            run.rest.cut(1)?;
+            run.rest.is_wrapped = true;
         }
         run.rest.push(word, value, self.radix, line)?;
         if count == 1 {
