@@ -69,7 +69,9 @@ pub(super) fn excerpt(text: &str) -> String {
 pub(super) fn is_meant_as_one(word: &str) -> bool {
     let is_ellipsis = ["...", "…", "\\dots", "\\ldots", "\\cdots"].contains(&word);
     let is_lost = word.starts_with('#') && !word[1..].starts_with(char::is_numeric);
-    word.bytes().all(|byte| byte.is_ascii_hexdigit())
+    // A long run of hex may have a slip in it.
+    let slips = word.bytes().filter(|byte| !byte.is_ascii_hexdigit()).count();
+    slips <= (word.len() / 16).min(2)
         || word.len() > 2 && word.starts_with("0x")
         || word.parse::<f64>().is_ok()
         || truth_value(word).is_some()

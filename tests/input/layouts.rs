@@ -337,6 +337,12 @@ fn many_tables_are_found_in_logs_and_sheets() {
         assert_eq!(found(text, None), format!("{a} [0, 1, 3, 2]; {b} [0, 1, 1, 1]"), "{text}");
     }
     assert_eq!(found("identity,0,1,2,3", None), "identity [0, 1, 2, 3]");
+    for slip in ["q = [0, 1, z, z + 1]", "q,0x0001030z", "q,00010302040506o7"] {
+        let text = format!("p = [0, 1, 3, 2]\n{slip}");
+        let results =
+            TableReader::new(text.as_bytes()).radix(Radix::Hex).tables().map(|table| table.is_ok());
+        assert_eq!(Vec::from_iter(results), [true, false], "{slip}");
+    }
     let paragraphs = "0 0\n1 1\n2 3\n3 2\n\n0 0\n1 1\n2 1\n3 1";
     assert_eq!(found(paragraphs, Some(Layout::Pairs)), "? [0, 1, 3, 2]; ? [0, 1, 1, 1]");
 }

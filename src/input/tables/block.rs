@@ -40,6 +40,8 @@ pub(super) struct Block {
     pub(super) heading: String,
     /// The text before its first number, on that line. For a mapping, that after its first point.
     pub(super) label: String,
+    /// Whether the label is a variable, which later code must leave alone.
+    pub(super) is_assigned: bool,
     /// Whether a later row has a label.
     pub(super) has_more_labels: bool,
     pub(super) name: Option<String>,
@@ -101,6 +103,18 @@ impl Block {
         line: u64,
     ) -> Result<(), InputError> {
         self.push(word, number::parse(word, radix, line), radix, line)
+    }
+
+    /// This row with a word before it.
+    pub(super) fn after_word(
+        self,
+        word: &str,
+        radix: Radix,
+        line: u64,
+    ) -> Result<Self, InputError> {
+        let mut row = Self::default();
+        row.push_word(word, radix, line)?;
+        row.extend(self).map(|()| row)
     }
 
     /// Adds the numbers of `other` to the last row.

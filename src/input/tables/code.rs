@@ -1,5 +1,6 @@
 //! What the text before and after a row of numbers says about it.
 
+use crate::input::InputError;
 use crate::input::lexer::{CLOSERS, OPENERS, QUOTES};
 
 /// What may stand between the numbers of a line.
@@ -16,7 +17,7 @@ pub(super) fn last_line(text: &str) -> &str {
 }
 
 /// Whether the text between two numbers makes the second the value of the first, as in `0: 4`,
-/// `S[0] = 4` and `case 0: return 4`. VHDL's `4 when 0` has the value first.
+/// `S[0] = 4` and `case 0: return 4`.
 pub(super) fn maps(between: &str) -> bool {
     const SIGNS: [&str; 8] = [":", "=", "->", "=>", "→", "↦", "return", "when"];
     let between = between.trim_end_matches([' ', '\t', '"', '\'']);
@@ -51,6 +52,16 @@ pub(super) fn declared_length(target: &str) -> Option<usize> {
     sizes.split(']').try_fold(1usize, |product, size| {
         product.checked_mul(size.rsplit(['[', ';']).next()?.trim().parse().ok()?)
     })
+}
+
+/// Whether a bracket after this text is that of a call or a subscript. `SBox(` and `int[]{` open lists.
+pub(super) fn takes_arguments(text: &str) -> bool {
+    let is_constructor = text.ends_with("[]") || text.to_lowercase().ends_with("box");
+    text.ends_with(|c| is_name_character(c) || c == ']' || c == ')') && !is_constructor
+}
+
+pub(super) fn may_change(line: u64) -> InputError {
+    InputError::Syntax { line, reason: "this code may change the table, and is not run; remove it" }
 }
 
 /// Whether the text between `=` and a list makes something else of the list.

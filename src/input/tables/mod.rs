@@ -1,6 +1,6 @@
 //! Files of one look-up table, or of many.
 //!
-//! They are read in two steps. `rows` and `blocks` find the blocks of numbers, whatever text lies around
+//! They are read in two steps. `rows`, `run` and `blocks` find the blocks of numbers, whatever text lies around
 //! them. `layout` then lists the ways in which a block can be a table, and takes one or refuses.
 
 mod block;
@@ -11,6 +11,7 @@ mod gap_elements;
 mod layout;
 mod packed;
 mod rows;
+mod run;
 
 use std::io::Read;
 

@@ -1,51 +1,16 @@
 //! Finds the rows of numbers in a file, whatever code, log or prose lies around them.
 //!
-//! A *run* is a sequence of numbers with only separators between them. It is a row if it is long, or
-//! fills a line or a pair of brackets. Any other run, such as the 16 of `s[16]`, is part of the text.
-//! A row that text interrupts is kept, with a fault, so that no part of a table passes for the whole.
+//! This gathers the numbers into [runs](Run), which then decide whether they are rows or text.
 
 use std::io::Read;
 use std::mem::take;
 
 use super::block::{Block, Form, SHORTEST_TABLE};
-use super::code::{self, is_name_character, is_separator, last_line};
+use super::code::{self, is_separator, last_line};
+use super::run::{Bracket, Context, Run};
 use super::{columns, gap_elements, packed};
 use crate::input::lexer::{CLOSERS, Lexer, OPENERS, Token};
 use crate::input::{InputError, Line, Radix, number, title};
-
-/// A shorter word beside a name is one value, and not a table in packed hex.
-const SHORTEST_PACKED: usize = 8;
-
-#[derive(Clone, Copy, Debug)]
-struct Bracket {
-    closer: char,
-    line: u64,
-    id: u64,
-    has_text: bool,
-    /// It is in a function that follows a table, and so holds none.
-    is_code: bool,
-}
-
-#[derive(Debug, Default)]
-struct Run {
-    /// The first word, which may turn out to be a name, and its line.
-    first: (String, u64),
-    rest: Block,
-    /// Where the first and the second word start in the text, and where the last ends.
-    start: usize,
-    second: usize,
-    end: usize,
-    /// The bracket around it.
-    bracket: Option<Bracket>,
-    /// If that opens just before it: the outermost bracket that holds only lists, and how many do.
-    list: Option<(Bracket, usize)>,
-    /// How many of its numbers are the value of the one before.
-    mapped: usize,
-    /// Whether more than separators has followed its last number.
-    has_stopped: bool,
-    /// Whether its last two numbers had no quote between them.
-    is_unquoted: bool,
-}
 
 #[derive(Debug)]
 pub(super) struct Rows<R> {
@@ -60,12 +25,14 @@ pub(super) struct Rows<R> {
     text: String,
     run: Option<Run>,
     brackets: Vec<Bracket>,
+    /// How many brackets have been opened.
     opened: u64,
     /// The last line of text since the last row.
     heading: String,
     after_blank_line: bool,
-    /// The form and the last line of the last row, of any form and of any but a mapping.
+    /// The form of the last row, and the line on which it ended.
     last_row: Option<(Form, u64)>,
+    /// Whether there has been a row that is no mapping.
     has_table: bool,
     /// The outermost bracket of the last list, and the variable that it was assigned to.
     list: u64,
@@ -146,6 +113,7 @@ impl<R: Read> Rows<R> {
         self.limit_text()
     }
 
+    /// Adds a word to the run or to the text. It may show that the run before it has ended.
     fn word(&mut self) -> Result<Option<Block>, InputError> {
         let (word, line) = (&self.lexer.word, self.lexer.line);
         let value = number::parse(word, self.radix, line);
@@ -241,208 +209,33 @@ impl<R: Read> Rows<R> {
 
     /// The run as a row, unless it is part of the text.
     fn finish_run(&mut self, at_line_end: bool) -> Result<Option<Block>, InputError> {
-        let Some(mut run) = self.run.take() else { return Ok(None) };
-        if run.bracket.is_some_and(|bracket| bracket.is_code) {
-            return Ok(None);
-        }
-        let is_name = self.starts_with_name(&run);
-        let mut row = take(&mut run.rest);
-        if is_name {
-            run.start = run.second;
-        } else {
-            let rest = take(&mut row);
-            row.push_word(&run.first.0, self.radix, run.first.1)?;
-            row.extend(rest)?;
-        }
-        if !is_name && 2 * run.mapped == row.values.len() {
-            return Ok(Some(self.mapping(&run, row)));
-        }
-        let row = match run.list.filter(|_| run.mapped == 0) {
-            Some((outermost, depth)) => self.list(&run, row, outermost, depth),
-            None => self.line(&run, row, at_line_end)?,
+        let Some(run) = self.run.take() else { return Ok(None) };
+        let end = run.end;
+        let context = Context {
+            text: &self.text,
+            radix: self.radix,
+            are_tables: self.are_tables,
+            has_table: self.has_table,
+            last_list: self.list,
+            at_line_end,
         };
-        let Some(mut row) = row else { return Ok(None) };
+        let Some(mut row) = run.into_row(context)? else { return Ok(None) };
+        self.last_row = Some((row.form, self.lexer.line));
+        match row.form {
+            // It may yet prove to be code, so it stays in the text.
+            Form::Mapping => return Ok(Some(row)),
+            Form::Lines if self.heading.is_empty() => {
+                row.level = 1 + u8::from(self.after_blank_line)
+            }
+            Form::List if row.list != self.list => {
+                self.list = row.list;
+                self.variable = row.is_assigned.then(|| row.label.clone());
+            }
+            _ => {}
+        }
         row.heading = take(&mut self.heading);
-        self.text.drain(..run.end);
-        (self.last_row, self.has_table) = (Some((row.form, self.lexer.line)), true);
-        self.after_blank_line = false;
-        Ok(Some(row))
-    }
-
-    /// Whether the first word is a name though it looks like a number, as in `Box 1: 0 1 3 2`.
-    fn starts_with_name(&self, run: &Run) -> bool {
-        let (first, count) = (&run.first.0, run.rest.values.len());
-        let is_packed =
-            count == 1 && run.end - run.second >= SHORTEST_PACKED && run.rest.is_packed();
-        let is_word =
-            first.starts_with(char::is_alphabetic) && number::parse(first, self.radix, 0).is_err();
-        // In one table, `4: 1 5 9 2` is a row of a grid, whose label is checked with the others.
-        let may_be_name = || {
-            self.are_tables
-                || is_word
-                || last_line(&self.text[..run.start]).contains(is_name_character)
-        };
-        match run.mapped {
-            0 if run.list.is_some() => false,
-            0 | 1 if is_packed => first.len() < SHORTEST_PACKED && may_be_name(),
-            0 => {
-                is_word
-                    && count >= SHORTEST_TABLE
-                    && count.is_power_of_two()
-                    && run.rest.fault.is_none()
-            }
-            1 => count > 1 && may_be_name(),
-            _ => false,
-        }
-    }
-
-    fn mapping(&mut self, run: &Run, mut row: Block) -> Block {
-        row.form = Form::Mapping;
-        row.label =
-            self.text[run.start + run.first.0.len()..run.second].split_whitespace().collect();
-        if row.label.contains("when") {
-            row.values.chunks_mut(2).for_each(<[u32]>::reverse);
-        }
-        if let Some(operation) = code::operation(&self.text[run.end..]) {
-            row.fault.get_or_insert(not_a_number(operation, row.last_line));
-        }
-        self.last_row = Some((Form::Mapping, self.lexer.line));
-        row
-    }
-
-    fn list(&mut self, run: &Run, row: Block, outermost: Bracket, depth: usize) -> Option<Block> {
-        let (before, closer) = (&self.text[..run.start], run.bracket?.closer);
-        let after = self.text[run.end..].trim_start_matches(is_separator);
-        let head = before
-            .trim_end_matches(|c: char| OPENERS.contains(&c) || c.is_whitespace() || c == '\'');
-        let (openers, count) = (&before[head.len()..], row.values.len());
-        let levels = openers.trim_start_matches([' ', '(']).matches(OPENERS).count().max(1);
-        // A name on the line above is a title, unless that line goes on.
-        let goes_on =
-            head.ends_with(['=', ':']) || openers.trim_start_matches(' ').starts_with(OPENERS);
-        let label = if goes_on { last_line(head) } else { "" };
-        // Short runs in brackets are mostly subscripts, arguments and citations.
-        let is_call = self.has_table && !label.contains('=');
-        let is_argument = (is_call || openers.matches(OPENERS).count() == 1)
-            && !label.ends_with("[]")
-            && label.ends_with(|c| is_name_character(c) || c == ']' || c == ')')
-            && !label.to_lowercase().ends_with("box");
-        let is_nested = depth > 1
-            && (closer != ')' || count > 1)
-            && (levels > 1 && !is_argument || outermost.id == self.list);
-        let is_whole = after.starts_with(CLOSERS)
-            && (is_nested
-                || count > 1 && !is_argument
-                || row.is_packed() && row.hex_words[0].len() >= SHORTEST_PACKED);
-        if count < SHORTEST_TABLE && !is_whole || label.ends_with(" in") {
-            return None;
-        }
-
-        let line = row.last_line;
-        let is_keyword = closer == ')'
-            && after.trim_start_matches(is_name_character).trim_start().starts_with('=');
-        let assignment = label.rsplit_once('=').filter(|(_, value)| !value.ends_with([':', ',']));
-        let fault = match code::operation(after) {
-            Some(operation) => Some(not_a_number(operation, line)),
-            _ if assignment.is_some_and(|(_, value)| code::transforms(value)) => {
-                Some(changed(row.line))
-            }
-            _ if after.starts_with(closer) || is_keyword => None,
-            _ if after.starts_with(CLOSERS) => Some(InputError::unmatched_bracket(line)),
-            _ if after.is_empty() => Some(InputError::unclosed_bracket(row.line)),
-            _ => Some(not_a_number(after, line)),
-        };
-        let name = match assignment {
-            Some((target, _)) => code::variable(target),
-            None => code::name_in_label(label).filter(|_| label.contains(is_name_character)),
-        };
-        if outermost.id != self.list {
-            self.variable = name.clone().filter(|_| assignment.is_some());
-        }
-        self.list = outermost.id;
-        Some(Block {
-            form: Form::List,
-            level: if before.contains(is_name_character) { 0 } else { levels.min(255) as u8 },
-            list: outermost.id,
-            label: name.clone().unwrap_or_default(),
-            // The name of a list of lists is not that of its first.
-            name: name.filter(|_| levels == 1),
-            declared: assignment.and_then(|(target, _)| code::declared_length(target)),
-            fault: row.fault.or(fault),
-            ..row
-        })
-    }
-
-    fn line(
-        &self,
-        run: &Run,
-        mut row: Block,
-        at_line_end: bool,
-    ) -> Result<Option<Block>, InputError> {
-        let before = last_line(&self.text[..run.start]);
-        let label = if before.contains(is_name_character) { before.trim() } else { "" };
-        let after = self.text[run.end..].trim_start_matches(is_separator);
-        let ends_string = self.text[run.end..].starts_with(['"', '\'']) && !label.is_empty();
-        let ends_line = at_line_end && (after.is_empty() || after.starts_with("\\end"));
-        let is_row = match row.values.len() {
-            SHORTEST_TABLE.. => true,
-            1 if !label.is_empty() => {
-                let is_hex = row.is_packed() || row.fault.is_some();
-                let word = &self.text[run.start..run.end];
-                is_hex
-                    && word.len() >= SHORTEST_PACKED
-                    && !word.contains('.')
-                    && (ends_line || ends_string)
-            }
-            _ if run.bracket.is_some() => false,
-            1 => ends_line,
-            _ if !run.first.0.starts_with(char::is_numeric) && run.mapped == 0 => {
-                ends_line && label.is_empty()
-            }
-            _ if label.is_empty() => true,
-            _ => {
-                ends_line
-                    && (!label.contains(' ')
-                        || label.ends_with([',', ';', ':'])
-                        || label.starts_with(char::is_numeric))
-            }
-        };
-        if !is_row {
-            return Ok(None);
-        }
-        let is_in_list = run
-            .bracket
-            .is_some_and(|b| b.closer == ']' || self.text[..run.start].trim_end().ends_with(','));
-        // A log may go on after a table: `hit: 0 1 3 2 (du = 2)`.
-        let is_remark =
-            after.trim_start_matches(['(', '[']).chars().take_while(|c| c.is_alphabetic()).count()
-                > 1;
-        if is_in_list && !ends_string {
-            row.fault.get_or_insert(InputError::Syntax {
-                line: row.line,
-                reason: "this list has text among its numbers",
-            });
-        } else if !(ends_line || ends_string || is_remark && !label.is_empty() || after.is_empty())
-        {
-            row.fault.get_or_insert(not_a_number(after, row.last_line));
-        }
-        // FIPS 197 labels the rows of a grid 0x, 1x, ..., fx.
-        let digit = label
-            .trim_matches(is_separator)
-            .strip_suffix(['x', '_'])
-            .filter(|digit| digit.len() == 1);
-        if let Some(digit) =
-            digit.filter(|digit| number::is_meant_as_one(digit) && !self.are_tables)
-        {
-            let rest = take(&mut row);
-            row.push_word(digit, Radix::Hex, rest.line)?;
-            row.extend(rest)?;
-        } else if !label.is_empty()
-            || before.trim_start().starts_with([',', ';']) && self.are_tables
-        {
-            (row.label, row.name) = (before.trim().into(), code::name_in_label(label));
-        }
-        row.level = if self.heading.is_empty() { 1 + u8::from(self.after_blank_line) } else { 0 };
+        self.text.drain(..end);
+        (self.has_table, self.after_blank_line) = (true, false);
         Ok(Some(row))
     }
 
@@ -450,7 +243,7 @@ impl<R: Read> Rows<R> {
     fn end_line(&mut self) -> Result<Option<Block>, InputError> {
         let (line, number) = (last_line(&self.text), self.lexer.line);
         if self.variable.as_ref().is_some_and(|name| code::changes(line, name)) {
-            return Err(changed(number));
+            return Err(code::may_change(number));
         }
         let row = self.last_row.filter(|row| row.1 == number).map(|row| row.0);
         let text = match row {
@@ -476,14 +269,4 @@ impl<R: Read> Rows<R> {
         self.forget_old_text();
         Ok(columns)
     }
-}
-
-fn not_a_number(text: &str, line: u64) -> InputError {
-    let end = text.char_indices().skip(1).find(|&(_, c)| is_separator(c) || "()]}".contains(c));
-    let text = number::excerpt(&text[..end.map_or(text.len(), |end| end.0)]);
-    InputError::BadNumber { line, text, reason: number::NOT_A_NUMBER }
-}
-
-fn changed(line: u64) -> InputError {
-    InputError::Syntax { line, reason: "this code may change the table, and is not run; remove it" }
 }

@@ -9,7 +9,9 @@ from ._arguments import Path, optional
 from ._errors import warn
 
 Radix: TypeAlias = Literal["hex", "decimal", "binary"]
-Layout: TypeAlias = Literal["list", "pairs", "reversed-pairs", "grid", "bits", "reversed-bits", "des"]
+Layout: TypeAlias = Literal[
+    "list", "pairs", "reversed-pairs", "grid", "bits", "reversed-bits", "des"
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +65,12 @@ def read_anf(path: Path, *, degree: int | None = None) -> list[int]:
 
 
 def _read(
-    path: Path, many: bool, radix: Radix | None, layout: Layout | None, degree: int | None, output_bits: int | None
+    path: Path,
+    many: bool,
+    radix: Radix | None,
+    layout: Layout | None,
+    degree: int | None,
+    output_bits: int | None,
 ) -> list[ListedTable]:
     sizes = optional("degree", degree, 32, least=1), optional("output_bits", output_bits, 32, 1)
     source = pathlib.Path(path).read_bytes()

@@ -106,7 +106,9 @@ def function(
         names = [*(let or ()), *map(str, spelling.values())]
         value, *others = _native.split_formulas(value, names)
         if others:
-            raise Error("this is a list of formulas: pass one at a time; a tuple has round brackets")
+            raise Error(
+                "this is a list of formulas: pass one at a time; a tuple has round brackets"
+            )
     # A Sage object that is no sequence cannot be meant as a table.
     is_single = _foreign.is_sage(value) and not hasattr(value, "__len__")
     if is_single or _text.is_formula(value) or _text.is_tuple(value) or isinstance(value, TupleMap):
