@@ -78,7 +78,7 @@ impl<R: Read> AnfReader<R> {
         if !(1..=Table::MAX_DEGREE).contains(&degree) {
             return refuse("a function in algebraic normal form has from 1 to 28 variables");
         } else if count > degree {
-            return refuse("there are more variables than -n says");
+            return refuse("there are more variables than the field has bits");
         } else if first == 1
             && count > 0
             && (count < degree || self.degree.is_none() && count + 1 == bits)

@@ -245,9 +245,12 @@ fn a_layout_chooses_among_readings() {
     assert_refused(read(short, |reader| reader.layout(Layout::Grid)), "not arranged");
     assert!(Layout::ALL.iter().all(|&layout| layout.name().parse::<Layout>().unwrap() == layout));
 
+    assert_eq!(table(&b"SBox(1, 0, big_endian=False)"[..]), Ok(vec![1, 0]));
+
     // Permutations of the bits count up in a column too.
     let rotation = "0 8 1 9\n2 10 3 11\n4 12 5 13\n6 14 7 15";
     let shuffle = "0 8 4 12\n1 9 5 13\n2 10 6 14\n3 11 7 15";
+    assert_eq!(table(&b"0 4 1 5\n2 6 3 7"[..]).unwrap().len(), 8);
     assert!([rotation, shuffle].iter().all(|text| table(text.as_bytes()).unwrap().len() == 16));
 }
 

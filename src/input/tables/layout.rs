@@ -112,7 +112,7 @@ pub(super) fn read(mut block: Block, expected: Expected) -> Result<(Layout, Vec<
             Layout::Des => matrix.and_then(Matrix::des),
             _ => None,
         };
-        let reason = "the numbers are not arranged as --layout says";
+        let reason = "the numbers are not arranged in the layout that was given";
         return Ok((layout, values.ok_or(InputError::Syntax { line, reason })?));
     }
 
@@ -210,7 +210,8 @@ fn as_pairs(
     expected: Expected,
 ) -> Option<Reading> {
     let is_reversed = layout == Layout::ReversedPairs;
-    let is_simple = matrix.width == 2 || matrix.height == 2 && !is_reversed;
+    let has_points_above =
+        matrix.height == 2 && !is_reversed && counts(matrix.cells[..matrix.width].iter().copied());
     let (values, is_in_order) =
         (matrix.width > 1 && matrix.height > 1).then(|| matrix.pairs(layout))??;
     let names: Vec<&String> = names.iter().filter(|name| !name.is_empty()).collect();
@@ -237,7 +238,7 @@ fn as_pairs(
     }
     let is_folded =
         is_table(&values, expected.output_bits) && !expected.is_length(matrix.cells.len());
-    let is_possible = matrix.width == 2 || is_in_order && (is_simple || is_folded);
+    let is_possible = matrix.width == 2 || is_in_order && (has_points_above || is_folded);
     (is_possible && values.len() >= SHORTEST_TABLE).then_some(Reading::Possible(match matrix.height {
         2 => "the first row may hold the points (--layout pairs), or the second (--layout reversed-pairs)",
         _ => "a column may hold the points, before the values (--layout pairs) or after them (--layout reversed-pairs)",

@@ -193,7 +193,7 @@ fn from_gap(block: Block, expected: Expected) -> Result<Vec<u32>> {
         .is_some_and(|modulus| modulus.degree() == field.degree() && modulus != field.modulus())
     {
         return refuse(
-            "GAP's elements are powers of a root of the Conway polynomial; leave out --modulus",
+            "GAP's elements are powers of a root of the Conway polynomial; use the default modulus",
         );
     }
     let values = block.values.iter().map(|&code| gap_elements::element(code, &field));

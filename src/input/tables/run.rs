@@ -146,6 +146,9 @@ impl Run {
             depth > 1 && (levels > 1 && !is_argument || outermost.id == context.last_list);
         let is_row = match count {
             SHORTEST_TABLE.. => true,
+            2.. if closer == ')' && is_keyword_argument(after) => {
+                label.to_lowercase().ends_with("box")
+            }
             _ if !after.starts_with(CLOSERS) => {
                 closer != ')' && !is_argument && context.text[self.end..].starts_with(',')
             }
@@ -244,15 +247,17 @@ impl Run {
 
 /// What is wrong with the text `after` the numbers of a list, which `closer` should end.
 fn bad_end_of_list(after: &str, closer: char, row: &Block) -> Option<InputError> {
-    let is_keyword_argument =
-        closer == ')' && after.trim_start_matches(is_name_character).trim_start().starts_with('=');
     match code::operation(after) {
         Some(operation) => Some(not_a_number(operation, row.last_line)),
-        _ if after.starts_with(closer) || is_keyword_argument => None,
+        _ if after.starts_with(closer) || closer == ')' && is_keyword_argument(after) => None,
         _ if after.starts_with(CLOSERS) => Some(InputError::unmatched_bracket(row.last_line)),
         _ if after.is_empty() => Some(InputError::unclosed_bracket(row.line)),
         _ => Some(not_a_number(after, row.last_line)),
     }
+}
+
+fn is_keyword_argument(text: &str) -> bool {
+    text.trim_start_matches(is_name_character).trim_start().starts_with('=')
 }
 
 /// Blames the first word of the text.

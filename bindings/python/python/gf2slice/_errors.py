@@ -46,7 +46,6 @@ _OPTIONS = [
     (r"--radix hex, decimal or binary", r'radix="hex", "decimal" or "binary"'),
     (r"--(coefficients|radix) hex", r'\1="hex"'),
     (r"--layout (list|grid|des|[a-z-]*(?:pairs|bits))", r'layout="\1"'),
-    (r"(--layout|-n) says", r"the argument says"),
     (r"with --modulus", r"with Field(modulus=...)"),
     (r"--output-bits allows", r"output_bits allows"),
     (r"needs --output-bits 1", r"needs output_bits=1"),
