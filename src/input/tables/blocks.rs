@@ -49,6 +49,9 @@ impl<R: Read> Blocks<R> {
             }
             block.cut(row.level)?;
             block.extend(row)?;
+            if block.form == Form::Lines && !is_labelled {
+                self.rows.add_single_values(&mut block)?;
+            }
         }
         Ok(Some(block))
     }

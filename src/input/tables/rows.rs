@@ -84,6 +84,29 @@ impl<R: Read> Rows<R> {
         unclosed.map_or(Ok(None), |bracket| Err(InputError::unclosed_bracket(bracket.line)))
     }
 
+    /// Adds the next lines to the block of the last row while each is just a number. This saves the cost of
+    /// a row for each value of a large table.
+    pub(super) fn add_single_values(&mut self, block: &mut Block) -> Result<(), InputError> {
+        if self.run.is_some() || !self.brackets.is_empty() || self.text != "\n" {
+            return Ok(());
+        }
+        let decoder = &mut self.lexer.decoder;
+        loop {
+            let line = decoder.line();
+            let word = decoder.peek_line(number::MAX_LENGTH)?;
+            if !word.starts_with(|c: char| c.is_ascii_digit()) {
+                return Ok(());
+            }
+            let value @ Ok(_) = number::parse(word, self.radix, line) else { return Ok(()) };
+            block.cut(1)?;
+            block.push(word, value, self.radix, line)?;
+            let length = word.len();
+            decoder.advance(length);
+            let line_end = decoder.peek()?.map_or(0, char::len_utf8);
+            decoder.advance(line_end);
+        }
+    }
+
     fn is_inside_list(&self) -> bool {
         self.run
             .as_ref()
