@@ -41,6 +41,8 @@ pub struct PointReader<R> {
     /// The line of the last of them.
     line: u64,
     in_first_row: bool,
+    /// Whether a row had text after its point. Each row is then one point.
+    has_remarks: bool,
     failed: bool,
 }
 
@@ -63,6 +65,7 @@ impl<R: Read> PointReader<R> {
             in_row: 0,
             line: 1,
             in_first_row: true,
+            has_remarks: false,
             failed: false,
         })
     }
@@ -122,7 +125,10 @@ impl<R: Read> PointReader<R> {
                     continue;
                 }
             }
-            if !self.lexer.word.is_empty() {
+            if self.is_remark() {
+                self.has_remarks = true;
+                self.lexer.decoder.skip_line()?;
+            } else if !self.lexer.word.is_empty() {
                 let value = number::parse(&self.lexer.word, self.radix, self.lexer.line)?;
                 if self.separators > 1 {
                     return Err(self.lexer.syntax("a value is missing before a separator"));
@@ -135,6 +141,20 @@ impl<R: Read> PointReader<R> {
             Some(&(_, line)) => Err(InputError::unclosed_bracket(line)),
             None => self.end_row().map(|()| None),
         }
+    }
+
+    /// Whether the present word is text in a column after those of the inputs, as under `x,y,note`.
+    fn is_remark(&self) -> bool {
+        let (word, inputs) = (self.lexer.word.trim_matches(QUOTES), self.point.len());
+        if self.in_row != inputs
+            || !word.starts_with(char::is_alphabetic)
+            || number::is_meant_as_one(word)
+        {
+            return false;
+        }
+        let is_input = |name: &&str| INPUT_NAMES.iter().any(|x| x.eq_ignore_ascii_case(name));
+        let heading = self.heading();
+        heading.len() > inputs && heading.into_iter().take_while(is_input).count() == inputs
     }
 
     fn punctuate(&mut self, mark: char) -> Result<(), InputError> {
@@ -235,7 +255,7 @@ impl<R: Read> PointReader<R> {
             return Ok(());
         }
         let named = std::mem::take(&mut self.in_first_row) && self.heading().len() == found;
-        if found.is_multiple_of(inputs) && (!named || found == inputs) {
+        if found.is_multiple_of(inputs) && (found == inputs || !named && !self.has_remarks) {
             return Ok(());
         }
         Err(InputError::Columns { line: self.line, found, inputs })

@@ -241,6 +241,7 @@ fn each_formula_of_a_list_gets_its_answer() {
         assert_eq!((checked.status, column(&checked, "permutation")), (1, json!([false, true])));
     }
     assert_eq!(run(&format!("{check} -n 4 [y,x]"), "").json().len(), 1);
+    assert!(run("search -n 4 [x^3,a*x] --for a=field", "").refusal().contains("this is a list"));
     assert!(run("eval -n 4 [x^3,x^7] --at 1", "").refusal().contains("this is a list"));
 }
 

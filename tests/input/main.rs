@@ -237,6 +237,8 @@ fn rows_hold_whole_points() {
         assert_eq!(points(text, 2), Ok(vec![1, 2, 3, 4]), "{text}");
     }
     assert_eq!(points("Z;X;Y\n3;1;2", 3), Ok(vec![1, 2, 3]));
+    assert_eq!(points("y,x,note\n2,1,seen 3 times\n4,3,\"so, 5\"", 2), Ok(vec![1, 2, 3, 4]));
+    assert_refused(points("x,note\n1,seen\n2,3", 1), "line 3: 2 column(s)");
     assert_refused(points("1 2\n3\n4", 2), "line 2: 1 column(s), but the formula has 2");
     assert_refused(points("[(1, 2, 3), (4, 5, 6)]", 2), "3 column(s)");
     assert_refused(points("index,x\n0,7\n1,9", 1), "line 2: 2 column(s)");

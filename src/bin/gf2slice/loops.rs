@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use gf2slice::decide::Property;
+use gf2slice::input::Line;
 use gf2slice::search::{Case, Job, Search};
 
 use crate::options::FieldOptions;
@@ -50,6 +51,13 @@ impl LoopOptions {
     }
 
     pub fn job(&self, field: &FieldOptions, template: &str) -> Result<Job> {
+        let names = field.lets.iter().chain(&self.loops).map(|binding| name_of(binding));
+        let names: Vec<&str> = names.chain(field.var.as_deref()).collect();
+        if Line::split(template, &names).len() > 1 {
+            return Err(Failure::new(
+                "this is a list, and a search takes one formula; a tuple has round brackets",
+            ));
+        }
         let job = match field.degrees() {
             Some(_) if field.modulus.is_some() => {
                 return Err(Failure::new("a modulus gives one field, but -n is no single number"));

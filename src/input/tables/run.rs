@@ -153,7 +153,7 @@ impl Run {
                 closer != ')' && !is_argument && context.text[self.end..].starts_with(',')
             }
             1 if row.is_packed() && self.end - self.start >= SHORTEST_PACKED => true,
-            1 => is_inner && closer != ')',
+            1 => closer != ')' && (is_inner || depth > 1 && !code::takes_arguments(label)),
             _ => is_inner || !is_argument,
         };
         // `for k in [0, 1, 2, 3]` is a loop.
