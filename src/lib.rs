@@ -31,7 +31,6 @@
 //! gives an [`Error`], never a panic. Nothing is constant-time: this is a tool for research.
 
 mod backend;
-mod collections;
 pub mod decide;
 #[doc(hidden)]
 pub mod disk;

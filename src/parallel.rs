@@ -22,28 +22,11 @@ pub(crate) fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     job: impl Fn(T) -> R + Sync + Send,
 ) -> Vec<R> {
-    run_cells(items.into_iter().map(|item| Mutex::new((Some(item), None))).collect(), &job)
-}
-
-/// An item before its job, and a result after it.
-type Cell<T, R> = Mutex<(Option<T>, Option<R>)>;
-
-/// Not generic over the job, which the compiler would otherwise optimise again in each wrapper.
-fn run_cells<T: Send, R: Send>(cells: Vec<Cell<T, R>>, job: &(dyn Fn(T) -> R + Sync)) -> Vec<R> {
-    for_each_index(cells.len(), &|index| {
-        let (item, result) = &mut *lock(&cells[index]);
-        *result = item.take().map(job);
-    });
-    let results = cells.into_iter().map(|cell| cell.into_inner().ok()?.1);
-    results.map(|result| result.expect("each job ran, or its panic has propagated")).collect()
-}
-
-/// Not generic: a copy of rayon's machinery for each caller would be a seventh of the crate's code.
-fn for_each_index(count: usize, job: &(dyn Fn(usize) + Sync)) {
+    let items: Vec<T> = items.into_iter().collect();
     #[cfg(feature = "threads")]
-    if count > 1 {
+    if items.len() > 1 {
         use rayon::prelude::*;
-        return (0..count).into_par_iter().with_max_len(1).for_each(job);
+        return items.into_par_iter().with_max_len(1).map(job).collect();
     }
-    (0..count).for_each(job);
+    items.into_iter().map(job).collect()
 }

@@ -7,7 +7,6 @@
 use super::schedule::decide_part;
 use super::subject::{Function, Subject};
 use super::{Check, Prepared, Ruling, Work, exhaustive, preimage};
-use crate::collections::sort_by_key;
 use crate::structure::factors;
 use crate::{Formula, Result};
 
@@ -59,7 +58,7 @@ impl Work for Composition<'_> {
         }
         let form = format!("it is a composition of {count} maps, counted from the inside");
         if count > MOST_EXPLAINED {
-            sort_by_key(&mut proofs, |proof| std::cmp::Reverse(proof.len()));
+            proofs.sort_by_key(|proof| std::cmp::Reverse(proof.len()));
             proofs.truncate(MOST_EXPLAINED);
             proofs.push("the others permute too".into());
         }

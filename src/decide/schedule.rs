@@ -6,7 +6,6 @@ use super::{
     Check, Map, Method, Prepared, Property, Reference, Ruling, Verdict, Work, collision,
     composition, cyclotomic, derivatives, exceptional, exhaustive, fibres, rank,
 };
-use crate::collections::sort_by;
 use crate::{Formula, Plan, Result};
 
 pub(super) type Prepare = for<'a> fn(&'a Check, &'a Subject) -> Result<Prepared<'a>>;
@@ -118,7 +117,7 @@ impl Schedule<'_> {
             pending.extend(work.map(|work| Pending { map, method, cost: work.cost(), work }));
         }
         pending.extend(self.prepare(&ALGEBRAIC, subjects)?);
-        sort_by(&mut pending, |a, b| a.cost.total_cmp(&b.cost));
+        pending.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         // Work that is over this budget still makes a short search for a collision.
         for next in &pending {
             self.exhaust_within(next.cost.min(affordable))?;
@@ -174,7 +173,7 @@ impl Schedule<'_> {
                 }
             }
         }
-        sort_by(&mut pending, |a, b| a.cost.total_cmp(&b.cost));
+        pending.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         Ok(pending)
     }
 

@@ -5,7 +5,6 @@ use super::conditions::odd_subfields;
 use super::domain::up_to;
 use super::space::{draw, grids};
 use super::{Bilinear, Family, FamilyError, Monomial, ParameterSets, Parameters};
-use crate::collections::sort_by_key;
 use crate::random::Random;
 use crate::{Field, Formula, Result};
 
@@ -57,7 +56,7 @@ impl Family {
         let mut subfields = self.subfield_choices(field, given)?;
         let first = up_to(subfields.len() as u128 - 1, &mut random);
         subfields.rotate_left(first as usize);
-        sort_by_key(&mut subfields, |&m| self.is_only_trace_form(field.degree(), m));
+        subfields.sort_by_key(|&m| self.is_only_trace_form(field.degree(), m));
         let mut attempt = |m| self.build(field, draw(&grids(self, field, m, given)?, &mut random));
         // The given parameters may suit only some of the subfields.
         attempt(subfields[0])

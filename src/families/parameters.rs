@@ -3,7 +3,6 @@
 use std::fmt;
 
 use super::{Bilinear, FamilyError};
-use crate::collections::sort_by;
 use crate::{Formula, Result};
 
 /// Named values, in the order in which they were first set.
@@ -90,7 +89,7 @@ impl Parameters {
     pub(super) fn numbered(&self, letter: char) -> Vec<(usize, u128)> {
         let numbered = self.iter().filter_map(|(name, value)| Some((number(name, letter)?, value)));
         let mut numbered: Vec<_> = numbered.collect();
-        sort_by(&mut numbered, Ord::cmp);
+        numbered.sort();
         numbered
     }
 }

@@ -2,7 +2,6 @@
 
 use super::Arithmetic;
 use crate::Result;
-use crate::collections::sort_by_key;
 
 /// Adds a multiple of the second slice to the first, which is as long.
 pub(crate) type AddMultiple<'a> = Box<dyn FnMut(&mut [u128], u128, &[u128]) + 'a>;
@@ -198,7 +197,7 @@ impl<'a> Dense<'a> {
                 factors.extend([self.divide(factor, &common).0, common]);
             }
             factors.retain(|factor| degree(factor) > 0);
-            sort_by_key(&mut factors, Vec::len);
+            factors.sort_by_key(Vec::len);
             factors.truncate(most);
         }
         let root =

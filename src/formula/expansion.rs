@@ -3,7 +3,6 @@
 use std::collections::btree_map::{BTreeMap, Entry};
 
 use super::{Formula, Node, NodeId};
-use crate::collections::tree;
 use crate::field::{Arithmetic, set_bits};
 use crate::memory;
 
@@ -91,10 +90,10 @@ impl<M: Monomial> Expansion<'_, M> {
     fn node(&mut self, id: NodeId, node: Node) -> Option<Terms<M>> {
         match node {
             Node::Input(_) | Node::Parameter(_) | Node::OpenPow(..) => {
-                Some(tree([(M::variable(id, node)?, 1)]))
+                Some(Terms::from([(M::variable(id, node)?, 1)]))
             }
             Node::Constant(0) => Some(Terms::new()),
-            Node::Constant(value) => Some(tree([(M::default(), value)])),
+            Node::Constant(value) => Some(Terms::from([(M::default(), value)])),
             Node::Add(a, b) => {
                 let (a, b) = (self.take(a)?, self.take(b)?);
                 self.sum(a, b)
@@ -169,10 +168,10 @@ impl<M: Monomial> Expansion<'_, M> {
             let arithmetic = self.arithmetic;
             self.pay(if coefficient == 1 { 1 } else { 2 * arithmetic.degree() as usize })?;
             let coefficient = if coefficient == 1 { 1 } else { arithmetic.pow(coefficient, e) };
-            return Some(tree([(d.power(e, arithmetic), coefficient)]));
+            return Some(Terms::from([(d.power(e, arithmetic), coefficient)]));
         }
         let mut squarings = 0;
-        set_bits(e).try_fold(tree([(M::default(), 1)]), |power: Terms<M>, k| {
+        set_bits(e).try_fold(Terms::from([(M::default(), 1)]), |power: Terms<M>, k| {
             base = self.frobenius(&base, k - squarings)?;
             squarings = k;
             self.product(&power, &base)

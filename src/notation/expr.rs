@@ -175,8 +175,6 @@ impl Operation {
 
 impl Drop for Term {
     /// Unlinks the operands first, since dropping a deep tree recursively would overflow the stack.
-    // Inlined into its own drop glue, it takes seconds to compile.
-    #[inline(never)]
     fn drop(&mut self) {
         while let Some(Expr(operand)) = self.operands.pop() {
             if let Some(mut term) = Arc::into_inner(operand) {

@@ -15,7 +15,6 @@ use super::growth::Growth;
 use super::number::Number;
 use super::syntax::{Function, Indices, Kind, Projection, Term};
 use crate::Field;
-use crate::collections::sort_by;
 use crate::field::check_divides;
 
 /// The k for which `size` is 2^k, if that is positive.
@@ -81,7 +80,7 @@ pub(super) fn resolve(
             && check_divides(onto, from).is_ok()
             && (fits(reading) || growth.is_some() && from <= u128::BITS)
     });
-    sort_by(&mut readings, Ord::cmp);
+    readings.sort();
     readings.dedup();
     match readings[..] {
         [only] if fits(&only) => {

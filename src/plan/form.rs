@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::{Linearized, Value};
-use crate::collections::tree;
 use crate::field::Arithmetic;
 
 /// A constant plus linear maps of values.
@@ -19,7 +18,7 @@ impl Affine {
     }
 
     pub(super) fn term(value: Value, map: Linearized) -> Self {
-        Self { terms: tree([(value, map)]), constant: 0 }
+        Self { terms: BTreeMap::from([(value, map)]), constant: 0 }
     }
 
     pub(super) fn value(value: Value) -> Self {
@@ -52,7 +51,7 @@ impl Affine {
     pub(super) fn mapped(&self, arithmetic: &Arithmetic, map: &Linearized) -> Self {
         let terms = self.terms.iter().map(|(&value, inner)| (value, map.after(arithmetic, inner)));
         Self {
-            terms: tree(terms.filter(|(_, map)| !map.terms().is_empty())),
+            terms: BTreeMap::from_iter(terms.filter(|(_, map)| !map.terms().is_empty())),
             constant: map.apply(arithmetic, self.constant),
         }
     }

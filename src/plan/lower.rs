@@ -29,7 +29,7 @@ pub(super) fn lower(formula: &Formula, varies: &[bool], builder: &mut Builder) -
             Node::Constant(c) => Affine::constant(c).into(),
             Node::Input(index) => Affine::value(index).into(),
             Node::Add(..) if varies[id] => {
-                let Sum { addends, powers } = sums.pop().expect("the sums come in order");
+                let Sum { addends, powers } = sums.remove(&id).unwrap_or_default();
                 let mut sum = Form::default();
                 for (base, terms) in powers {
                     sum.add(polynomial(builder, take(base), degrees[base], &terms));
@@ -56,8 +56,8 @@ struct Sum {
     powers: BTreeMap<NodeId, Vec<(u128, u128)>>,
 }
 
-/// The sums, last first, and how often each node's form is needed once they are flattened.
-fn find_sums(formula: &Formula, varies: &[bool]) -> (Vec<Sum>, Vec<usize>) {
+/// The sums by their top node, and how often each node's form is needed once they are flattened.
+fn find_sums(formula: &Formula, varies: &[bool]) -> (BTreeMap<NodeId, Sum>, Vec<usize>) {
     let (nodes, counts) = (formula.nodes(), formula.use_counts());
     // A node that only one other uses may dissolve into it.
     let private = |id: NodeId| (counts[id] == 1 && varies[id]).then_some(nodes[id]);
@@ -73,7 +73,7 @@ fn find_sums(formula: &Formula, varies: &[bool]) -> (Vec<Sum>, Vec<usize>) {
         if let Node::Pow(base, e) = private(power)? { Some((base, (e, c))) } else { None }
     };
 
-    let (mut sums, mut uses) = (Vec::new(), vec![0; nodes.len()]);
+    let (mut sums, mut uses) = (BTreeMap::new(), vec![0; nodes.len()]);
     uses[formula.root()] = 1;
     for id in (0..nodes.len()).rev() {
         if uses[id] == 0 || !varies[id] {
@@ -94,7 +94,7 @@ fn find_sums(formula: &Formula, varies: &[bool]) -> (Vec<Sum>, Vec<usize>) {
             }
         }
         sum.addends.iter().chain(sum.powers.keys()).for_each(|&operand| uses[operand] += 1);
-        sums.push(sum);
+        sums.insert(id, sum);
     }
     (sums, uses)
 }

@@ -1,6 +1,6 @@
 //! Powers of one base, and sums of them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::builder::Builder;
 use super::chain::{Chain, Link, least_rotation};
@@ -52,20 +52,19 @@ pub(super) fn polynomial(
 /// How to split the exponents for [`Powers::horner`], unless a chain for each term looks cheaper.
 fn best_baby_bits(terms: &[(u128, u128)], degree: u32) -> Option<u32> {
     // The weight of an exponent stands in for the length of its chain. A coset shares one chain.
-    let products = |mut exponents: Vec<u128>| -> usize {
-        exponents.sort_unstable();
-        exponents.dedup();
-        exponents.iter().map(|e| e.count_ones().saturating_sub(1) as usize).sum()
-    };
-    let separately = products(terms.iter().map(|term| least_rotation(term.0, degree).0).collect());
+    let products = |e: u128| e.count_ones().saturating_sub(1) as usize;
+    let cosets: BTreeSet<u128> =
+        terms.iter().map(|term| least_rotation(term.0, degree).0).collect();
+    let separately: usize = cosets.into_iter().map(products).sum();
     let horner = |bits: u32| {
-        let babies = terms.iter().map(|term| term.0 & low_bits(bits)).collect();
+        let babies: BTreeSet<u128> = terms.iter().map(|term| term.0 & low_bits(bits)).collect();
         let mut giants: Vec<u128> = terms.iter().map(|term| term.0 >> bits).collect();
         giants.insert(0, 0);
         giants.dedup();
-        let gaps = giants.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let gaps: BTreeSet<u128> = giants.windows(2).map(|pair| pair[1] - pair[0]).collect();
         // A product with a coefficient is not reduced, so it counts as a third.
-        products(gaps) + products(babies) + giants.len() + terms.len() / 3
+        let chains: usize = gaps.into_iter().chain(babies).map(products).sum();
+        chains + giants.len() + terms.len() / 3
     };
     let (cost, bits) =
         (0..=MAX_BABY_BITS.min(degree - 1)).map(|bits| (horner(bits), bits)).min()?;

@@ -6,7 +6,6 @@ use super::agenda::Agenda;
 use super::expand::multiply_out;
 use super::survey::{self, Tabulated};
 use super::{Figure, Profile, ProfileError, TableKind, WholeTable, outputs, values};
-use crate::collections::tree;
 use crate::input::Table;
 use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result, Tuple};
 
@@ -55,7 +54,7 @@ impl Profiler {
     /// # Ok::<(), gf2slice::Error>(())
     /// ```
     pub fn figures(self, figures: impl IntoIterator<Item = Figure>) -> Self {
-        Self { figures: Some(tree(figures)), ..self }
+        Self { figures: Some(BTreeSet::from_iter(figures)), ..self }
     }
 
     /// Allows 2^`bits` steps for the values, for each spectrum and for the c-differential uniformity;
@@ -184,7 +183,10 @@ impl Profiler {
     /// Fails if the job is cancelled already, since some figures never look at the monitor.
     fn agenda(&self, degree: u32, bits: u32) -> Result<Agenda> {
         self.monitor.advance(0.0)?;
-        let figures = self.figures.clone().unwrap_or_else(|| tree(Figure::DEFAULT.iter().copied()));
+        let figures = self
+            .figures
+            .clone()
+            .unwrap_or_else(|| BTreeSet::from_iter(Figure::DEFAULT.iter().copied()));
         Ok(Agenda::new(figures, self.effort.unwrap_or(Self::DEFAULT_EFFORT), degree, bits))
     }
 

@@ -6,7 +6,6 @@ use super::Detail;
 use super::Search;
 use super::run::{Row, Run};
 use super::tester::Test;
-use crate::collections::sort_by;
 use crate::{Integer, parallel};
 
 /// The passes through the outer loops that are looked at.
@@ -52,7 +51,7 @@ impl Explanation {
                         applies: &dyn Fn(&Row) -> bool,
                         text: &dyn Fn(&Row) -> String| {
             let mut typical: Vec<&Row> = rows.iter().filter(|row| applies(row)).collect();
-            sort_by(&mut typical, |a, b| a.reduction.cost.total_cmp(&b.reduction.cost));
+            typical.sort_by(|a, b| a.reduction.cost.total_cmp(&b.reduction.cost));
             let Some(row) = typical.get(typical.len() / 2).filter(|_| run.search.shortcuts) else {
                 return;
             };

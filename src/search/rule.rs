@@ -2,8 +2,6 @@
 
 use num_integer::Integer as _;
 
-use crate::collections::{sort_by, sort_by_key};
-
 /// Fewer rows show no rule.
 const FEWEST: usize = 4;
 
@@ -35,7 +33,7 @@ pub fn observed_rule<'a>(
     rows: impl IntoIterator<Item = (i128, &'a str)>,
 ) -> Option<String> {
     let mut rows = Vec::from_iter(rows);
-    sort_by(&mut rows, Ord::cmp);
+    rows.sort();
     rows.dedup();
     if rows.windows(2).any(|pair| pair[0].0 == pair[1].0) {
         return None;
@@ -57,7 +55,7 @@ pub fn observed_rule<'a>(
 
 fn pattern(name: &str, rows: &Rows) -> Option<String> {
     let mut answers: Vec<&str> = rows.iter().map(|row| row.1).collect();
-    sort_by_key(&mut answers, |&answer| (answer != "yes", answer.len(), answer));
+    answers.sort_by_key(|&answer| (answer != "yes", answer.len(), answer));
     answers.dedup();
     let (answer, otherwise) = match answers[..] {
         [answer] => return Some(format!("{answer} for each of them")),

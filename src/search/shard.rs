@@ -5,7 +5,6 @@ use std::str::FromStr;
 
 use super::SearchError;
 use super::space::Space;
-use crate::collections::sort_by_key;
 use crate::random::Random;
 use crate::{Error, Result};
 
@@ -87,7 +86,7 @@ impl Dealer {
             return None;
         }
         let mut key: Vec<usize> = (0..space.free).collect();
-        sort_by_key(&mut key, |&k| space.loops[k].parameter().is_some());
+        key.sort_by_key(|&k| space.loops[k].parameter().is_some());
         let wanted = TUPLES_PER_SHARD * shard.count;
         let enough = (1..key.len()).find(|&length| space.has_tuples(&key[..length], wanted));
         key.truncate(enough.unwrap_or(key.len()));

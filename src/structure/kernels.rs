@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::{degree_bounds, dependence};
-use crate::collections::sort_by_key;
 use crate::field::{AffineMap, LinearMap, Subspace};
 use crate::formula::{Node, NodeId};
 use crate::{Field, Formula};
@@ -59,7 +58,7 @@ pub(crate) fn of_nodes(formula: &Formula, affine: &[Option<AffineMap>]) -> Vec<S
         entering.extend(enters.then_some((kernel.dimension(), linear)));
         kernels.push(kernel);
     }
-    sort_by_key(&mut entering, |&(dimension, _)| Reverse(dimension));
+    entering.sort_by_key(|&(dimension, _)| Reverse(dimension));
     let intersections = entering.iter().scan(whole, |common, (_, linear)| {
         *common = common.kernel_of(|w| linear.apply(w));
         (common.dimension() > 0).then(|| common.clone())
@@ -82,6 +81,6 @@ pub(crate) fn trace_kernels(field: &Field) -> impl Iterator<Item = Subspace> {
 pub(crate) fn in_order(mut candidates: Vec<Subspace>) -> Vec<Subspace> {
     let mut seen = HashSet::new();
     candidates.retain(|space| space.dimension() > 0 && seen.insert(space.clone()));
-    sort_by_key(&mut candidates, |space| Reverse(space.dimension()));
+    candidates.sort_by_key(|space| Reverse(space.dimension()));
     candidates
 }

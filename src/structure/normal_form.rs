@@ -3,6 +3,8 @@
 //! The variables of the expansion are x, the parameters and the powers with open exponents. Terms
 //! without x are dropped, since adding a constant does not change whether a map permutes.
 
+use std::collections::BTreeMap;
+
 use super::{input_dependence, summands};
 use crate::Formula;
 use crate::field::Arithmetic;
@@ -21,28 +23,25 @@ pub(crate) struct NormalForm {
     pub(crate) compact: Formula,
 }
 
-/// The node and the exponent of each variable, in order.
+/// The exponent of each variable, by its node.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Product(Vec<(NodeId, u128)>);
+struct Product(BTreeMap<NodeId, u128>);
 
 impl Monomial for Product {
     fn variable(id: NodeId, _: Node) -> Option<Self> {
-        Some(Self(vec![(id, 1)]))
+        Some(Self([(id, 1)].into()))
     }
 
     fn times(&self, other: &Self, arithmetic: &Arithmetic) -> Self {
         let mut product = self.0.clone();
-        for &(id, e) in &other.0 {
-            match product.binary_search_by_key(&id, |factor| factor.0) {
-                Ok(place) => product[place].1 = arithmetic.add_exponents(product[place].1, e),
-                Err(place) => product.insert(place, (id, e)),
-            }
+        for (&id, &e) in &other.0 {
+            product.entry(id).and_modify(|d| *d = arithmetic.add_exponents(*d, e)).or_insert(e);
         }
         Self(product)
     }
 
     fn power(&self, e: u128, arithmetic: &Arithmetic) -> Self {
-        Self(self.0.iter().map(|&(id, d)| (id, arithmetic.mul_exponents(d, e))).collect())
+        Self(self.0.iter().map(|(&id, &d)| (id, arithmetic.mul_exponents(d, e))).collect())
     }
 }
 
@@ -59,7 +58,7 @@ impl NormalForm {
         let has_x = input_dependence(&written);
         let mut graph = Graph::of(&written);
         let (varying, constant) =
-            terms.into_iter().partition(|(product, _)| product.0.iter().any(|&(id, _)| has_x[id]));
+            terms.into_iter().partition(|(product, _)| product.0.keys().any(|&id| has_x[id]));
         let [varying, constant] = [varying, constant].map(|terms| sum(&mut graph, &terms, &has_x));
         let adjusted = graph.add(written.root(), constant);
         let (expanded, written) = (graph.finish(varying), graph.finish(adjusted));
@@ -73,7 +72,7 @@ impl NormalForm {
 fn sum(graph: &mut Graph, terms: &Terms<Product>, has_x: &[bool]) -> NodeId {
     let mut term = |(product, &coefficient): (&Product, &u128)| {
         let mut factors = [graph.constant(coefficient), graph.constant(1)];
-        for &(id, e) in &product.0 {
+        for (&id, &e) in &product.0 {
             let (power, side) = (graph.pow_reduced(id, e), usize::from(has_x[id]));
             factors[side] = graph.mul(factors[side], power);
         }

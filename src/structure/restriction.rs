@@ -16,7 +16,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::Formula;
-use crate::collections::tree;
 use crate::field::{Arithmetic, Basis, LinearMap, Model, low_bits, set_bits};
 use crate::formula::expansion::add_term;
 use crate::formula::{Graph, Node, NodeId};
@@ -46,7 +45,7 @@ impl Restriction {
         let mut values: Vec<Terms> = Vec::new();
         for &node in formula.nodes() {
             values.push(match node {
-                Node::Input(0) => tree([(x, 1)]),
+                Node::Input(0) => Terms::from([(x, 1)]),
                 Node::Constant(c) => restrictor.collect([(one, c)]),
                 Node::Add(a, b) => restrictor.sum(&values[a], &values[b]),
                 Node::Mul(a, b) => restrictor.product(&values[a], &values[b]),
@@ -126,7 +125,7 @@ impl Restrictor<'_> {
         if digits.iter().map(|digit| digit.count_ones()).sum::<u32>() > MOST_FACTORS {
             return None;
         }
-        let mut power: Terms = tree([(self.one, 1)]);
+        let mut power: Terms = Terms::from([(self.one, 1)]);
         if least != 0 || digits.iter().all(|&digit| digit == 0) {
             let norm = self.norm(&base);
             // Any multiple of q - 1 but 0 gives 0 at 0.

@@ -53,19 +53,6 @@ pub(super) fn parse<R: Send>(
     text: &str,
     rule: impl Fn(&mut Parser) -> Fallible<R> + Sync,
 ) -> Fallible<Parsed<R>> {
-    let mut value = None;
-    let (names, notes) = read(names, text, &mut |parser| {
-        value = Some(rule(parser)?);
-        Ok(())
-    })?;
-    Ok(Parsed { value: value.expect("the rule has succeeded"), names, notes })
-}
-
-fn read(
-    names: &Names,
-    text: &str,
-    rule: &mut (dyn FnMut(&mut Parser) -> Fallible<()> + Send),
-) -> Fallible<(Names, Notes)> {
     if text.len() > MAX_LENGTH {
         let message = format!("the formula is longer than the limit of {} MiB", MAX_LENGTH >> 20);
         return Err(Limit.says(message));
@@ -73,14 +60,14 @@ fn read(
     let (plain, text) = (transliterate(text), Arc::from(text));
     check_brackets(&plain).map_err(|error| error.within(&text))?;
     Parser::new(names, &text, &plain, SHALLOW).screen(&plain).map_err(|e| e.within(&text))?;
-    let mut attempt = |max_nesting| {
+    let attempt = |max_nesting| {
         let mut parser = Parser::new(names, &text, &plain, max_nesting);
-        let outcome = rule(&mut parser).and_then(|()| match parser.lexer.token {
-            Token::End => Ok(()),
+        let value = rule(&mut parser).and_then(|value| match parser.lexer.token {
+            Token::End => Ok(value),
             _ => Err(parser.expected("an operator or the end")),
         });
         let Parser { names, notes, deepest, .. } = parser;
-        (outcome.map(|()| (names, notes)), deepest)
+        (value.map(|value| Parsed { value, names, notes }), deepest)
     };
     let parsed = match attempt(SHALLOW) {
         (parsed, ..=SHALLOW) => parsed,

@@ -2,7 +2,6 @@
 
 use super::Parser;
 use super::calls::Builtin;
-use crate::collections::sort_by_key;
 use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token;
 use crate::notation::names::INPUTS;
@@ -258,7 +257,7 @@ impl Parser<'_> {
         if self.choices > MAX_EXPANSION / 4 {
             return Err(Limit.says("the subscripts choose among too many names").at(at));
         }
-        sort_by_key(&mut choices, |choice| choice.0);
+        choices.sort_by_key(|choice| choice.0);
         let sort = choices.iter().fold(Sort::BIT, |sort, choice| sort.max(choice.1.sort));
         Ok(self.term(at, sort, Kind::Member(Box::new(Member { family, index, choices }))))
     }

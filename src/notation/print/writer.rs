@@ -4,7 +4,6 @@ use super::exponent::{self, Form};
 use super::names::{input_name, latex_name, parameter_name, unused_stem};
 use super::{Notation, Printer, degrees, layout};
 use crate::Formula;
-use crate::collections::sort_by_key;
 use crate::formula::{Node, NodeId};
 
 /// A formula, or the components of a tuple. All named parts come first.
@@ -216,7 +215,7 @@ impl Writer<'_> {
                 _ => above.push(factor),
             }
         }
-        sort_by_key(&mut above, |&factor| !matches!(self.inline(factor), Some(Node::Constant(_))));
+        above.sort_by_key(|&factor| !matches!(self.inline(factor), Some(Node::Constant(_))));
         if below.is_empty() { self.product(&above) } else { self.fraction(&above, &below) }
     }
 

@@ -28,7 +28,6 @@ use super::sink::Sink;
 use super::space::Space;
 use super::tester::{Options, Shortcuts, Tester};
 use super::{Detail, Search};
-use crate::collections::tree;
 use crate::decide::{Check, Property};
 use crate::equivalence::Classifier;
 use crate::parallel::lock;
@@ -147,7 +146,7 @@ impl<'a> Run<'a> {
             (0..parallel::threads()).map(|_| Worker::new(self, route)).collect();
         let first = route.stretch_start(&start);
         let mut meter = Meter::begin(self, route, &first);
-        let mut pending: BTreeSet<Span> = tree([Span::onwards(first)]);
+        let mut pending: BTreeSet<Span> = BTreeSet::from([Span::onwards(first)]);
         let (mut held, mut reported, mut length) = (BTreeMap::new(), start, FIRST_WAVE);
         loop {
             crate::memory::ensure_headroom()?;
