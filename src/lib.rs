@@ -31,6 +31,7 @@
 //! gives an [`Error`], never a panic. Nothing is constant-time: this is a tool for research.
 
 mod backend;
+mod criteria;
 pub mod decide;
 #[doc(hidden)]
 pub mod disk;

@@ -9,8 +9,8 @@
 use super::subject::{Function, Subject};
 use super::{Check, Count, Prepared, Ruling, Work};
 use crate::Result;
+use crate::criteria::quadratic::Quadratic;
 use crate::field::{LinearMap, Subspace, low_bits, set_bits};
-use crate::structure::Quadratic;
 
 /// No larger V could be visited.
 const HIGHEST_DIMENSION: u32 = 48;

@@ -4,13 +4,34 @@ use std::sync::OnceLock;
 
 use super::collision::roots;
 use super::{Check, Map, exceptional};
+use crate::criteria::quadratic::{LightValues, Quadratic, light_points};
+use crate::criteria::{Values, affine};
 use crate::formula::Node;
 use crate::formula::expansion::ExpansionCap;
-use crate::structure::{Homogeneity, Quadratic, Rational, degree_bounds};
+use crate::structure::{Homogeneity, Rational, degree_bounds};
 use crate::{Field, Formula, Monitor, Plan, Polynomial, Result, memory};
 
 /// Writes the values at some points. Each thread has its own.
 pub(super) type Evaluate<'a> = Box<dyn FnMut(&[u128], &mut [u128]) -> Result<()> + Send + 'a>;
+
+/// A [`Function`] as the criteria take it.
+pub(super) struct ValueSource<'a> {
+    evaluate: Evaluate<'a>,
+    points: Vec<u128>,
+    values: Vec<u128>,
+}
+
+impl Values for ValueSource<'_> {
+    type Value = u128;
+
+    fn at(&mut self, points: impl Iterator<Item = u128>) -> Result<&mut [u128]> {
+        self.points.clear();
+        self.points.extend(points);
+        self.values.resize(self.points.len(), 0);
+        (self.evaluate)(&self.points, &mut self.values)?;
+        Ok(&mut self.values)
+    }
+}
 
 /// A map from the patterns of some number of bits to the same patterns.
 pub(super) trait Function: Sync {
@@ -20,6 +41,10 @@ pub(super) trait Function: Sync {
     fn point_cost(&self) -> f64;
 
     fn evaluator(&self) -> Evaluate<'_>;
+
+    fn source(&self) -> ValueSource<'_> {
+        ValueSource { evaluate: self.evaluator(), points: Vec::new(), values: Vec::new() }
+    }
 
     fn values(&self, points: &[u128]) -> Result<Vec<u128>> {
         let mut values = memory::zeroed(points.len())?;
@@ -138,8 +163,8 @@ impl Subject {
     /// `None` unless the formula proves that the degree is at most 2.
     pub(super) fn quadratic(&self) -> Result<Option<&Quadratic>> {
         if self.degree() <= 2 && self.quadratic.get().is_none() {
-            let quadratic = Quadratic::new(self.bits(), |points| self.values(points))?;
-            self.quadratic.get_or_init(|| quadratic);
+            let values = self.values(&Vec::from_iter(light_points(self.bits())))?;
+            self.quadratic.get_or_init(|| Quadratic::new(self.bits(), LightValues(&values)));
         }
         Ok(self.quadratic.get())
     }
@@ -167,10 +192,7 @@ impl Subject {
 
     /// The value at x + w plus that at x, for each w.
     pub(super) fn differences(&self, x: u128, directions: &[u128]) -> Result<Vec<u128>> {
-        let points: Vec<u128> = directions.iter().chain([&0]).map(|w| x ^ w).collect();
-        let values = self.values(&points)?;
-        let (base, others) = values.split_last().expect("x is among the points");
-        Ok(others.iter().map(|value| value ^ base).collect())
+        Ok(affine::linear_part(&mut self.source(), x, directions)?.to_vec())
     }
 }
 

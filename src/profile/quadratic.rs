@@ -1,7 +1,7 @@
 //! Rows of both tables for algebraic degree at most 2, where each follows from a rank.
 //!
-//! B(x, y) = f(x + y) + f(x) + f(y) + f(0) is bilinear. If B(a, .) has rank r, the derivative along
-//! a takes 2^r values, each 2^(n-r) times. If the form b.B has rank 2h, the component b.f has 4^h
+//! Let B be the [polar form](crate::criteria::quadratic) of f. If B(a, .) has rank r, the derivative
+//! along a takes 2^r values, each 2^(n-r) times. If the form b.B has rank 2h, the component b.f has 4^h
 //! non-zero Walsh values, each 2^(n-h) up to sign, and they sum to 2^n (-1)^(b.f(0)). It is bent
 //! if 2h = n.
 //!
@@ -9,14 +9,10 @@
 //! of B(a, .), and p, with p(0) = 0, is the ortho-derivative. Taking Tr(p y) for p.y would apply a
 //! linear bijection to its values, which changes neither of its spectra.
 
-use std::array;
-use std::convert::Infallible;
-
 use super::rows::{Cost, RowCounter};
 use super::tally::Tally;
 use super::values::{CHUNK, fill};
-use crate::field::set_bits;
-use crate::structure::Quadratic;
+use crate::criteria::quadratic::{LightValues, MatrixSum, light_points};
 use crate::{Monitor, Result, memory};
 
 /// Rows of bits, padded with zeros to a size that vectorises.
@@ -53,10 +49,8 @@ enum Kind {
 pub(super) struct RankedRows {
     kind: Kind,
     degree: u32,
-    /// The matrix for each bit of the row.
-    basis: Vec<Matrix>,
-    /// The last row and its matrix, from which the next differs by a few of the basis.
-    row: u32,
+    matrices: MatrixSum<u32>,
+    /// That of the last row.
     matrix: Matrix,
 }
 
@@ -73,15 +67,17 @@ impl RankedRows {
     }
 
     fn new(kind: Kind, degree: u32, row_bits: u32, row: impl Fn(usize, usize) -> u32) -> Self {
-        let matrix = |bit| array::from_fn(|i| if i < degree as usize { row(bit, i) } else { 0 });
-        let basis = (0..row_bits as usize).map(matrix).collect();
-        Self { kind, degree, basis, row: 0, matrix: Matrix::default() }
+        let (mut matrices, matrix) = (MatrixSum::default(), Matrix::default());
+        matrices.reset(matrix);
+        for bit in 0..row_bits as usize {
+            matrices
+                .push((0..matrix.len()).map(|i| if i < degree as usize { row(bit, i) } else { 0 }));
+        }
+        Self { kind, degree, matrices, matrix }
     }
 
     fn move_to(&mut self, row: u32) {
-        for bit in set_bits((row ^ std::mem::replace(&mut self.row, row)).into()) {
-            self.matrix.iter_mut().zip(&self.basis[bit as usize]).for_each(|(sum, b)| *sum ^= b);
-        }
+        self.matrix.copy_from_slice(self.matrices.move_to(row.into()));
     }
 
     /// Gaussian elimination with no branch: a pivot row cancels itself too. The lowest bit of each
@@ -116,9 +112,8 @@ fn lowest_bit(bits: u32) -> u32 {
 
 /// From (i, j) to B(t^i, t^j).
 fn bilinear(values: &[u32]) -> impl Fn(usize, usize) -> u32 {
-    let look_up = |points: &[u128]| Ok(points.iter().map(|&x| values[x as usize].into()).collect());
-    let Ok(quadratic) = Quadratic::new::<Infallible>(values.len().ilog2(), look_up);
-    move |i, j| quadratic.polar_of_bit(i as u32).columns()[j] as u32
+    let light: Vec<u32> = light_points(values.len().ilog2()).map(|x| values[x as usize]).collect();
+    move |i, j| LightValues(&light).polar(i, j)
 }
 
 impl RowCounter for RankedRows {

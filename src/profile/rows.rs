@@ -22,13 +22,13 @@
 //! f(0) ignores affine terms. Since B(z a, z x) = z^r B(a, x) and B(a^q, x^q) = B(a, x)^q, p obeys both
 //! laws, with -r for r, and has the same classes of rows as the other terms of f.
 
-use std::iter::successors;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use num_integer::Integer as _;
 
 use super::tally::{Tally, Totals};
+use crate::criteria::unit_classes::UnitClasses;
 use crate::field::LinearMap;
 use crate::structure::Homogeneity;
 use crate::{Field, Monitor, Polynomial, Result, memory, parallel};
@@ -62,13 +62,10 @@ pub(super) struct Rows {
     symmetry: Option<Symmetry>,
 }
 
-/// Rows are alike when their logarithms agree modulo `cosets`, up to factors of 2^`subfield`.
+/// The classes of the elements that the rows stand for.
 struct Symmetry {
     field: Field,
-    cosets: u64,
-    subfield: u32,
-    /// Whether a factor of -1 is allowed too.
-    inverts: bool,
+    classes: UnitClasses,
     /// From an element to its row.
     row: LinearMap,
 }
@@ -76,42 +73,26 @@ struct Symmetry {
 impl Symmetry {
     /// The laws of the terms whose exponent `matters`, as they act on the inputs.
     fn of_inputs(polynomial: &Polynomial, matters: fn(u128) -> bool) -> Self {
-        Self::new(polynomial, matters, |law| law.s)
+        Self::of_terms(polynomial, matters, |law| law.s)
     }
 
     /// The same on the outputs, where the z^r are fewer than the z.
     fn of_outputs(polynomial: &Polynomial, matters: fn(u128) -> bool) -> Self {
-        Self::new(polynomial, matters, |Homogeneity { r, s }| s / r.gcd(&s))
+        Self::of_terms(polynomial, matters, |Homogeneity { r, s }| s / r.gcd(&s))
     }
 
-    fn new(f: &Polynomial, matters: fn(u128) -> bool, coset: fn(Homogeneity) -> u128) -> Self {
+    fn of_terms(
+        f: &Polynomial,
+        matters: fn(u128) -> bool,
+        scalings: fn(Homogeneity) -> u128,
+    ) -> Self {
         let field = f.field();
         let terms: Vec<_> = f.terms().iter().copied().filter(|term| matters(term.0)).collect();
-        let cosets = (field.group_order() / coset(law_of(field, &terms))) as u64;
-        let subfield = terms.iter().fold(1, |degree, term| field.degree_with(degree, term.1));
-        Self { cosets, subfield, ..Self::none(field) }
+        Self::new(field, UnitClasses::of_terms(field, scalings(law_of(field, &terms)), terms))
     }
 
-    fn none(field: &Field) -> Self {
-        let (cosets, n) = (field.group_order() as u64, field.degree());
-        Self {
-            field: field.clone(),
-            cosets,
-            subfield: n,
-            inverts: false,
-            row: LinearMap::identity(n),
-        }
-    }
-
-    fn joins_rows(&self) -> bool {
-        let field = &self.field;
-        self.inverts || self.subfield < field.degree() || self.cosets < field.group_order() as u64
-    }
-
-    /// The next conjugate of a logarithm, or its negative if that is alike and smaller.
-    fn conjugate(&self, logarithm: u64) -> u64 {
-        let conjugate = (logarithm << self.subfield) % self.cosets;
-        if self.inverts { conjugate.min(self.cosets - conjugate) } else { conjugate }
+    fn new(field: &Field, classes: UnitClasses) -> Self {
+        Self { field: field.clone(), classes, row: LinearMap::identity(field.degree()) }
     }
 }
 
@@ -143,20 +124,27 @@ impl Rows {
 
     /// The c and the a of the c-difference tables.
     pub(super) fn multipliers_and_shifts(field: &Field, f: Option<&Polynomial>) -> (Self, Self) {
-        let laws = f.map_or_else(|| Symmetry::none(field), |f| Symmetry::of_inputs(f, |e| e != 0));
-        let multipliers =
-            Symmetry { subfield: laws.subfield, inverts: true, ..Symmetry::none(field) };
-        let shifts = Symmetry { cosets: laws.cosets, ..Symmetry::none(field) };
-        (Self::new(field.degree(), Some(multipliers)), Self::new(field.degree(), Some(shifts)))
+        let of_terms = |f| Symmetry::of_inputs(f, |e| e != 0).classes;
+        let (n, both) =
+            (field.degree(), f.map_or_else(|| UnitClasses::singletons(field), of_terms));
+        let multipliers = UnitClasses::new(field, 1, both.step).with_inverses();
+        let shifts = UnitClasses::new(field, field.group_order() / both.cosets, n);
+        [multipliers, shifts]
+            .map(|classes| Self::new(n, Some(Symmetry::new(field, classes))))
+            .into()
     }
 
     fn new(degree: u32, symmetry: Option<Symmetry>) -> Self {
-        Self { degree, bits: degree, symmetry: symmetry.filter(Symmetry::joins_rows) }
+        Self {
+            degree,
+            bits: degree,
+            symmetry: symmetry.filter(|symmetry| !symmetry.classes.is_trivial()),
+        }
     }
 
     /// About how many steps all the rows take.
     pub(super) fn steps(&self, cost: Cost) -> u128 {
-        let conjugates = self.symmetry.as_ref().map_or(1, |s| self.degree / s.subfield);
+        let conjugates = self.symmetry.as_ref().map_or(1, |s| self.degree / s.classes.step);
         u128::from(self.candidates().div_ceil(conjugates.into())) * u128::from(cost.steps)
     }
 
@@ -215,8 +203,7 @@ impl Rows {
     fn candidates(&self) -> u64 {
         match &self.symmetry {
             None => (1 << self.bits) - 1,
-            Some(Symmetry { cosets, inverts: true, .. }) => u64::div_ceil(*cosets, 2),
-            Some(Symmetry { cosets, .. }) => *cosets,
+            Some(symmetry) => symmetry.classes.leader_bound() as u64,
         }
     }
 
@@ -225,25 +212,14 @@ impl Rows {
         mut candidates: Range<u64>,
         mut visit: impl FnMut(u32, u64) -> Result<()>,
     ) -> Result<()> {
-        let Some(symmetry @ Symmetry { field, cosets, inverts, row, .. }) = &self.symmetry else {
+        let Some(Symmetry { field, classes, row }) = &self.symmetry else {
             return candidates.try_for_each(|index| visit(index as u32 + 1, 1));
         };
-        let (arithmetic, primitive) = (field.arithmetic(), field.primitive_element());
-        let coset = field.group_order() as u64 / cosets;
-        let first = arithmetic.pow(primitive, candidates.start.into());
-        let elements = successors(Some(first), |&a| Some(arithmetic.mul(a, primitive)));
-        for (logarithm, element) in candidates.zip(elements) {
-            // The smallest logarithm stands for its conjugates: it is the first to come back.
-            let (mut conjugate, mut conjugates) = (symmetry.conjugate(logarithm), 1);
-            while conjugate > logarithm {
-                (conjugate, conjugates) = (symmetry.conjugate(conjugate), conjugates + 1);
-            }
-            if conjugate == logarithm {
-                let signs = if *inverts && logarithm != 0 { 2 } else { 1 };
-                visit(row.apply(element) as u32, coset * conjugates * signs)?;
-            }
-        }
-        Ok(())
+        let coset_size = (field.group_order() / classes.cosets) as u64;
+        let leaders = candidates.start.into()..candidates.end.into();
+        classes.representatives(field, leaders).try_for_each(|(element, cosets)| {
+            visit(row.apply(element) as u32, coset_size * u64::from(cosets))
+        })
     }
 }
 

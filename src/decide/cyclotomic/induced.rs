@@ -5,12 +5,10 @@
 //! matters only modulo their number.
 //!
 //! - With s = (2^n - 1)/(q - 1), the s-th power is the norm onto K. So F induces y -> y^r Norm(h(y)).
-//! - With 2^n = q^2 and s = q - 1, the cosets are the projective line over K, which a Moebius map
-//!   carries to the unit circle. They hold 1 and the t + w, for t in K and a fixed w outside it. Write
-//!   F(t + w)/F(1) = A(t) + B(t) w. Then F permutes the cosets exactly when B has no zero and A/B
-//!   permutes K. The formula takes its value at 0 again at each zero of B, so that it permutes K
-//!   exactly then.
+//! - With 2^n = q^2 and s = q - 1, the cosets are the [projective line](crate::criteria::unit_circle)
+//!   over K.
 
+use crate::criteria::unit_circle::{Points, ProjectiveLine};
 use crate::decide::Check;
 use crate::decide::collision::roots;
 use crate::decide::subject::Subject;
@@ -19,7 +17,7 @@ use crate::formula::{Graph, Node, NodeId};
 use crate::random::Random;
 use crate::structure::powers::{Residues, exponents_of_x, with_exponents};
 use crate::structure::{Homogeneity, Restriction, dehomogenise};
-use crate::{Expr, Field, Formula, Result};
+use crate::{Field, Formula, Result};
 
 /// A longer polynomial has too high a degree for any method.
 const MOST_TERMS: usize = 1 << 13;
@@ -157,17 +155,10 @@ impl Form<'_> {
         let root = graph.mul(power, h);
         let values = graph.finish(root);
 
-        // A and B, both times the trace of w.
-        let scaled = Expr::x() * Expr::constant(field.inverse(at_one)?);
-        let (a, b) = ((&scaled * Expr::constant(w).frobenius(m)).trace(m), scaled.trace(m));
-        let coordinate = Formula::new(field, &(&a / &b))?;
-        let at_zero = Expr::constant(coordinate.value_at(&[values.value_at(&[0])?])?);
-        // At a zero of B the quotient is 0, and if t = 0 is one then so is the whole formula.
-        let is_sound =
-            u128::from(Formula::new(field, &b)?.value_at(&[values.value_at(&[0])?])? != 0);
-        let patched = Expr::constant(is_sound)
-            * (a / &b + at_zero * (Expr::constant(1) + b.pow(low_bits(m))));
-        Ok((Formula::new(field, &patched)?.compose(&values)?, Kind::Circle { coordinate }))
+        let line = ProjectiveLine { points: Points::Cosets, m, w };
+        let [numerator, denominator] = line.coordinate(field.inverse(at_one)?);
+        let coordinate = Formula::new(field, &(numerator / denominator))?;
+        Ok((line.map_of_subfield(&values, at_one)?, Kind::Circle { coordinate }))
     }
 }
 

@@ -1,16 +1,9 @@
-//! The cyclotomic method, for maps of the form x^r h(x^s) + c.
+//! The cyclotomic method, which applies the [Park-Lee-Zieve criterion](crate::criteria::cyclotomic) to
+//! maps of the form F(x) + c, where F(x) = x^r h(x^s) with s > 1.
 //!
-//! **Why it is exact.** Let F be the map without its constant, and let F(zx) = z^r F(x) for each z
-//! in the group S of s-th roots of unity, where s > 1 divides 2^n - 1. That follows from the
-//! exponents of the polynomial, or node by node from the formula.
-//!
-//! - If r and s share a factor, some z != 1 has z^r = 1, and z collides with 1.
-//! - Otherwise F(0) = 0, and F maps a coset xS one to one onto F(x)S, unless F(x) = 0. Two units
-//!   lie in one coset exactly when their s-th powers are equal. So F is a permutation exactly when
-//!   F(x)^s takes different values at 0 and at one x from each of the (2^n - 1)/s cosets.
-//!
-//! Those are visited, unless the map on them is one of a subfield that another method settles; see
-//! [`induced`].
+//! That form follows from the exponents of the polynomial, or node by node from the formula. The cosets
+//! of the s-th roots of 1 are then visited, unless the map on them is one of a subfield that another
+//! method settles; see [`induced`].
 
 mod induced;
 
@@ -19,9 +12,8 @@ use super::repeat::find_repeat;
 use super::schedule::{BRIEF, decide_part};
 use super::subject::{Function, Subject};
 use super::{Check, Count, Prepared, Ruling, Work, preimage};
-use crate::field::gcd;
+use crate::criteria::cyclotomic::{coset_count, point_with_value, roots_with_one_value};
 use crate::structure::Homogeneity;
-use crate::structure::powers::Residues;
 use crate::{Expr, Formula, Plan, Result, memory, parallel};
 
 const BLOCK: usize = 1 << 11;
@@ -43,16 +35,15 @@ struct Cosets<'a> {
 
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let field = subject.field();
-    let law @ Homogeneity { r, s } = subject.law(1);
-    if s == 1 {
+    let law = subject.law(1);
+    if law.s == 1 {
         let reason = "its formula does not show the form x^r h(x^s) for any s > 1";
         return Ok(Prepared::Done(Ruling::Open(reason.into())));
     }
-    if law.forces_collision() {
-        let z = field.pow(field.primitive_element(), field.group_order() / gcd(r, s))?;
+    if let Some(z) = roots_with_one_value(field, law).nth(1) {
         return Ok(Prepared::Done(Ruling::Collides([1, z])));
     }
-    let (count, constant) = (field.group_order() / s, subject.formula.value_at(&[0])?);
+    let (count, constant) = (coset_count(field, law.s), subject.formula.value_at(&[0])?);
     Ok(Prepared::Work(Box::new(Cosets { check, subject, law, count, constant })))
 }
 
@@ -187,13 +178,9 @@ impl Cosets<'_> {
         Ok(self.subject.formula.value_at(&[x])? ^ self.constant)
     }
 
-    /// Moves x within its coset to where F has a value with the same s-th power as F(x): by the z for
-    /// which z^r is the ratio of the two.
+    /// The point of the coset of x at which F has this value.
     fn with_value(&self, x: u128, value: u128) -> Result<u128> {
-        let (field, Homogeneity { r, s }) = (self.subject.field(), self.law);
-        let ratio = field.div(value, self.value(x)?)?;
-        let inverse = Residues(s).inverse(r).expect("r and s are coprime");
-        if ratio == 0 { Ok(x) } else { field.mul(x, field.pow(ratio, inverse)?) }
+        point_with_value(self.subject.field(), self.law, x, self.value(x)?, value)
     }
 
     /// From a collision of the induced map. On the circle the true one may involve the coset of 1, that

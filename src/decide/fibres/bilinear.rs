@@ -7,9 +7,9 @@
 
 use super::ranks::{Pencil, Ranks};
 use super::{Chain, Layer, factored};
+use crate::criteria::quadratic::Quadratic;
 use crate::decide::subject::{Function, Subject};
 use crate::field::{LinearMap, Subspace};
-use crate::structure::Quadratic;
 use crate::structure::kernels::{affine_nodes, in_order, of_nodes, trace_kernels};
 
 /// Takes the largest candidate that gives a layer, until none does. `None` if there is no layer.

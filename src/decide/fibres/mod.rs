@@ -1,11 +1,5 @@
-//! The fibres method, for maps that are affine on the cosets of a subspace.
-//!
-//! **Why it is exact.** Let W and U be subspaces of equal dimension such that f maps each coset of
-//! W into a coset of U, and is affine on it. Then f induces a map from the cosets of W to those of
-//! U, and f is a permutation exactly when
-//!
-//! 1. the linear part w -> f(x + w) + f(x) has full rank on each coset, and
-//! 2. the induced map is a bijection.
+//! The fibres method, which applies the [AGW criterion](crate::criteria::fibres) to a map f that is
+//! affine on the cosets of a subspace W, and sends them to cosets of a subspace U.
 //!
 //! If the induced map has the same structure, the argument repeats. That gives chains of subspaces
 //! 0 = W0 < W1 < ... and 0 = U0 < U1 < ..., with a [`Layer`] for each step: modulo U(i-1), f is

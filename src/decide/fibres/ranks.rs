@@ -1,14 +1,16 @@
 //! The rank of a layer's linear part on every coset.
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
 
-use num_traits::{PrimInt, WrappingNeg};
-
 use super::Layer;
+use crate::criteria::fibres::for_each_fibre;
+use crate::criteria::quadratic::MatrixSum;
 use crate::decide::subject::{Function, Subject};
-use crate::field::LinearMap;
+use crate::evaluator::lanes::Bits;
 use crate::field::linear::{ByteTables, are_independent};
-use crate::{Element, Monitor, Result, parallel};
+use crate::field::{LinearMap, set_bits};
+use crate::{Monitor, Result, parallel};
 
 /// The cosets in one thread's turn. One turn is also all that is tried when they are too many.
 const CHUNK: u64 = 1 << 10;
@@ -99,21 +101,17 @@ impl Layer {
     pub(super) fn check_cosets(
         &self,
         subject: &Subject,
-        cosets: impl Iterator<Item = u128>,
+        cosets: impl Iterator<Item = u128> + Clone,
         modulo_image: &ByteTables,
     ) -> Result<Option<Survey>> {
-        let offsets = || [&0].into_iter().chain(&self.directions);
-        let points: Vec<u128> = cosets.flat_map(|x| offsets().map(move |w| x ^ w)).collect();
-        let (mut values, size) = (subject.values(&points)?, 1 + self.directions.len());
-        Ok(values.chunks_mut(size).zip(points.iter().step_by(size)).find_map(|(values, &x)| {
-            let (base, columns) = values.split_first_mut()?;
-            columns.iter_mut().for_each(|column| *column ^= *base);
-            let scatters = columns.iter().any(|&column| modulo_image.apply(column) != 0);
-            if !are_independent(columns) {
-                return Some(Survey::Singular(x));
+        for_each_fibre(&mut subject.source(), &self.directions, cosets, |fibre| {
+            let scatters = fibre.columns.iter().any(|&column| modulo_image.apply(column) != 0);
+            match (are_independent(fibre.columns), scatters) {
+                (false, _) => Break(Survey::Singular(fibre.point)),
+                (true, true) => Break(Survey::Scatters),
+                (true, false) => Continue(()),
             }
-            scatters.then_some(Survey::Scatters)
-        }))
+        })
     }
 }
 
@@ -152,26 +150,17 @@ impl Pencil {
     }
 
     /// Walks the matrices in Gray-code order, in which each differs from the last by one generator.
-    fn check<Word: Element + PrimInt + WrappingNeg>(&self, range: Range<u64>) -> Option<Survey> {
-        let (mut x, mut matrix, mut code) = (0, self.constant.clone(), 0);
-        let mut scratch = vec![Word::zero(); matrix.len()];
-        for index in range {
-            let next = index ^ (index >> 1);
-            for i in crate::field::set_bits((code ^ next).into()) {
-                let (step, generator) = &self.generators[i as usize];
-                x ^= step;
-                add(&mut matrix, generator);
-            }
-            code = next;
-            scratch
-                .iter_mut()
-                .zip(&matrix)
-                .for_each(|(word, &column)| *word = Word::from_low_bits(column));
-            if !are_independent(&mut scratch) {
-                return Some(Survey::Singular(x));
-            }
-        }
-        None
+    fn check<Word: Bits>(&self, range: Range<u64>) -> Option<Survey> {
+        let narrowed =
+            |columns: &[u128]| Vec::from_iter(columns.iter().map(|&c| Word::from_low_bits(c)));
+        let (mut matrices, mut scratch) = (MatrixSum::default(), narrowed(&self.constant));
+        matrices.reset(narrowed(&self.constant));
+        self.generators.iter().for_each(|(_, generator)| matrices.push(narrowed(generator)));
+        let singular = range.map(|index| u128::from(index ^ (index >> 1))).find(|&code| {
+            scratch.copy_from_slice(matrices.move_to(code));
+            !are_independent(&mut scratch)
+        })?;
+        Some(Survey::Singular(set_bits(singular).fold(0, |x, i| x ^ self.generators[i as usize].0)))
     }
 }
 

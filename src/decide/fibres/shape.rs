@@ -6,6 +6,7 @@
 
 use super::ranks::{Ranks, Survey};
 use super::{Chain, Layer, range};
+use crate::criteria::fibres::is_flat;
 use crate::decide::subject::{Function, Subject};
 use crate::field::linear::ByteTables;
 use crate::field::{LinearMap, Subspace};
@@ -28,7 +29,7 @@ pub(super) fn chain(
         }
         let directions = domain.basis();
         let Some(variation) = Variation::along(formula, &affine, &directions) else { continue };
-        if variation == Variation::Curved && !is_flat(subject, &directions)? {
+        if variation == Variation::Curved && !is_flat(&mut subject.source(), &directions)? {
             continue;
         }
         let Some(mut chain) = lowest_layer(subject, domain, variation)? else { continue };
@@ -39,17 +40,6 @@ pub(super) fn chain(
         return Ok(Some(chain));
     }
     Ok(None)
-}
-
-/// Whether Q is linear after all. It is the same on every coset, so that of 0 decides.
-fn is_flat(subject: &Subject, directions: &[u128]) -> Result<bool> {
-    let at_zero = subject.differences(0, directions)?;
-    for (j, &w) in directions.iter().enumerate() {
-        if subject.differences(w, &directions[..j])? != at_zero[..j] {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }
 
 /// `None` if a few cosets already show that the images are not parallel.
@@ -66,7 +56,7 @@ fn lowest_layer(
     } else if variation > Variation::Translated {
         let modulo_image = ByteTables::new(&LinearMap::from_fn(n, |value| image.reduce(value)));
         let mut random = Random::new(0);
-        let few = (0..8).map(|_| random.element(subject.field()));
+        let few = [(); 8].map(|()| random.element(subject.field())).into_iter();
         layer.ranks = match layer.check_cosets(subject, few, &modulo_image)? {
             Some(Survey::Singular(x)) => Ranks::Known(Some(x)),
             Some(_) => return Ok(None),

@@ -1,16 +1,17 @@
 //! Whether a map is almost perfect nonlinear.
 //!
-//! **Why it is exact.** It is APN exactly when each derivative f(x + a) + f(x), with a != 0, is 2-to-1.
-//! Two of its pairs with one value are a *flat*: four points that sum to 0, as their values do. Affine
-//! terms only shift a derivative, so the [`Classes`] of the others leave few directions a to test: for
-//! a monomial, one. A derivative of a quadratic map is affine, and its kernel must be {0, a}.
+//! **Why it is exact.** It is APN exactly when it has no [vanishing flat](crate::criteria::flats), in any
+//! direction a. Affine terms only shift a derivative, so the [`Classes`] of the others leave few
+//! directions to test: for a monomial, one. For a [quadratic](crate::criteria::quadratic) map each
+//! direction takes a rank.
 
 use super::classes::Classes;
 use super::{Answer, LARGEST_TABLED, difference, needs, two_to_one};
+use crate::criteria::flats;
+use crate::criteria::quadratic::Quadratic;
 use crate::decide::collision::{budget, walk};
 use crate::decide::subject::{Evaluate, Function, Subject};
 use crate::decide::{Check, Method, WitnessKind};
-use crate::structure::Quadratic;
 use crate::{Expr, Result, memory};
 
 /// The derivatives that are tried in a field too large for a table, unless all can be.
@@ -31,17 +32,12 @@ pub(super) fn of_formula(check: &Check, subject: &Subject) -> Result<Answer> {
 pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Result<Answer> {
     let marks = || memory::zeroed::<u64>(values.len().div_ceil(64));
     let along = |marks: &mut Vec<u64>, a: u128| {
-        let (a, top) = (a as usize, 1 << a.ilog2());
-        let value = |x: usize| (values[x] ^ values[x ^ a]) as usize;
-        // One point of each pair: a count, with a gap at the top bit of a.
-        let mut points = (0..values.len() / 2).map(|k| k + (k & !(top - 1)));
         marks.fill(0);
-        let second = points.clone().find(|&x| {
-            let (word, bit) = (&mut marks[value(x) / 64], 1 << (value(x) % 64));
+        let has_come_before = |value: u32| {
+            let (word, bit) = (&mut marks[value as usize / 64], 1 << (value % 64));
             std::mem::replace(word, *word | bit) & bit != 0
-        })?;
-        let first = points.find(|&x| value(x) == value(second))?;
-        Some([first, first ^ a, second, second ^ a].map(|x| x as u128))
+        };
+        flats::find(values, a as usize, has_come_before).map(|flat| flat.map(|x| x as u128))
     };
     let steps = values.len() as f64 / 2.0;
     let found = classes.find(check, steps, marks, along)?;
@@ -49,10 +45,7 @@ pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Resu
 }
 
 fn by_ranks(check: &Check, quadratic: &Quadratic, classes: &Classes) -> Result<Answer> {
-    let along = |(): &mut (), a: u128| {
-        let echelon = quadratic.polar(a).echelon();
-        echelon.kernel().iter().find(|&&b| b != a).map(|&b| [0, a, b, a ^ b])
-    };
+    let along = |(): &mut (), a: u128| quadratic.flat_along(a);
     let steps = f64::from(quadratic.bits().pow(2));
     let found = classes.find(check, steps, || Ok(()), along)?;
     let proof = "it is quadratic, and the derivative has rank n - 1";

@@ -1,14 +1,9 @@
-//! The units of a field, less those that a symmetry of the formula makes redundant.
-//!
-//! Let the terms that matter make F(zx) = z^r F(x) for each s-th root of unity z, with coefficients in
-//! GF(2^k). Then x -> zx and x -> x^(2^k) both take the graph of F to itself, by maps that keep sums
-//! and lines. So one unit stands for its coset and for the conjugates of that.
+//! Runs a test on one unit of each [class](crate::criteria::unit_classes), on all threads.
 
-use std::iter::successors;
-
+use crate::criteria::unit_classes::UnitClasses;
 use crate::decide::Check;
 use crate::decide::subject::Subject;
-use crate::structure::{Homogeneity, constant_degree};
+use crate::structure::constant_degree;
 use crate::{Field, Result, parallel};
 
 /// About how many steps a thread takes at once.
@@ -16,14 +11,12 @@ const JOB: f64 = 1e6;
 
 pub(super) struct Classes {
     pub(super) field: Field,
-    cosets: u128,
-    /// k.
-    step: u32,
+    classes: UnitClasses,
 }
 
 impl Classes {
     pub(super) fn singletons(field: &Field) -> Self {
-        Self { field: field.clone(), cosets: field.group_order(), step: field.degree() }
+        Self { field: field.clone(), classes: UnitClasses::singletons(field) }
     }
 
     /// Terms of lower algebraic degree than `least` do not matter.
@@ -32,28 +25,27 @@ impl Classes {
         if !check.uses_structure() {
             return Self::singletons(field);
         }
-        let step = subject.polynomial.as_ref().map_or_else(
-            || constant_degree(&subject.formula),
-            |f| {
-                let terms = f.terms().iter().filter(|term| term.0.count_ones() >= least);
-                terms.fold(1, |degree, term| field.degree_with(degree, term.1))
-            },
-        );
-        let Homogeneity { s, .. } = subject.law(least);
-        Self { field: field.clone(), cosets: field.group_order() / s, step }
+        let s = subject.law(least).s;
+        let classes = match &subject.polynomial {
+            Some(f) => {
+                let terms = f.terms().iter().copied().filter(|(e, _)| e.count_ones() >= least);
+                UnitClasses::of_terms(field, s, terms)
+            }
+            None => UnitClasses::new(field, s, constant_degree(&subject.formula)),
+        };
+        Self { field: field.clone(), classes }
     }
 
     /// About how many there are.
     pub(super) fn count(&self) -> f64 {
-        (self.cosets as f64 * f64::from(self.step) / f64::from(self.field.degree())).max(1.0)
+        let UnitClasses { cosets, step, .. } = self.classes;
+        (cosets as f64 * f64::from(step) / f64::from(self.field.degree())).max(1.0)
     }
 
     /// Which units were looked at, where each is a `thing`.
     pub(super) fn describe(&self, thing: &str) -> String {
-        match self.cosets {
-            _ if self.cosets == self.field.group_order() && self.step == self.field.degree() => {
-                format!("each {thing}")
-            }
+        match self.classes.cosets {
+            _ if self.classes.is_trivial() => format!("each {thing}"),
             1 => format!("the {thing} 1, which by symmetry stands for all"),
             _ => format!("one {thing} of each class under scaling and conjugation"),
         }
@@ -61,9 +53,7 @@ impl Classes {
 
     /// One unit of each class, from 1 on.
     pub(super) fn units(&self) -> impl Iterator<Item = u128> {
-        let (arithmetic, primitive) = (self.field.arithmetic(), self.field.primitive_element());
-        let powers = successors(Some(1), move |&a| Some(arithmetic.mul(a, primitive)));
-        (0..self.cosets).zip(powers).filter(|&(k, _)| self.is_least(k)).map(|(_, unit)| unit)
+        self.classes.representatives(&self.field, 0..self.classes.cosets).map(|(unit, _)| unit)
     }
 
     /// The first thing that `test` finds at a unit, where each takes about `steps`. The second result
@@ -100,13 +90,5 @@ impl Classes {
             check.monitor.advance(round.len() as f64)?;
             share = (2 * share).min(parallel::threads() * ((JOB / steps) as usize + 1));
         }
-    }
-
-    /// Whether no conjugate of a coset has a smaller logarithm.
-    fn is_least(&self, logarithm: u128) -> bool {
-        let double = |k: u128| if k >= self.cosets - k { k - (self.cosets - k) } else { 2 * k };
-        let doubles = successors(Some(logarithm), |&k| Some(double(k)));
-        let (n, step) = (self.field.degree() as usize, self.step as usize);
-        doubles.take(n + 1 - step).step_by(step).all(|conjugate| conjugate >= logarithm)
     }
 }

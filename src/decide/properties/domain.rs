@@ -4,9 +4,7 @@
 //!
 //! - On a subfield K it is a map of a stand-alone copy of K, and gets a check there. So is a map of the
 //!   units of K, once 0 is sent to 0.
-//! - The unit circle mu(q + 1) is 1 and the (t + w)^(q - 1), for t in K = GF(q) and a fixed w on the
-//!   circle. The t of a point u != 1 is (w^q + w u)/(u + 1). So f/f(1) gives a map of K, which takes its
-//!   value at 0 again wherever f has the value f(1). That map permutes exactly when f does.
+//! - The unit circle mu(q + 1) is the [projective line](crate::criteria::unit_circle) over K = GF(q).
 //! - On any group of order k, c x^r permutes exactly when r and k are coprime.
 
 use std::collections::BTreeMap;
@@ -16,13 +14,15 @@ use std::sync::Arc;
 use super::{
     Answer, SMALL_DEGREE, applied, identity, involution, involution_table, permutes, subject,
 };
+use crate::criteria::cyclotomic::roots_with_one_value;
+use crate::criteria::unit_circle::{Points, ProjectiveLine};
 use crate::decide::repeat::find_repeat;
 use crate::decide::subject::Function;
 use crate::decide::{Check, Count, Map, Method, Property, Verdict, WitnessKind};
-use crate::field::{Basis, Domain, Model, gcd, low_bits};
+use crate::field::{Basis, Domain, Model, low_bits};
 use crate::formula::expansion::add_term;
 use crate::input::Table;
-use crate::structure::Restriction;
+use crate::structure::{Homogeneity, Restriction};
 use crate::{Expr, Field, Formula, Result, memory};
 
 /// The most points of a domain that are visited, and the memory of each.
@@ -45,28 +45,28 @@ pub(super) struct Line {
     pub(super) m: u32,
     domain: Domain,
     point: Formula,
-    /// For a circle.
-    w: Option<u128>,
+    circle: Option<ProjectiveLine>,
     model: Arc<Model>,
 }
 
 impl Line {
     pub(super) fn new(field: &Field, domain: Domain) -> Result<Option<Self>> {
-        let (k, t) = (domain.units(), Expr::x());
+        let k = domain.units();
         let (m, w) = match k.count_ones() {
             m if k == low_bits(m) => (m, None),
             2 => (k.ilog2(), field.roots_of_unity(k).nth(1)),
             _ => return Ok(None),
         };
-        let point = w.map_or(t.clone(), |w| (t + Expr::constant(w)).pow(low_bits(m)));
+        let circle = w.map(|w| ProjectiveLine { points: Points::Circle, m, w });
+        let point = circle.map_or_else(Expr::x, |circle| circle.point());
         let model = field.model(m, if m == field.degree() { Basis::Given } else { Basis::Sparse });
-        Ok(Some(Self { m, domain, point: Formula::new(field, &point)?, w, model }))
+        Ok(Some(Self { m, domain, point: Formula::new(field, &point)?, circle, model }))
     }
 
     /// A formula at the point of t, and 0 if there is none.
     pub(super) fn pull_back(&self, formula: &Formula) -> Result<Formula> {
         let (values, field) = (formula.compose(&self.point)?, formula.field());
-        if self.domain.has_zero() || self.w.is_some() {
+        if self.domain.has_zero() || self.circle.is_some() {
             return Ok(values);
         }
         Ok(values.times(&Formula::new(field, &Expr::x().pow(low_bits(self.m)))?))
@@ -88,7 +88,7 @@ impl Line {
 
 impl fmt::Display for Line {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let circle = if self.w.is_some() { "the unit circle, as the line over " } else { "" };
+        let circle = if self.circle.is_some() { "the unit circle, as the line over " } else { "" };
         write!(f, "{circle}GF(2^{})", self.m)
     }
 }
@@ -201,7 +201,8 @@ fn of_monomial(check: &Check, f: &Formula, k: u128) -> Result<Option<Answer>> {
     let all = subject.polynomial.iter().flat_map(|polynomial| polynomial.terms());
     all.for_each(|&(e, c)| add_term(&mut terms, e % k, c));
     let [&r] = terms.keys().collect::<Vec<_>>()[..] else { return Ok(None) };
-    let pair: Vec<u128> = f.field().roots_of_unity(gcd(r, k)).take(2).collect();
+    let pair: Vec<u128> =
+        roots_with_one_value(f.field(), Homogeneity { r, s: k }).take(2).collect();
     Ok(Some(match pair.len() {
         1 => Answer::Holds(Method::Cyclotomic, format!("it is c x^{r} there, and gcd({r}, k) = 1")),
         _ => Answer::Fails(Method::Cyclotomic, COLLISION, pair),
@@ -209,13 +210,9 @@ fn of_monomial(check: &Check, f: &Formula, k: u128) -> Result<Option<Answer>> {
 }
 
 fn on_line(check: &Check, f: &Formula, line: &Line) -> Result<Option<Answer>> {
-    let (field, mut map, mut suspects) = (f.field(), line.pull_back(f)?, Vec::new());
-    if let Some(w) = line.w {
-        let u = &(Expr::x() * Expr::constant(field.inverse(f.value_at(&[1])?)?));
-        let (w, gap) = (&Expr::constant(w), &(u + Expr::constant(1)));
-        let t = (w.frobenius(line.m) + w * u) / gap;
-        let at_zero = Expr::constant(applied(t.clone(), &map)?.value_at(&[0])?);
-        map = applied(t + at_zero * (Expr::constant(1) + gap.pow(field.group_order())), &map)?;
+    let (mut map, mut suspects) = (line.pull_back(f)?, Vec::new());
+    if let Some(circle) = line.circle {
+        map = circle.map_of_subfield(&map, f.value_at(&[1])?)?;
         suspects = vec![1, line.point(0)?];
     }
     let lift = |method, points: Vec<u128>| -> Result<Option<Answer>> {

@@ -10,12 +10,12 @@
 //! - Otherwise every point is visited.
 
 use super::{Answer, SMALL_DEGREE, needs, permutes, subject};
+use crate::criteria::{affine, cyclotomic};
 use crate::decide::collision::{roots, subfields};
 use crate::decide::exhaustive::{self, Source};
 use crate::decide::repeat::find_run;
 use crate::decide::subject::{Function, Subject};
 use crate::decide::{Check, Method, WitnessKind};
-use crate::field::{LinearMap, Subspace, gcd};
 use crate::random::Random;
 use crate::structure::{Fraction, factors};
 use crate::{Formula, Result, memory};
@@ -54,8 +54,7 @@ fn by_rank(_: &Check, subject: &Subject) -> Result<Option<Answer>> {
     if subject.degree() > 1 {
         return Ok(None);
     }
-    let columns = subject.differences(0, &Subspace::whole(subject.bits()).basis())?;
-    let fibre = [&[0], LinearMap::from_columns(columns).echelon().kernel()].concat();
+    let fibre = [vec![0], affine::kernel(&mut subject.source(), subject.bits())?].concat();
     let proof = || Answer::Holds(Method::Rank, "it is affine, with a kernel of dimension 1".into());
     Ok(Some(of_fibre(Method::Rank, fibre).unwrap_or_else(proof)))
 }
@@ -63,7 +62,7 @@ fn by_rank(_: &Check, subject: &Subject) -> Result<Option<Answer>> {
 /// A root of unity z with z^r = 1 has odd order.
 fn by_symmetry(_: &Check, subject: &Subject) -> Result<Option<Answer>> {
     let law = subject.law(1);
-    let roots = || subject.field().roots_of_unity(gcd(law.r, law.s)).take(3).collect();
+    let roots = || cyclotomic::roots_with_one_value(subject.field(), law).take(3).collect();
     Ok(law.forces_collision().then(roots).and_then(|roots| of_fibre(Method::Cyclotomic, roots)))
 }
 

@@ -70,6 +70,15 @@ impl<T: Bits> PowerTables<T> {
         })
     }
 
+    /// [`Field::degree_with`], by rotations of the logarithm if there is a table of those.
+    #[inline]
+    pub(crate) fn degree_with(&self, field: &Field, degree: u32, a: u128) -> u32 {
+        let Some(tables) = self.whole() else { return field.degree_with(degree, a) };
+        let (n, log) = (field.degree(), tables.log(T::from_low_bits(a)));
+        let is_fixed = |&k: &u32| (log << k | log >> (n - k)) & ((1 << n) - 1) == log;
+        (degree..n).step_by(degree as usize).find(is_fixed).unwrap_or(n)
+    }
+
     pub(crate) fn whole(&self) -> Option<&Logarithms<T>> {
         if let Self::Whole(logarithms) = self { Some(logarithms) } else { None }
     }
