@@ -1,4 +1,5 @@
-//! A class as a key, and what is found out on the way to it.
+//! The result of classifying a function: its equivalence class as a key that can be compared and hashed,
+//! and some short members of the class, by which it may be named.
 
 use std::sync::Arc;
 
@@ -14,7 +15,8 @@ use crate::{Field, Modulus, Polynomial, Result, memory};
 pub struct Class {
     relation: Relation,
     modulus: Modulus,
-    /// Each number in as few bytes as the field needs, since a census keeps every key.
+    /// The canonical form, with each number in as few bytes as the field needs, since a search that
+    /// counts classes keeps every key.
     form: Arc<Vec<u8>>,
 }
 

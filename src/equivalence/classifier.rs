@@ -1,4 +1,5 @@
-//! The entry to both relations.
+//! The entry to questions of equivalence. It finds each function's reduced polynomial, hands that to the
+//! code of the chosen relation, and confirms any witness before it is returned.
 
 use super::{Classification, Comparison, Function, Relation, Stop, cpp, qm};
 use crate::profile::Expander;
@@ -34,14 +35,19 @@ pub struct Classifier {
     relation: Relation,
     pub(super) backend: Option<Backend>,
     pub(super) monitor: Monitor,
-    pub(super) memory: cpp::Memory,
+    pub(super) cache: cpp::Cache,
 }
 
 impl Classifier {
     /// A classifier on the fastest back end.
     pub fn new(field: &Field, relation: Relation) -> Self {
-        let (backend, monitor, memory) = Default::default();
-        Self { field: field.clone(), relation, backend, monitor, memory }
+        Self {
+            field: field.clone(),
+            relation,
+            backend: None,
+            monitor: Monitor::default(),
+            cache: cpp::Cache::default(),
+        }
     }
 
     /// Forces a back end.
@@ -64,12 +70,16 @@ impl Classifier {
         let f = f.into();
         f.check_field(&self.field)?;
         self.monitor.advance(0.0)?;
-        let classification = self.expand(&f).and_then(|polynomial| match self.relation {
-            Relation::Qm => Ok(qm::classify(polynomial, &self.monitor)?),
-            Relation::Cpp => Ok(cpp::classify(self, &f, polynomial)?),
-        });
-        classification
-            .or_else(|stop| Ok(Classification::new(self.relation, Err(stop.reason()?), [])))
+        let polynomial = match self.expand(&f) {
+            Ok(polynomial) => polynomial,
+            Err(stop) => {
+                return Ok(Classification::new(self.relation, Err(stop.into_reason()?), []));
+            }
+        };
+        match self.relation {
+            Relation::Qm => qm::classify(polynomial, &self.monitor),
+            Relation::Cpp => cpp::classify(self, &f, polynomial),
+        }
     }
 
     /// Whether F and G are equivalent. It may decide a pair whose classes are undecided.
@@ -81,7 +91,7 @@ impl Classifier {
         if let Ok(Comparison::Equivalent(witness)) = &comparison {
             witness.confirm(&self.field, functions, &self.monitor)?;
         }
-        comparison.or_else(|stop| stop.reason().map(Comparison::Undecided))
+        comparison.or_else(|stop| stop.into_reason().map(Comparison::Undecided))
     }
 
     fn compare_unconfirmed(&self, functions: [&Function; 2]) -> Result<Comparison, Stop> {

@@ -1,6 +1,6 @@
-//! The two ways in which a function is given.
+//! A function that is given either by a formula or by a table, with what equivalence asks of both.
 
-use crate::decide::{Check, Map};
+use crate::decide::Check;
 use crate::input::Table;
 use crate::profile::Expander;
 use crate::{Expr, Field, Formula, Polynomial, Result, memory};
@@ -55,21 +55,19 @@ impl Function {
         Ok(verdict?.holds())
     }
 
-    /// The function, or its sum with x.
-    pub(super) fn mapped(&self, map: Map) -> Result<Self> {
-        match (map, self) {
-            (Map::F, _) => Ok(self.clone()),
-            (Map::FPlusX, Self::Formula(formula)) => {
+    pub(super) fn plus_x(&self) -> Result<Self> {
+        match self {
+            Self::Formula(formula) => {
                 Formula::new(formula.field(), &(Expr::from(formula) + Expr::x())).map(Self::Formula)
             }
-            (Map::FPlusX, Self::Table(table)) => {
+            Self::Table(table) => {
                 let sums = table.values().iter().zip(0..).map(|(value, x)| value ^ x);
                 Table::new(memory::collect(table.values().len(), sums)?).map(Self::Table)
             }
         }
     }
 
-    /// The scalar reference, at an element of the field.
+    /// The value at an element of the field, found without the planner or a back end.
     pub(super) fn value_at(&self, x: u128) -> Result<u128> {
         match self {
             Self::Formula(formula) => formula.value_at(&[x]),
@@ -78,7 +76,7 @@ impl Function {
     }
 
     /// About how many powers and products [`value_at`](Self::value_at) takes.
-    pub(super) fn size(&self) -> usize {
+    pub(super) fn operations(&self) -> usize {
         match self {
             Self::Formula(formula) => formula.nodes().len(),
             Self::Table(_) => 1,

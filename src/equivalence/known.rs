@@ -1,4 +1,5 @@
-//! The classes that have a name.
+//! Names an equivalence class that contains a monomial, an affine map or a member of one of the published
+//! families that this crate can build.
 
 use std::fmt;
 
@@ -32,21 +33,23 @@ impl Known {
         }
     }
 
-    /// Nothing that has a name has more than n + 1 terms.
+    /// Whether f may show the name of its class. Nothing that has a name has more than n + 1 terms.
     pub(super) fn is_short_enough(f: &Polynomial) -> bool {
         f.terms().len() <= f.field().degree() as usize + 1
     }
 
-    /// The name of a class. For `qm` any one member will do. For `cpp` it takes the inverses too.
+    /// The name of the class of these members. For `qm` any one member is enough. For `cpp` they must
+    /// include the inverses of f and f + x, where those exist and are short enough.
     pub(super) fn among(relation: Relation, members: &[Polynomial]) -> Option<Self> {
-        let name = match relation {
-            Relation::Qm => up_to_qm,
-            Relation::Cpp => up_to_cpp,
+        let names = match relation {
+            Relation::Qm => names_up_to_qm,
+            Relation::Cpp => names_up_to_cpp,
         };
-        members.iter().flat_map(name).min_by_key(|known| known.rank())
+        members.iter().flat_map(names).min_by_key(|known| known.precedence())
     }
 
-    fn rank(self) -> u8 {
+    /// The lowest wins. The families that are not listed here consist of monomials.
+    fn precedence(self) -> u8 {
         match self {
             Self::Monomial => 1,
             Self::Affine => 2,
@@ -65,34 +68,38 @@ impl fmt::Display for Known {
     }
 }
 
-/// A member of a family has a term in x, and so has an affine map after some x -> x^(2^k), unless it
-/// is constant. So d is the inverse of one of the exponents.
-fn up_to_qm(f: &Polynomial) -> Vec<Known> {
-    let (field, order) = (f.field(), f.field().group_order());
+/// The names of all the a f(b x^d).
+///
+/// A member of a family has a term in x. So has an affine map that is not constant, after some
+/// substitution x -> x^(2^k). So the only d to try are those that take an exponent of f to 1.
+fn names_up_to_qm(f: &Polynomial) -> Vec<Known> {
     match f.terms() {
         [] | [(0, _)] => return vec![Known::Affine],
         [_] => return vec![Known::Monomial],
         _ => {}
     }
-    let name = |e| {
-        let d = quotient(field, 1, e, order).max(1);
+    let field = f.field();
+    let order = field.group_order();
+    let name_by = |d| {
         let terms = f.terms().iter().map(|&(e, c)| (field.arithmetic().mul_exponents(e, d), c));
-        let g = Polynomial::from_terms(field, terms).ok()?;
-        let affine = (g.algebraic_degree() <= 1).then_some(Known::Affine);
-        affine.or_else(|| Family::with_multiple_of(&g).map(Known::Family))
+        let substituted = Polynomial::from_terms(field, terms).ok()?;
+        if substituted.algebraic_degree() <= 1 {
+            return Some(Known::Affine);
+        }
+        Family::with_multiple_of(&substituted).map(Known::Family)
     };
-    f.terms().iter().map(|term| term.0).filter(|&e| gcd(e, order) == 1).filter_map(name).collect()
+    let units = f.terms().iter().map(|&(e, _)| e).filter(|&e| gcd(e, order) == 1);
+    // In GF(2) the quotient is 0, and the exponent that stands for it is 1.
+    units.map(|e| quotient(field, 1, e, order).max(1)).filter_map(name_by).collect()
 }
 
-/// Squaring the coefficients keeps every name, so what is left is to add x and to rescale.
-fn up_to_cpp(f: &Polynomial) -> Vec<Known> {
-    let sum = Polynomial::from_terms(f.field(), f.terms().iter().copied().chain([(1, 1)]));
-    let name = |g: &Polynomial| {
-        let plain = match g.terms() {
-            [(1.., _)] => Some(Known::Monomial),
-            _ => (g.algebraic_degree() <= 1).then_some(Known::Affine),
-        };
-        Family::with_rescaling_of(g).map(Known::Family).or(plain)
+/// The names of the rescalings of f and of f + x. Squaring the coefficients keeps every name.
+fn names_up_to_cpp(f: &Polynomial) -> Vec<Known> {
+    let f_plus_x = Polynomial::from_terms(f.field(), f.terms().iter().copied().chain([(1, 1)]));
+    let name = |g: &Polynomial| match Family::with_rescaling_of(g) {
+        Some(family) => Some(Known::Family(family)),
+        None if matches!(g.terms(), [(1.., _)]) => Some(Known::Monomial),
+        None => (g.algebraic_degree() <= 1).then_some(Known::Affine),
     };
-    [f].into_iter().chain(&sum).filter_map(name).collect()
+    [f].into_iter().chain(&f_plus_x).filter_map(name).collect()
 }

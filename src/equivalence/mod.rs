@@ -25,11 +25,11 @@ mod classifier;
 mod comparison;
 mod cpp;
 mod function;
+mod invariants;
 mod known;
 mod qm;
 mod relation;
 mod residues;
-mod scaling;
 mod witness;
 
 pub use class::{Class, Classification};
@@ -63,6 +63,12 @@ pub enum EquivalenceError {
 /// An exponent and its coefficient, as a [`Polynomial`](crate::Polynomial) has them.
 type Term = (u128, u128);
 
+/// The coefficient of an exponent, among terms whose exponents ascend; `None` if it is 0.
+fn coefficient(terms: &[Term], exponent: u128) -> Option<u128> {
+    let index = terms.binary_search_by_key(&exponent, |&(e, _)| e).ok()?;
+    Some(terms[index].1)
+}
+
 /// The terms of a canonical form between two reports of progress.
 const TERMS_PER_REPORT: usize = 1 << 10;
 
@@ -71,11 +77,12 @@ const TERMS_PER_REPORT: usize = 1 << 10;
 enum Stop {
     /// The answer is "undecided", for this reason.
     Limit(String),
+    /// The caller gets this error, such as a cancellation.
     Failed(Error),
 }
 
 impl Stop {
-    /// Says what it is that has met a limit.
+    /// Starts the reason for a limit with the name of what has met it.
     fn about(self, subject: &str) -> Self {
         match self {
             Self::Limit(reason) => Self::Limit(format!("{subject}: {reason}")),
@@ -83,8 +90,8 @@ impl Stop {
         }
     }
 
-    /// The reason for "undecided", unless it is a failure.
-    fn reason(self) -> crate::Result<String> {
+    /// The reason for the answer "undecided". A failure stays an error.
+    fn into_reason(self) -> crate::Result<String> {
         match self {
             Self::Limit(reason) => Ok(reason),
             Self::Failed(error) => Err(error),
@@ -92,7 +99,7 @@ impl Stop {
     }
 }
 
-/// What `expand` refuses for its size is undecided here.
+/// A polynomial that is too large to find makes the answer "undecided", and is no error.
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         match error {

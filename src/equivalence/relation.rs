@@ -1,4 +1,4 @@
-//! The relations, by name.
+//! The equivalence relations that can be decided, and the names by which users choose them.
 
 use std::fmt;
 use std::str::FromStr;

@@ -1,4 +1,5 @@
-//! What takes one function to another, and its confirmation by evaluation.
+//! The change of variable that takes a function F to an equivalent G. It is confirmed by evaluating both
+//! before a user sees it.
 
 use std::fmt;
 
@@ -6,10 +7,10 @@ use super::{EquivalenceError, Function};
 use crate::random::Random;
 use crate::{Field, Monitor, Result};
 
-/// A confirmation evaluates about this many nodes, divided by n, since a power costs n products.
+/// A confirmation takes about this many products, where each operation of a formula counts as n.
 const CONFIRMATION_WORK: usize = 1 << 18;
 
-/// It visits this many points however long the formulas are.
+/// A confirmation visits at least this many points, however long the formulas are.
 const FEWEST_POINTS: usize = 16;
 
 /// How G comes from F.
@@ -43,30 +44,20 @@ pub enum Move {
 }
 
 impl Witness {
-    /// Fails unless the witness takes each point (x, F(x)) that is tried to a point of the graph of G.
+    /// Fails unless, for each sample point, the witness gives a point that is on the graph of G.
     ///
-    /// The proof is the identity of the polynomials. This guards it with a route that shares nothing
-    /// with it: every point where that is cheap, and otherwise 0, 1 and some at random.
+    /// The proof of equivalence is that the canonical forms are equal. This guards against a fault in
+    /// that code, and shares nothing with it.
     pub(super) fn confirm(
         &self,
         field: &Field,
         [f, g]: [&Function; 2],
         monitor: &Monitor,
     ) -> Result<()> {
-        let work = field.degree() as usize * (f.size() + g.size());
-        let count = (CONFIRMATION_WORK / work).max(FEWEST_POINTS) as u128;
-        let (arithmetic, mut random) = (field.arithmetic(), Random::new(0));
-        for index in 0..=field.group_order().min(count - 1) {
-            let is_drawn = index > 1 && count <= field.group_order();
-            let x = if is_drawn { random.element(field) } else { index };
-            let (x, y) = match *self {
-                Self::Qm { a, b, d } => {
-                    (x, arithmetic.mul(a, f.value_at(arithmetic.mul(b, arithmetic.pow(x, d)))?))
-                }
-                Self::Cpp(ref moves) => {
-                    moves.iter().fold((x, f.value_at(x)?), |point, step| step.carry(field, point))
-                }
-            };
+        let work_per_point = field.degree() as usize * (f.operations() + g.operations());
+        let count = (CONFIRMATION_WORK / work_per_point).max(FEWEST_POINTS);
+        for sample in sample_points(field, count as u128) {
+            let (x, y) = self.point_of_g(field, f, sample)?;
             if g.value_at(x)? != y {
                 return Err(EquivalenceError::Unconfirmed.into());
             }
@@ -74,6 +65,29 @@ impl Witness {
         }
         Ok(())
     }
+
+    /// A point that the witness claims for the graph of G. Different x give different points.
+    fn point_of_g(&self, field: &Field, f: &Function, x: u128) -> Result<(u128, u128)> {
+        let arithmetic = field.arithmetic();
+        match *self {
+            Self::Qm { a, b, d } => {
+                let argument = arithmetic.mul(b, arithmetic.pow(x, d));
+                Ok((x, arithmetic.mul(a, f.value_at(argument)?)))
+            }
+            Self::Cpp(ref moves) => {
+                let point_of_f = (x, f.value_at(x)?);
+                Ok(moves.iter().fold(point_of_f, |point, step| step.carry(field, point)))
+            }
+        }
+    }
+}
+
+/// Every element, if the field has at most `count`. Otherwise that many: 0, 1 and some at random.
+fn sample_points(field: &Field, count: u128) -> impl Iterator<Item = u128> {
+    let takes_all = count > field.group_order();
+    let mut random = Random::new(0);
+    (0..=field.group_order().min(count - 1))
+        .map(move |index| if takes_all || index <= 1 { index } else { random.element(field) })
 }
 
 impl Move {

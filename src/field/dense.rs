@@ -7,7 +7,7 @@ use crate::Result;
 pub(crate) type AddMultiple<'a> = Box<dyn FnMut(&mut [u128], u128, &[u128]) + 'a>;
 
 // Rough nanoseconds.
-const SCALAR_PRODUCT: u64 = 25;
+pub(crate) const SCALAR_PRODUCT: u64 = 25;
 const BULK_CALL: u64 = 250;
 const BULK_PRODUCT: u64 = 2;
 

@@ -50,6 +50,16 @@ impl LinearMap {
         Self::from_fn(arithmetic.degree(), |a| (1..k / m).fold(a, |sum, _| a ^ step.apply(sum)))
     }
 
+    /// Takes b to the mask of those bits of y that sum to Tr(b y).
+    pub(crate) fn trace_form(arithmetic: &Arithmetic) -> Self {
+        let n = arithmetic.degree();
+        let trace = Self::trace(arithmetic, 1, n);
+        Self::from_fn(n, |b| {
+            let multiples = Self::scaling(arithmetic.modulus(), b);
+            multiples.columns.iter().rfold(0, |mask, &product| mask << 1 | trace.apply(product))
+        })
+    }
+
     pub(crate) fn columns(&self) -> &[u128] {
         &self.columns
     }

@@ -1,6 +1,7 @@
 //! Binary fields, one element at a time.
 
 mod arithmetic;
+mod bezout;
 mod bytewise;
 pub(crate) mod carryless;
 pub(crate) mod dense;
@@ -11,6 +12,7 @@ pub(crate) mod interpolation;
 pub(crate) mod linear;
 mod model;
 mod modulus;
+pub(crate) mod sparse;
 mod subfield;
 mod subspace;
 
@@ -19,6 +21,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex, OnceLock};
 
 pub(crate) use arithmetic::Arithmetic;
+pub(crate) use bezout::Bezout;
 pub(crate) use bytewise::Bytewise;
 pub use domain::Domain;
 pub use embedding::Embedding;

@@ -6,6 +6,7 @@
 //! succeeds only if it leaves [`HEADROOM`] for them.
 
 mod available;
+mod bit_set;
 #[cfg(target_os = "linux")]
 mod linux;
 
@@ -14,6 +15,7 @@ use std::{fmt, hint, iter};
 use bytemuck::Zeroable;
 
 pub(crate) use available::available;
+pub(crate) use bit_set::BitSet;
 
 use crate::{Error, Result};
 

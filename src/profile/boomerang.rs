@@ -1,165 +1,210 @@
-//! Rows of the boomerang table: how many (x, y) have f(x) + f(y) = f(x + a) + f(y + a) = b, for each
-//! b. If f is a permutation, y is f^-1(f(x) + b), and this is the boomerang connectivity table.
+//! Rows of the boomerang table. The row of a has, for each b, the number of solutions (x, y) of
 //!
-//! The two equations say that f(x) + f(y) = b, and that x and y have the same derivative
-//! d = f(x + a) + f(x). A *couple* is a set {x, x + a}, and a *class* holds the couples of one d.
-//! The values on a couple are some v and v + d. So:
+//! ```text
+//! f(x) + f(y) = b    and    f(x + a) + f(y + a) = b.
+//! ```
 //!
-//! - x and y in one couple give 2 to b = 0 and 2 to b = d;
-//! - x and y in two couples of a class give 4 to b = v + w and 4 to b = v + w + d.
+//! If f is a permutation, then y = f^-1(f(x) + b), and this is the boomerang connectivity table (BCT).
 //!
-//! A class of k couples thus takes k^2 steps. What it gives in all is the autocorrelation of its 2k
-//! values, whose Walsh transform is the square of theirs, so n 2^n steps are enough for any k.
+//! Adding the equations shows that x and y have the same *derivative* d = f(x + a) + f(x). Conversely,
+//! any x and y with one derivative are a solution for b = f(x) + f(y). So the *pairs* {x, x + a} are put
+//! into *buckets* by their derivative. On a pair in the bucket of d, f takes some values v and v + d.
+//!
+//! - With x and y in one pair, there are 2 solutions for b = 0 and 2 for b = d.
+//! - With x and y in two pairs of a bucket, whose values are v, v + d and w, w + d, there are 4
+//!   solutions for b = v + w and 4 for b = v + w + d.
+//!
+//! A bucket of k pairs thus takes about k^2 steps. A large one has a quicker way. What it adds to the row
+//! is the autocorrelation of its 2k values, whose Walsh transform is the square of theirs. That takes
+//! n 2^n steps for any k.
 
 use std::iter::successors;
 
-use super::differences::for_each_couple;
-use super::rows::{Cost, RowCounter};
-use super::tally::Tally;
+use super::differences::for_each_pair;
+use super::histogram::Histogram;
+use super::rows::{RowCost, RowCounter};
 use crate::{Monitor, Result, memory};
 
-/// The least that a row costs.
-pub(super) fn row_cost(degree: u32) -> Cost {
-    Cost { steps: 1 << degree, words: 8 << degree }
+/// A bucket of this many pairs takes long enough to look for a cancellation after it.
+const PAIRS_IN_A_SLOW_BUCKET: u32 = 64;
+
+/// The cost of a row whose buckets are all small.
+pub(super) fn least_row_cost(n: u32) -> RowCost {
+    RowCost { steps: 1 << n, words: 8 << n }
 }
 
-/// The most steps of a row. A couple's share is greatest where the two methods cost the same.
-pub(super) fn most_row_steps(degree: u32) -> u64 {
-    (transform_steps(degree).isqrt() + 1) << (degree - 1)
+/// The cost of the worst row. Each of its 2^(n-1) pairs costs the most in a bucket on which the two ways
+/// take equally long.
+pub(super) fn most_row_cost(n: u32) -> RowCost {
+    let steps_per_pair = transform_steps(n).isqrt() + 1;
+    RowCost { steps: steps_per_pair << (n - 1), ..least_row_cost(n) }
 }
 
-/// The steps for the classes of an average row. Each entry of the difference table is a class.
-pub(super) fn mean_row_steps(degree: u32, differential_spectrum: &[(u64, u64)]) -> u64 {
-    let steps = differential_spectrum.iter().map(|&(solutions, classes)| {
-        u128::from((solutions / 2).pow(2).min(transform_steps(degree))) * u128::from(classes)
+/// The cost of the buckets of an average row. An entry 2k of the difference table is a bucket of k pairs.
+pub(super) fn mean_row_cost(n: u32, differential_spectrum: &[(u64, u64)]) -> RowCost {
+    let steps = differential_spectrum.iter().map(|&(entry, buckets)| {
+        let steps_per_bucket = (entry / 2).pow(2).min(transform_steps(n));
+        u128::from(steps_per_bucket) * u128::from(buckets)
     });
-    (steps.sum::<u128>() / ((1 << degree) - 1)) as u64
+    let rows = (1 << n) - 1;
+    RowCost { steps: (steps.sum::<u128>() / rows) as u64, ..least_row_cost(n) }
 }
 
-fn transform_steps(degree: u32) -> u64 {
-    u64::from(degree) << degree
+fn transform_steps(n: u32) -> u64 {
+    u64::from(n) << n
 }
 
+/// A linked list of the pairs that have one derivative.
 #[derive(Clone, Copy, Default)]
-struct Class {
+struct Bucket {
     size: u32,
-    /// The index of its last couple.
+    /// The index of the pair that was added last.
     last: u32,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Couple {
+struct Pair {
+    /// f at one of its two points.
     value: u32,
-    /// The index of the couple before it in its class, if there is one.
+    /// The index of the pair before it in its bucket, if there is one.
     previous: u32,
 }
 
-pub(super) struct Boomerangs<'a> {
+/// The scratch with which one thread computes rows.
+pub(super) struct BoomerangRows<'a> {
     values: &'a [u32],
     monitor: &'a Monitor,
-    classes: Vec<Class>,
-    couples: Vec<Couple>,
-    /// The derivatives of the classes with several couples, and a spare place.
-    shared: Vec<u32>,
-    /// A value from each couple of one class.
-    members: Vec<u32>,
+    /// The bucket of each derivative.
+    buckets: Vec<Bucket>,
+    pairs: Vec<Pair>,
+    /// Room for the derivatives of the *crowded* buckets, which have several pairs, and for one more.
+    crowded: Vec<u32>,
+    /// A value from each pair of one bucket.
+    bucket_values: Vec<u32>,
     /// Unless f is a permutation, an entry may be as large as 4^n.
     row: Vec<i64>,
 }
 
-impl<'a> Boomerangs<'a> {
+impl<'a> BoomerangRows<'a> {
     /// The function must have as many output bits as input bits.
     pub(super) fn new(values: &'a [u32], monitor: &'a Monitor) -> Result<Self> {
         let size = values.len();
-        let classes = memory::filled(Class::default(), size)?;
-        let couples = memory::filled(Couple::default(), size / 2)?;
-        let (shared, row) = (memory::zeroed(size / 4 + 1)?, memory::zeroed(size)?);
-        Ok(Self { values, monitor, classes, couples, shared, members: Vec::new(), row })
+        Ok(Self {
+            values,
+            monitor,
+            buckets: memory::filled(Bucket::default(), size)?,
+            pairs: memory::filled(Pair::default(), size / 2)?,
+            crowded: memory::zeroed(size / 4 + 1)?,
+            bucket_values: Vec::new(),
+            row: memory::zeroed(size)?,
+        })
     }
 
-    /// The row of a non-zero difference.
-    pub(super) fn row(&mut self, difference: u32) -> Result<&[i64]> {
-        const COUPLES_IN_A_SLOW_CLASS: u32 = 64;
-        let shared = self.classify(difference);
-        let Self { classes, couples, members, row, .. } = self;
-        row.iter_mut().zip(&*classes).for_each(|(entry, class)| *entry = 2 * i64::from(class.size));
-        row[0] += row.len() as i64;
-        let transform_steps = transform_steps(row.len().ilog2());
-        for &derivative in &self.shared[..shared] {
-            let Class { size, last } = classes[derivative as usize];
-            let chain = successors(Some(couples[last as usize]), |couple| {
-                Some(couples[couple.previous as usize])
-            });
-            members.clear();
-            memory::reserve(members, size as usize)?;
-            members.extend(chain.take(size as usize).map(|couple| couple.value));
-            if u64::from(size).pow(2) <= transform_steps {
-                add_by_pairs(row, members, derivative);
-            } else {
-                add_by_transform(row, members, derivative)?;
-            }
-            if size >= COUPLES_IN_A_SLOW_CLASS {
-                self.monitor.advance(0.0)?;
-            }
+    /// The row of a non-zero difference a.
+    pub(super) fn row(&mut self, a: u32) -> Result<&[i64]> {
+        let crowded_count = self.fill_buckets(a);
+        self.start_row_with_single_pairs();
+        for index in 0..crowded_count {
+            self.add_crowded_bucket(self.crowded[index])?;
         }
-        Ok(row)
+        Ok(&self.row)
     }
 
-    /// Puts the couples into classes, and returns how many have several. Which those are cannot be
-    /// predicted, so they are listed without a branch.
-    fn classify(&mut self, difference: u32) -> usize {
-        let (classes, couples) = (&mut self.classes[..], &mut self.couples[..]);
-        let (shared, mut index, mut found) = (&mut self.shared[..], 0, 0);
-        classes.fill(Class::default());
-        for_each_couple(self.values, difference, |value, derivative| {
-            let class = &mut classes[derivative as usize];
-            couples[index] = Couple { value, previous: class.last };
-            *class = Class { size: class.size + 1, last: index as u32 };
-            shared[found] = derivative;
-            found += usize::from(class.size == 2);
-            index += 1;
+    /// Puts the pairs into their buckets. Lists the crowded ones, and returns their number.
+    fn fill_buckets(&mut self, a: u32) -> usize {
+        let buckets = &mut self.buckets[..];
+        let pairs = &mut self.pairs[..];
+        let crowded = &mut self.crowded[..];
+        let mut pair_count = 0;
+        let mut crowded_count = 0;
+        buckets.fill(Bucket::default());
+        for_each_pair(self.values, a, |value, derivative| {
+            let bucket = &mut buckets[derivative as usize];
+            pairs[pair_count] = Pair { value, previous: bucket.last };
+            *bucket = Bucket { size: bucket.size + 1, last: pair_count as u32 };
+            pair_count += 1;
+            // A branch here would often be mispredicted. So the derivative is always written, and it is
+            // overwritten unless its bucket has just become crowded.
+            crowded[crowded_count] = derivative;
+            crowded_count += usize::from(bucket.size == 2);
         });
-        found
+        crowded_count
     }
-}
 
-impl RowCounter for Boomerangs<'_> {
-    fn count(&mut self, difference: u32, weight: u64, tally: &mut Tally) -> Result<()> {
-        tally.add_all(&self.row(difference)?[1..], weight);
+    /// Sets the row to the solutions with x and y in one pair.
+    fn start_row_with_single_pairs(&mut self) {
+        for (entry, bucket) in self.row.iter_mut().zip(&self.buckets) {
+            *entry = 2 * i64::from(bucket.size);
+        }
+        self.row[0] += self.values.len() as i64;
+    }
+
+    /// Adds the solutions with x and y in two different pairs of one bucket.
+    #[inline]
+    fn add_crowded_bucket(&mut self, derivative: u32) -> Result<()> {
+        let Self { buckets, pairs, bucket_values, row, .. } = self;
+        let Bucket { size, last } = buckets[derivative as usize];
+        let list =
+            successors(Some(pairs[last as usize]), |pair| Some(pairs[pair.previous as usize]));
+        bucket_values.clear();
+        memory::reserve(bucket_values, size as usize)?;
+        bucket_values.extend(list.take(size as usize).map(|pair| pair.value));
+        if u64::from(size).pow(2) <= transform_steps(row.len().ilog2()) {
+            add_directly(row, bucket_values, derivative);
+        } else {
+            add_by_transform(row, bucket_values, derivative)?;
+        }
+        if size >= PAIRS_IN_A_SLOW_BUCKET {
+            self.monitor.advance(0.0)?;
+        }
         Ok(())
     }
 }
 
-/// Adds what x and y in two different couples of a class give.
-fn add_by_pairs(row: &mut [i64], members: &[u32], derivative: u32) {
-    for (index, v) in members.iter().enumerate().skip(1) {
-        for w in &members[..index] {
+impl RowCounter for BoomerangRows<'_> {
+    fn count(&mut self, a: u32, weight: u64, histogram: &mut Histogram) -> Result<()> {
+        // The boomerang spectrum leaves out b = 0.
+        histogram.add_all(&self.row(a)?[1..], weight);
+        Ok(())
+    }
+}
+
+fn add_directly(row: &mut [i64], bucket_values: &[u32], derivative: u32) {
+    for (index, v) in bucket_values.iter().enumerate().skip(1) {
+        for w in &bucket_values[..index] {
             row[(v ^ w) as usize] += 4;
             row[(v ^ w ^ derivative) as usize] += 4;
         }
     }
 }
 
-/// Adds the same: the autocorrelation, less what the couples give by themselves.
-fn add_by_transform(row: &mut [i64], members: &[u32], derivative: u32) -> Result<()> {
-    let mut sums = memory::zeroed(row.len())?;
-    for value in members.iter().flat_map(|&v| [v, v ^ derivative]) {
-        sums[value as usize] += 1;
+fn add_by_transform(row: &mut [i64], bucket_values: &[u32], derivative: u32) -> Result<()> {
+    let mut counts = memory::zeroed(row.len())?;
+    for value in bucket_values.iter().flat_map(|&v| [v, v ^ derivative]) {
+        counts[value as usize] += 1;
     }
-    butterflies(&mut sums, |a, b| (a + b, a - b));
-    sums.iter_mut().for_each(|sum| *sum *= *sum);
-    // Each level undoes one of the transform of integers, so it halves exactly and cannot overflow.
-    butterflies(&mut sums, |a, b| ((a + b) >> 1, (a - b) >> 1));
-    row.iter_mut().zip(sums).for_each(|(entry, sum)| *entry += sum);
+    autocorrelate(&mut counts);
+    row.iter_mut().zip(counts).for_each(|(entry, solutions)| *entry += solutions);
+    // The autocorrelation includes the solutions within one pair, which the row had already.
     for b in [0, derivative] {
-        row[b as usize] -= 2 * members.len() as i64;
+        row[b as usize] -= 2 * bucket_values.len() as i64;
     }
     Ok(())
 }
 
-fn butterflies(sums: &mut [i64], butterfly: impl Fn(i64, i64) -> (i64, i64)) {
-    for bit in 0..sums.len().ilog2() {
-        for block in sums.chunks_exact_mut(2 << bit) {
+/// Replaces the entry at each b with the sum over v of `counts[v] * counts[v ^ b]`.
+fn autocorrelate(counts: &mut [i64]) {
+    apply_butterflies(counts, |a, b| (a + b, a - b));
+    counts.iter_mut().for_each(|sum| *sum *= *sum);
+    // Each level undoes one level of the transform of a list of integers, so it halves exactly. Halving
+    // only at the end could overflow.
+    apply_butterflies(counts, |a, b| ((a + b) >> 1, (a - b) >> 1));
+}
+
+/// For each bit in turn, applies `butterfly` to every two entries whose indices differ in that bit alone.
+fn apply_butterflies(entries: &mut [i64], butterfly: impl Fn(i64, i64) -> (i64, i64)) {
+    for bit in 0..entries.len().ilog2() {
+        for block in entries.chunks_exact_mut(2 << bit) {
             let (low, high) = block.split_at_mut(1 << bit);
             low.iter_mut().zip(high).for_each(|(a, b)| (*a, *b) = butterfly(*a, *b));
         }

@@ -1,6 +1,10 @@
-//! The reduced polynomial of a function or of its inverse.
+//! Finds the reduced polynomial of a function, or of its inverse: the one polynomial of degree below 2^n
+//! that has its values.
+//!
+//! A formula is first multiplied out, which works in any field if there are few terms. Otherwise the
+//! polynomial is interpolated from all the values.
 
-use super::{ProfileError, inverse, values};
+use super::{ProfileError, inverse, tabulation};
 use crate::field::LinearMap;
 use crate::field::interpolation::interpolate;
 use crate::formula::expansion::ExpansionCap;
@@ -30,7 +34,7 @@ pub struct Expander {
 
 impl Expander {
     /// The largest n at which a polynomial is found from its values.
-    pub(super) const MAX_INTERPOLATED_DEGREE: u32 = 24;
+    pub(crate) const MAX_INTERPOLATED_DEGREE: u32 = 24;
 
     /// Expands the function itself, on the fastest back end.
     pub fn new() -> Self {
@@ -57,19 +61,19 @@ impl Expander {
     pub fn run(&self, formula: &Formula) -> Result<Polynomial> {
         formula.check_closed(1)?;
         let degree = formula.field().degree();
-        let refusal = match multiply_out(formula) {
+        let error_if_too_large = match multiply_out(formula) {
             None => ProfileError::TooManyTerms { degree },
             Some(polynomial) if !self.inverse => return Ok(polynomial),
-            Some(polynomial) => match inverse::symbolic(&polynomial, &self.monitor)? {
+            Some(polynomial) => match inverse::of_polynomial(&polynomial, &self.monitor)? {
                 Some(inverse) => return Ok(inverse),
                 None => ProfileError::NoSymbolicInverse { degree },
             },
         };
         if degree > Self::MAX_INTERPOLATED_DEGREE {
-            return Err(refusal.into());
+            return Err(error_if_too_large.into());
         }
         let plan = Plan::with_backend(formula, self.backend)?;
-        self.interpolate(formula.field(), values::tabulate(&plan, &self.monitor)?)
+        self.interpolate(formula.field(), tabulation::tabulate(&plan, 1, &self.monitor)?)
     }
 
     /// Expands a table, whose polynomial depends on the modulus of `field`.
@@ -83,7 +87,7 @@ impl Expander {
 
     fn interpolate(&self, field: &Field, mut values: Vec<u32>) -> Result<Polynomial> {
         if self.inverse {
-            values = inverse::table(&values)?;
+            values = inverse::of_table(&values)?;
         }
         let basis = LinearMap::identity(field.degree());
         interpolate(field.arithmetic(), basis.columns(), &mut values, &self.monitor)?;
@@ -91,10 +95,13 @@ impl Expander {
     }
 }
 
-/// Expands symbolically, with about the work that interpolation would take and a second's worth at
-/// most, beyond what it takes to read the formula.
+/// Multiplies a formula out; `None` if that takes more work than interpolation would, or more than about
+/// a second. A long formula is also allowed the work of reading it.
 pub(super) fn multiply_out(formula: &Formula) -> Option<Polynomial> {
-    let (n, nodes) = (formula.field().degree(), formula.nodes().len());
-    let work = (4 << n.min(21)) + 4 * n as usize * nodes;
-    Polynomial::expand(formula, ExpansionCap { terms: (1 << 20) + nodes, work })
+    let n = formula.field().degree();
+    let nodes = formula.nodes().len();
+    let work_to_interpolate = 4 << n.min(21);
+    let work_to_read = 4 * n as usize * nodes;
+    let cap = ExpansionCap { terms: (1 << 20) + nodes, work: work_to_interpolate + work_to_read };
+    Polynomial::expand(formula, cap)
 }

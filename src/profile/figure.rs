@@ -1,4 +1,5 @@
-//! The names of the figures, and their groups.
+//! The figures that a profile can have, such as the nonlinearity: their JSON keys, and the groups in
+//! which they are computed.
 
 use std::fmt;
 
@@ -31,13 +32,14 @@ pub enum Figure {
     OrthoWalshSpectrum,
 }
 
+/// Whether the value of a figure is one number, or a list of numbers with their counts.
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
     Integer,
     Counts,
 }
 
-/// A row for each figure, in the order of the enum.
+/// Each figure with its JSON key, group and shape, in the order of the enum.
 const FIGURES: &[(Figure, &str, Group, Shape)] = {
     use {Figure::*, Group::*, Shape::*};
     &[

@@ -1,24 +1,27 @@
-//! Compositional inverses.
+//! The compositional inverse of a permutation: from its table, or in a field of any size from its terms.
+//!
+//! The terms are enough for two kinds of function, each of which may have a constant added: linear maps,
+//! and maps x^r h(x^s) for which the *index* (2^n - 1)/s is small. A function that turns out to be no
+//! permutation gives an error with two points that have one value.
 
 use std::collections::HashMap;
-use std::iter::successors;
-
-use num_integer::Integer as _;
 
 use super::ProfileError;
 use super::expand::multiply_out;
-use super::rows::{law_of, trace_form};
+use crate::criteria::cyclotomic::{coset_count, roots_with_one_value};
 use crate::field::LinearMap;
+use crate::field::sparse::graph_on_units;
 use crate::structure::Homogeneity;
 use crate::structure::powers::Residues;
 use crate::{Error, Expr, Field, Formula, Monitor, Polynomial, Result, memory};
 
-/// The most cosets on which a function may be a monomial, since the cost is their number squared.
+/// The largest index at which x^r h(x^s) is inverted, which takes the index squared in products.
 pub(super) const MAX_INDEX: u128 = (1 << 12) + 1;
 
-type Terms = Vec<(u128, u128)>;
+/// An exponent and its coefficient.
+type Term = (u128, u128);
 
-pub(super) fn table(values: &[u32]) -> Result<Vec<u32>> {
+pub(super) fn of_table(values: &[u32]) -> Result<Vec<u32>> {
     const UNSEEN: u32 = u32::MAX;
     let mut points = memory::filled(UNSEEN, values.len())?;
     for (point, &value) in (0..).zip(values) {
@@ -30,16 +33,16 @@ pub(super) fn table(values: &[u32]) -> Result<Vec<u32>> {
     Ok(points)
 }
 
-/// The inverse, if a rule gives it in few terms.
-pub(super) fn symbolic(f: &Polynomial, monitor: &Monitor) -> Result<Option<Polynomial>> {
+/// The inverse; `None` if f is of neither kind, or if its constant gives the inverse too many terms.
+pub(super) fn of_polynomial(f: &Polynomial, monitor: &Monitor) -> Result<Option<Polynomial>> {
     let field = f.field();
     let (constant, terms) = match f.terms() {
         [(0, constant), terms @ ..] => (*constant, terms),
         terms => (0, terms),
     };
     let inverse = if f.algebraic_degree() <= 1 {
-        linear(field, terms)?
-    } else if let Some(inverse) = cyclotomic(field, terms, monitor)? {
+        of_linear_map(field, terms)?
+    } else if let Some(inverse) = of_cyclotomic_map(field, terms, monitor)? {
         inverse
     } else {
         return Ok(None);
@@ -48,65 +51,81 @@ pub(super) fn symbolic(f: &Polynomial, monitor: &Monitor) -> Result<Option<Polyn
     if constant == 0 {
         return Ok(Some(inverse));
     }
+    // The inverse of g(x) + c is g^-1(x + c).
     let shifted = (Expr::x() + Expr::constant(constant)).apply(&inverse.to_formula());
     Ok(multiply_out(&Formula::new(field, &shifted)?))
 }
 
-/// If d_j is the basis dual to t^j, then x is the sum of the Tr(d_j x) t^j. So a linear map M has
-/// the sum of the M(t^j) d_j^(2^i) for its coefficient of x^(2^i).
-fn linear(field: &Field, terms: &[(u128, u128)]) -> Result<Terms> {
-    let (n, arithmetic) = (field.degree(), field.arithmetic());
+/// Inverts the matrix of a linear map, and reads the terms off the result M.
+///
+/// Let d_j be the basis dual to the polynomial basis t^j, so that x is the sum of the Tr(d_j x) t^j. Then
+/// M(x) is the sum of the Tr(d_j x) M(t^j), whose coefficient of x^(2^i) is the sum of the
+/// d_j^(2^i) M(t^j).
+fn of_linear_map(field: &Field, terms: &[Term]) -> Result<Vec<Term>> {
+    let n = field.degree();
+    let arithmetic = field.arithmetic();
     let monomials = terms.iter().map(|&(e, c)| LinearMap::monomial(arithmetic, c, e.ilog2()));
     let map = monomials.fold(LinearMap::from_fn(n, |_| 0), |sum, term| sum.plus(&term)).echelon();
     if let Some(&root) = map.kernel().first() {
         return Err(collision(0, root));
     }
-    let duality = trace_form(field).echelon();
-    let mut inverse: Terms = (0..n).map(|i| (1 << i, 0)).collect();
+    let trace_form = LinearMap::trace_form(arithmetic).echelon();
+    let mut inverse: Vec<Term> = (0..n).map(|i| (1 << i, 0)).collect();
     for j in 0..n {
-        let image = map.solve(1 << j).expect("an injective map is onto");
-        let mut dual = duality.solve(1 << j).expect("the trace form is not degenerate");
+        let preimage = map.solve(1 << j).expect("an injective map is onto");
+        let mut dual = trace_form.solve(1 << j).expect("the trace form is not degenerate");
         for (_, coefficient) in &mut inverse {
-            *coefficient ^= arithmetic.mul(image, dual);
+            *coefficient ^= arithmetic.mul(preimage, dual);
             dual = arithmetic.square(dual);
         }
     }
     Ok(inverse)
 }
 
-/// The inverse of x^r h(x^s) is y^u H(y^s), where u r = 1 modulo s. One point x of each coset of the
-/// s-th roots of unity gives H(y^s) = x/y^u, and a Fourier sum over the y^s gives H.
-fn cyclotomic(field: &Field, terms: &[(u128, u128)], monitor: &Monitor) -> Result<Option<Terms>> {
-    let (arithmetic, order) = (field.arithmetic(), field.group_order());
-    let Homogeneity { r, s } = law_of(field, terms);
-    let primitive = field.primitive_element();
-    let Some(u) = Residues(s).inverse(r) else {
-        return Err(collision(1, arithmetic.pow(primitive, order / r.gcd(&s))));
-    };
-    let (u, index) = (u.max(1), order / s);
-    if index > MAX_INDEX || index * index / 4 > order {
+/// Inverts f(x) = x^r h(x^s), with the largest s that fits the terms; `None` if the index is too large.
+///
+/// For each s-th root z of 1, f(z x) = z^r f(x). So the inverse g has g(z y) = z^u g(y), where u r = 1
+/// modulo s, and it is y^u H(y^s) for some H of a degree below the index.
+///
+/// Take one x from each coset of the s-th roots, and let y = f(x). Then H(w) = x/y^u at w = y^s. If f
+/// permutes, these w are all the roots of 1 whose order divides the index. The inverse Fourier transform
+/// then gives the coefficient j of H as the sum of the H(w) w^-j. It has no factor, as the index is odd.
+fn of_cyclotomic_map(
+    field: &Field,
+    terms: &[Term],
+    monitor: &Monitor,
+) -> Result<Option<Vec<Term>>> {
+    let arithmetic = field.arithmetic();
+    let law @ Homogeneity { r, s } = Homogeneity::of_terms(field, terms);
+    if let Some(z) = roots_with_one_value(field, law).nth(1) {
+        return Err(collision(1, z));
+    }
+    // For s = 1 the residue is 0, but the inverse must have no constant term.
+    let u = Residues(s).inverse(r).expect("r and s are coprime").max(1);
+    let index = coset_count(field, s);
+    // In a small field, interpolation may be quicker.
+    if index > MAX_INDEX || index * index / 4 > field.group_order() {
         return Ok(None);
     }
     monitor.begin("inverting", index as f64);
-    let mut inverse: Terms = (0..index).map(|j| (u + s * j, 0)).collect();
-    let mut known = HashMap::new();
-    // Each term at the current point, with the factor that takes it to the next.
-    let mut powers: Terms = terms.iter().map(|&(e, c)| (c, arithmetic.pow(primitive, e))).collect();
-    for x in successors(Some(1), |&x| Some(arithmetic.mul(x, primitive))).take(index as usize) {
-        let y = powers.iter().fold(0, |sum, (term, _)| sum ^ term);
-        powers.iter_mut().for_each(|(term, step)| *term = arithmetic.mul(*term, *step));
+    let mut inverse: Vec<Term> = (0..index).map(|j| (u + s * j, 0)).collect();
+    let mut values_of_h = HashMap::new();
+    for (x, y) in graph_on_units(field, terms).take(index as usize) {
         if y == 0 {
             return Err(collision(0, x));
         }
-        let (y_to_the_u, root) = (arithmetic.pow(y, u), arithmetic.pow(y, s));
-        let mut value = arithmetic.mul(x, arithmetic.inverse(y_to_the_u));
-        if let Some(earlier) = known.insert(root, value) {
-            return Err(collision(arithmetic.mul(earlier, y_to_the_u), x));
+        let w = arithmetic.pow(y, s);
+        let y_to_the_u = arithmetic.pow(y, u);
+        let h_of_w = arithmetic.mul(x, arithmetic.inverse(y_to_the_u));
+        if let Some(earlier_h_of_w) = values_of_h.insert(w, h_of_w) {
+            // An earlier coset has the same image, and its point with the value y is y^u H(w).
+            return Err(collision(arithmetic.mul(earlier_h_of_w, y_to_the_u), x));
         }
-        let step = arithmetic.inverse(root);
+        let inverse_of_w = arithmetic.inverse(w);
+        let mut summand = h_of_w;
         for (_, coefficient) in &mut inverse {
-            *coefficient ^= value;
-            value = arithmetic.mul(value, step);
+            *coefficient ^= summand;
+            summand = arithmetic.mul(summand, inverse_of_w);
         }
         monitor.advance(1.0)?;
     }

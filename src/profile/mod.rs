@@ -14,12 +14,18 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+// A profile goes from `profiler`, which tabulates the function, to `computation`, which has a method for
+// each group of figures. `agenda` records their outcomes. A spectrum is counted row by row: `symmetry`
+// says which rows are needed, `rows` shares them among the threads, and each kind of table has a file
+// that computes one row.
 mod agenda;
 mod boomerang;
 mod c_differential;
+mod computation;
 mod differences;
 mod expand;
 mod figure;
+mod histogram;
 mod inverse;
 mod outcome;
 mod outputs;
@@ -27,8 +33,8 @@ mod profiler;
 mod quadratic;
 mod report;
 mod rows;
-mod survey;
-mod tally;
+mod symmetry;
+mod tabulation;
 mod values;
 mod walsh;
 mod whole;

@@ -1,4 +1,4 @@
-//! What becomes of one figure: its value, or the reason why it has none.
+//! What a profile says about one figure: its value, or the reason why it has none.
 
 use std::fmt;
 

@@ -1,7 +1,7 @@
-//! Functions with fewer or more output bits than input bits.
+//! Treats a function into GF(2^n) as one with only m output bits.
 //!
-//! A function into GF(2^m), or into the low m bits, has constant components when it is taken as a
-//! map of GF(2^n), and so nonlinearity 0. Its figures are those of its m coordinates.
+//! If the values all lie in a subfield GF(2^m), or in the low m bits, then some components of the function
+//! are constant, and its nonlinearity is 0. The figures of interest are those of its m coordinates.
 
 use std::borrow::Cow;
 
@@ -16,7 +16,8 @@ pub(super) fn fewest_bits(field: &Field, values: &[u32]) -> u32 {
     (2..width).find(|&m| subfield_holding(field, values, m).is_some()).unwrap_or(width)
 }
 
-/// The values as coordinates of `bits` bits, unless they have no more than that already.
+/// The values as patterns of `bits` bits: as they are if they fit, and otherwise as their positions among
+/// the elements of GF(2^`bits`). Fails if they do not lie in that subfield either.
 pub(super) fn narrowed<'a>(field: &Field, values: &'a [u32], bits: u32) -> Result<Cow<'a, [u32]>> {
     let Some(point) = values.iter().position(|&value| u128::from(value) > low_bits(bits)) else {
         return Ok(values.into());
@@ -25,13 +26,18 @@ pub(super) fn narrowed<'a>(field: &Field, values: &'a [u32], bits: u32) -> Resul
         let coordinates = values.iter().filter_map(|&value| subfield.index_of(value.into()));
         return Ok(memory::collect(values.len(), coordinates.map(|index| index as u32))?.into());
     }
-    let (point, value) = (point as u128, values[point].into());
+    Err(too_wide(field, values, point, bits).into())
+}
+
+/// The error for the value at this index of the table, which names the point as the user would.
+fn too_wide(field: &Field, values: &[u32], index: usize, bits: u32) -> ProfileError {
+    let value = values[index].into();
     let inputs = values.len().ilog2() / field.degree();
     if inputs == 1 {
-        return Err(ProfileError::WideValue { point, value, bits }.into());
+        return ProfileError::WideValue { point: index as u128, value, bits };
     }
-    let point = unpack(point, field.degree(), inputs as usize).into_iter().rev().collect();
-    Err(ProfileError::WideValueAt { point, value, bits }.into())
+    let point = unpack(index as u128, field.degree(), inputs as usize).into_iter().rev().collect();
+    ProfileError::WideValueAt { point, value, bits }
 }
 
 /// GF(2^m), if that holds all the values.

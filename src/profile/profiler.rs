@@ -1,16 +1,18 @@
-//! The options of a profile, and the way from a formula or a table to its values.
+//! The entry to profiling. It holds the user's options, checks the function against them, and tabulates a
+//! formula, since every figure but the algebraic degree is computed from a table of values.
 
 use std::collections::BTreeSet;
 
 use super::agenda::Agenda;
+use super::computation::{self, Tabulated};
 use super::expand::multiply_out;
-use super::survey::{self, Tabulated};
-use super::{Figure, Profile, ProfileError, TableKind, WholeTable, outputs, values};
+use super::tabulation::tabulate;
+use super::{Figure, Profile, ProfileError, TableKind, WholeTable, outputs};
 use crate::input::Table;
 use crate::{Backend, Field, Formula, Monitor, Plan, Polynomial, Result, Tuple};
 
 /// The steps that a point costs at least, mostly in waiting for memory while following a cycle.
-const STEPS_PER_POINT: u64 = 256;
+const LEAST_STEPS_PER_POINT: u64 = 256;
 
 /// Computes a [`Profile`] on all threads, leaving out what costs more than its effort.
 ///
@@ -91,27 +93,19 @@ impl Profiler {
     /// # Ok::<(), gf2slice::Error>(())
     /// ```
     pub fn run(&self, formula: &Formula) -> Result<Profile> {
-        let (field, input_bits) = (formula.field(), input_bits(formula));
-        let bits = self.bits_of_formula(formula)?;
-        let mut agenda = self.agenda(input_bits, bits)?;
+        let input_bits = input_bits(formula);
+        let output_bits = self.output_bits_of_formula(formula)?;
+        let mut agenda = self.agenda(input_bits, output_bits)?;
         let polynomial = in_one_input(formula).and_then(|joined| multiply_out(&joined));
         if let Some(polynomial) = &polynomial {
             agenda.set_algebraic_degree(polynomial.algebraic_degree());
         }
-        if input_bits > Table::MAX_DEGREE {
-            agenda.skip(Figure::all(), None);
-        } else if agenda.wants_any(Figure::all()) || bits < field.degree() {
-            // Fewer output bits are a claim about the values, which is checked even if no figure is open.
-            let plan = Plan::with_backend(formula, self.backend)?;
-            let steps = STEPS_PER_POINT.max((plan.products() + plan.linear_maps()) as u64);
-            if agenda.admit(Figure::all(), u128::from(steps) << input_bits) {
-                let values = self.tabulate(&plan, formula.inputs())?;
-                // With several inputs the polynomial numbers the points otherwise than the table does.
-                let symmetries = polynomial.as_ref().filter(|_| formula.inputs() == 1);
-                return self.of_values(agenda, field, &values, bits, symmetries);
-            }
-        }
-        Ok(agenda.finish(None))
+        let Some(values) = self.tabulate_if_needed(formula, output_bits, &mut agenda)? else {
+            return Ok(agenda.finish(None));
+        };
+        // With several inputs the polynomial numbers the points otherwise than the table does.
+        let polynomial = polynomial.as_ref().filter(|_| formula.inputs() == 1);
+        self.profile_values(agenda, formula.field(), &values, output_bits, polynomial)
     }
 
     /// Profiles a table in the field with the default modulus. Of the figures, only the
@@ -123,8 +117,8 @@ impl Profiler {
     /// [`run_table`](Self::run_table), with the field that multiplies the values by c, and in whose
     /// subfields they may lie.
     pub fn run_table_in(&self, field: &Field, table: &Table) -> Result<Profile> {
-        let bits = self.bits_of_table(field, table)?;
-        self.of_values(self.agenda(field.degree(), bits)?, field, table.values(), bits, None)
+        let bits = self.output_bits_of_table(field, table)?;
+        self.profile_values(self.agenda(field.degree(), bits)?, field, table.values(), bits, None)
     }
 
     /// A whole table of a formula. Its limit is [`WholeTable::MAX_BITS`], and not the effort.
@@ -132,10 +126,11 @@ impl Profiler {
     /// If the [output bits](Self::output_bits) are those of a subfield, its elements are numbered in
     /// ascending order. The row of a point (x, y) is x + 2^n y.
     pub fn whole_table(&self, kind: TableKind, formula: &Formula) -> Result<WholeTable> {
-        let (field, bits) = (formula.field(), self.bits_of_formula(formula)?);
+        let field = formula.field();
+        let bits = self.output_bits_of_formula(formula)?;
         WholeTable::check(kind, input_bits(formula), bits)?;
-        let values =
-            self.tabulate(&Plan::with_backend(formula, self.backend)?, formula.inputs())?;
+        let plan = Plan::with_backend(formula, self.backend)?;
+        let values = tabulate(&plan, formula.inputs(), &self.monitor)?;
         WholeTable::new(kind, &outputs::narrowed(field, &values, bits)?, bits, &self.monitor)
     }
 
@@ -147,22 +142,42 @@ impl Profiler {
         field: &Field,
         table: &Table,
     ) -> Result<WholeTable> {
-        let bits = self.bits_of_table(field, table)?;
+        let bits = self.output_bits_of_table(field, table)?;
         WholeTable::check(kind, field.degree(), bits)?;
         WholeTable::new(kind, &outputs::narrowed(field, table.values(), bits)?, bits, &self.monitor)
     }
 
-    fn tabulate(&self, plan: &Plan, inputs: usize) -> Result<Vec<u32>> {
-        match inputs {
-            1 => values::tabulate(plan, &self.monitor),
-            _ => values::tabulate_points(plan, inputs, &self.monitor),
+    /// The values of a formula. `None` if nothing needs them; or if they cost too much, and then the
+    /// figures that need them are skipped.
+    fn tabulate_if_needed(
+        &self,
+        formula: &Formula,
+        output_bits: u32,
+        agenda: &mut Agenda,
+    ) -> Result<Option<Vec<u32>>> {
+        let input_bits = input_bits(formula);
+        if input_bits > Table::MAX_DEGREE {
+            agenda.skip(Figure::all(), None);
+            return Ok(None);
         }
+        // Fewer output bits are a claim about the values, which is checked even if no figure needs them.
+        let has_claim = output_bits < formula.field().degree();
+        if !has_claim && !agenda.is_any_open(Figure::all()) {
+            return Ok(None);
+        }
+        let plan = Plan::with_backend(formula, self.backend)?;
+        let steps_per_point =
+            LEAST_STEPS_PER_POINT.max((plan.products() + plan.linear_maps()) as u64);
+        if !agenda.afford_or_skip(Figure::all(), u128::from(steps_per_point) << input_bits) {
+            return Ok(None);
+        }
+        tabulate(&plan, formula.inputs(), &self.monitor).map(Some)
     }
 
-    fn bits_of_formula(&self, formula: &Formula) -> Result<u32> {
+    fn output_bits_of_formula(&self, formula: &Formula) -> Result<u32> {
         formula.check_closed(formula.inputs())?;
         let degree = formula.field().degree();
-        // A y may be a slip, so it takes the output bits to show that it is meant.
+        // A y in the formula may be a typing mistake. Giving the output bits shows that it is meant.
         if let (inputs @ 2.., None) = (formula.inputs(), self.output_bits) {
             return Err(ProfileError::SeveralInputs { inputs, degree }.into());
         }
@@ -173,24 +188,26 @@ impl Profiler {
         Ok(bits)
     }
 
-    fn bits_of_table(&self, field: &Field, table: &Table) -> Result<u32> {
+    fn output_bits_of_table(&self, field: &Field, table: &Table) -> Result<u32> {
         table.check_degree(field)?;
         let bits = self.output_bits.unwrap_or(table.output_bits());
         Table::check_output_bits(bits)?;
         Ok(bits)
     }
 
-    /// Fails if the job is cancelled already, since some figures never look at the monitor.
-    fn agenda(&self, degree: u32, bits: u32) -> Result<Agenda> {
+    /// The figures to compute. Fails if the job is cancelled already, since some figures never look at
+    /// the monitor.
+    fn agenda(&self, input_bits: u32, output_bits: u32) -> Result<Agenda> {
         self.monitor.advance(0.0)?;
-        let figures = self
-            .figures
-            .clone()
-            .unwrap_or_else(|| BTreeSet::from_iter(Figure::DEFAULT.iter().copied()));
-        Ok(Agenda::new(figures, self.effort.unwrap_or(Self::DEFAULT_EFFORT), degree, bits))
+        let figures = match &self.figures {
+            Some(figures) => figures.clone(),
+            None => Figure::DEFAULT.iter().copied().collect(),
+        };
+        let effort = self.effort.unwrap_or(Self::DEFAULT_EFFORT);
+        Ok(Agenda::new(figures, effort, input_bits, output_bits))
     }
 
-    fn of_values(
+    fn profile_values(
         &self,
         mut agenda: Agenda,
         field: &Field,
@@ -201,7 +218,7 @@ impl Profiler {
         let fewest_output_bits = outputs::fewest_bits(field, values);
         let values = &outputs::narrowed(field, values, output_bits)?;
         let function = Tabulated { field, values, output_bits, polynomial };
-        survey::complete(&mut agenda, function, &self.monitor)?;
+        computation::complete(&mut agenda, function, &self.monitor)?;
         Ok(agenda.finish(Some(fewest_output_bits)))
     }
 }

@@ -1,37 +1,99 @@
-//! Rows of both tables for algebraic degree at most 2, where each follows from a rank.
+//! The difference table, the Walsh table and the ortho-derivative of a function f of algebraic degree at
+//! most 2. A row of either table follows from the rank of one matrix.
 //!
-//! Let B be the [polar form](crate::criteria::quadratic) of f. If B(a, .) has rank r, the derivative
-//! along a takes 2^r values, each 2^(n-r) times. If the form b.B has rank 2h, the component b.f has 4^h
-//! non-zero Walsh values, each 2^(n-h) up to sign, and they sum to 2^n (-1)^(b.f(0)). It is bent
-//! if 2h = n.
+//! The *polar form* B(a, x) = f(x + a) + f(x) + f(a) + f(0) is bilinear over GF(2). Below, f has n input
+//! bits, and b.y is the sum of the bits of y that the mask b selects.
 //!
-//! So f is APN if r = n - 1 for each a != 0. Exactly one mask p(a) != 0 is then orthogonal to the image
-//! of B(a, .), and p, with p(0) = 0, is the ortho-derivative. Taking Tr(p y) for p.y would apply a
-//! linear bijection to its values, which changes neither of its spectra.
+//! - The derivative along a is x -> B(a, x) plus a constant. If that map has rank r, the derivative
+//!   takes 2^r values, each 2^(n-r) times.
+//! - The component b.f is a quadratic Boolean function, whose alternating form b.B has an even rank 2h.
+//!   By Dickson's theorem it has 4^h non-zero Walsh values, each 2^(n-h) up to sign. The Walsh values of
+//!   any component sum to 2^n (-1)^(b.f(0)), so that sign occurs 2^h times more than the other. The
+//!   component is bent if 2h = n.
+//! - Let f be APN, so that r = n - 1 for each a != 0. Exactly one mask p(a) != 0 then has
+//!   p(a).B(a, x) = 0 for all x. The function p, with p(0) = 0, is the *ortho-derivative*. Defining it by
+//!   Tr(p(a) y) in the place of p(a).y applies a linear bijection to its values, which changes neither
+//!   of its spectra.
 
-use super::rows::{Cost, RowCounter};
-use super::tally::Tally;
-use super::values::{CHUNK, fill};
+use super::histogram::Histogram;
+use super::rows::{RowCost, RowCounter};
+use super::tabulation::{POINTS_PER_CHUNK, fill_in_parallel};
 use crate::criteria::quadratic::{LightValues, MatrixSum, light_points};
 use crate::{Monitor, Result, memory};
 
-/// Rows of bits, padded with zeros to a size that vectorises.
-type Matrix = [u32; 32];
+/// Every matrix is padded with zeros to this many columns. A fixed size lets a step of elimination be a
+/// few vector instructions, with no loop or branch.
+const COLUMNS: usize = 32;
 
-/// What a rank costs.
-pub(super) fn row_cost(degree: u32) -> Cost {
-    Cost { steps: (4 * u64::from(degree)).min(1 << degree), words: 32 * u64::from(degree) }
+type Columns = [u32; COLUMNS];
+
+/// What the rank of one matrix costs.
+pub(super) fn row_cost(input_bits: u32) -> RowCost {
+    let n = u64::from(input_bits);
+    RowCost { steps: (4 * n).min(1 << n), words: COLUMNS as u64 * n }
+}
+
+/// Counts rows of the difference table.
+pub(super) struct QuadraticDifferenceRows {
+    derivatives: Matrices,
+    output_bits: u32,
+}
+
+impl QuadraticDifferenceRows {
+    pub(super) fn new(values: &[u32], output_bits: u32) -> Self {
+        Self { derivatives: Matrices::of_derivatives(values), output_bits }
+    }
+}
+
+impl RowCounter for QuadraticDifferenceRows {
+    fn count(&mut self, a: u32, weight: u64, histogram: &mut Histogram) -> Result<()> {
+        let n = self.derivatives.input_bits;
+        let rank = self.derivatives.rank(a);
+        let values_taken = 1 << rank;
+        histogram.add(0, weight * ((1 << self.output_bits) - values_taken));
+        histogram.add(1 << (n - rank), weight * values_taken);
+        Ok(())
+    }
+}
+
+/// Counts rows of the Walsh table.
+pub(super) struct QuadraticWalshRows {
+    components: Matrices,
+    value_at_zero: u32,
+}
+
+impl QuadraticWalshRows {
+    pub(super) fn new(values: &[u32], output_bits: u32) -> Self {
+        Self { components: Matrices::of_components(values, output_bits), value_at_zero: values[0] }
+    }
+}
+
+impl RowCounter for QuadraticWalshRows {
+    fn count(&mut self, b: u32, weight: u64, histogram: &mut Histogram) -> Result<()> {
+        let n = self.components.input_bits;
+        let h = self.components.rank(b) / 2;
+        let non_zero = 1 << (2 * h);
+        let surplus = 1 << h;
+        let commoner_sign = 1 - 2 * dot(b, self.value_at_zero) as i32;
+        let commoner_value = commoner_sign << (n - h);
+        histogram.add(0, weight * ((1 << n) - non_zero));
+        histogram.add(commoner_value, weight * ((non_zero + surplus) / 2));
+        histogram.add(-commoner_value, weight * ((non_zero - surplus) / 2));
+        if 2 * h == n {
+            histogram.bent_components += weight;
+        }
+        Ok(())
+    }
 }
 
 /// The values of the ortho-derivative of a quadratic APN function.
 pub(super) fn ortho_derivative(values: &[u32], monitor: &Monitor) -> Result<Vec<u32>> {
     let mut masks = memory::zeroed(values.len())?;
-    fill(&mut masks, CHUNK, ("ortho-derivative", monitor), || {
-        let mut rows = RankedRows::differences(values, values.len().ilog2());
+    fill_in_parallel(&mut masks, POINTS_PER_CHUNK, "ortho-derivative", monitor, || {
+        let mut derivatives = Matrices::of_derivatives(values);
         Ok(move |index, chunk: &mut [u32]| {
-            for (a, mask) in (index * CHUNK..).zip(chunk).filter(|&(a, _)| a != 0) {
-                rows.move_to(a as u32);
-                *mask = rows.orthogonal_mask();
+            for (a, mask) in (index * POINTS_PER_CHUNK..).zip(chunk).filter(|&(a, _)| a != 0) {
+                *mask = derivatives.orthogonal_mask(a as u32);
             }
             Ok(())
         })
@@ -39,102 +101,87 @@ pub(super) fn ortho_derivative(values: &[u32], monitor: &Monitor) -> Result<Vec<
     Ok(masks)
 }
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Differences { output_bits: u32 },
-    Walsh { value_at_zero: u32 },
+/// Matrices with a column for each input bit, which depend linearly on a *word*: the a or the b.
+struct Matrices {
+    input_bits: u32,
+    sum: MatrixSum<u32>,
 }
 
-/// A matrix that depends linearly on the row.
-pub(super) struct RankedRows {
-    kind: Kind,
-    degree: u32,
-    matrices: MatrixSum<u32>,
-    /// That of the last row.
-    matrix: Matrix,
-}
-
-impl RankedRows {
-    pub(super) fn differences(values: &[u32], output_bits: u32) -> Self {
+impl Matrices {
+    /// For each a, the matrix of x -> B(a, x).
+    fn of_derivatives(values: &[u32]) -> Self {
         let n = values.len().ilog2();
-        Self::new(Kind::Differences { output_bits }, n, n, bilinear(values))
+        Self::new(n, n, polar_form(values))
     }
 
-    pub(super) fn walsh(values: &[u32], output_bits: u32) -> Self {
-        let (n, bilinear) = (values.len().ilog2() as usize, bilinear(values));
-        let row = |b, i| (0..n).rfold(0, |row, j| row << 1 | bilinear(i, j) >> b & 1);
-        Self::new(Kind::Walsh { value_at_zero: values[0] }, n as u32, output_bits, row)
+    /// For each b, the matrix of the form b.B.
+    fn of_components(values: &[u32], output_bits: u32) -> Self {
+        let n = values.len().ilog2();
+        let polar = polar_form(values);
+        Self::new(n, output_bits, |output_bit, i| {
+            (0..n as usize).rfold(0, |column, j| column << 1 | polar(i, j) >> output_bit & 1)
+        })
     }
 
-    fn new(kind: Kind, degree: u32, row_bits: u32, row: impl Fn(usize, usize) -> u32) -> Self {
-        let (mut matrices, matrix) = (MatrixSum::default(), Matrix::default());
-        matrices.reset(matrix);
-        for bit in 0..row_bits as usize {
-            matrices
-                .push((0..matrix.len()).map(|i| if i < degree as usize { row(bit, i) } else { 0 }));
+    /// `column(bit, i)` is column i of the matrix of the word that has only that bit.
+    fn new(input_bits: u32, word_bits: u32, column: impl Fn(usize, usize) -> u32) -> Self {
+        let mut sum = MatrixSum::default();
+        sum.reset(Columns::default());
+        for bit in 0..word_bits as usize {
+            let padded = |i| if i < input_bits as usize { column(bit, i) } else { 0 };
+            sum.push((0..COLUMNS).map(padded));
         }
-        Self { kind, degree, matrices, matrix }
+        Self { input_bits, sum }
     }
 
-    fn move_to(&mut self, row: u32) {
-        self.matrix.copy_from_slice(self.matrices.move_to(row.into()));
+    fn rank(&mut self, word: u32) -> u32 {
+        self.pivots(word).map(|pivot| u32::from(pivot != 0)).sum()
     }
 
-    /// Gaussian elimination with no branch: a pivot row cancels itself too. The lowest bit of each
-    /// pivot is its column, which no later pivot has. A row that depends on earlier ones gives 0.
+    /// The non-zero mask that is orthogonal to every column of a square matrix of rank n - 1.
+    fn orthogonal_mask(&mut self, word: u32) -> u32 {
+        let n = self.input_bits;
+        let mut pivots = Columns::default();
+        let mut free_bit = (1 << n) - 1;
+        for (place, pivot) in pivots.iter_mut().zip(self.pivots(word)) {
+            *place = pivot;
+            free_bit ^= lowest_bit(pivot);
+        }
+        // This is back substitution. Adding the lowest bit of a pivot makes the mask orthogonal to it,
+        // and keeps it so to the later pivots, which lack that bit.
+        let pivots = pivots[..n as usize].iter();
+        pivots.rfold(free_bit, |mask, &pivot| mask | (lowest_bit(pivot) * dot(pivot, mask)))
+    }
+
+    /// Gaussian elimination. Yields each column, reduced so that it lacks the lowest bit of every one
+    /// before it. A column that depends on those becomes 0.
     #[inline]
-    fn pivots(&self) -> impl Iterator<Item = u32> {
-        let mut matrix = self.matrix;
-        (0..self.degree as usize).map(move |i| {
-            let (pivot, column) = (matrix[i], lowest_bit(matrix[i]));
-            matrix.iter_mut().for_each(|row| *row ^= if *row & column == 0 { 0 } else { pivot });
+    fn pivots(&mut self, word: u32) -> impl Iterator<Item = u32> + use<> {
+        let mut columns = Columns::default();
+        columns.copy_from_slice(self.sum.move_to(word.into()));
+        (0..self.input_bits as usize).map(move |i| {
+            let pivot = columns[i];
+            let bit = lowest_bit(pivot);
+            // The pivot cancels itself too, which does no harm and keeps the loop's length fixed.
+            for column in &mut columns {
+                *column ^= if *column & bit == 0 { 0 } else { pivot };
+            }
             pivot
         })
     }
+}
 
-    /// The non-zero mask that is orthogonal to a matrix of rank n - 1, by back substitution from the
-    /// one column without a pivot.
-    fn orthogonal_mask(&self) -> u32 {
-        let (mut pivots, mut free) = (Matrix::default(), (1 << self.degree) - 1);
-        for (place, pivot) in pivots.iter_mut().zip(self.pivots()) {
-            (*place, free) = (pivot, free ^ lowest_bit(pivot));
-        }
-        let pivots = pivots[..self.degree as usize].iter();
-        pivots.rfold(free, |mask, &pivot| {
-            mask | (lowest_bit(pivot) * ((pivot & mask).count_ones() & 1))
-        })
-    }
+/// Takes (i, j) to B(a, x), where a has only bit i and x has only bit j.
+fn polar_form(values: &[u32]) -> impl Fn(usize, usize) -> u32 {
+    let light: Vec<u32> = light_points(values.len().ilog2()).map(|x| values[x as usize]).collect();
+    move |i, j| LightValues(&light).polar(i, j)
 }
 
 fn lowest_bit(bits: u32) -> u32 {
     bits & bits.wrapping_neg()
 }
 
-/// From (i, j) to B(t^i, t^j).
-fn bilinear(values: &[u32]) -> impl Fn(usize, usize) -> u32 {
-    let light: Vec<u32> = light_points(values.len().ilog2()).map(|x| values[x as usize]).collect();
-    move |i, j| LightValues(&light).polar(i, j)
-}
-
-impl RowCounter for RankedRows {
-    fn count(&mut self, row: u32, weight: u64, tally: &mut Tally) -> Result<()> {
-        self.move_to(row);
-        let (n, rank) =
-            (self.degree, self.pivots().map(|pivot| u32::from(pivot != 0)).sum::<u32>());
-        match self.kind {
-            Kind::Differences { output_bits } => {
-                tally.add(0, weight * ((1 << output_bits) - (1 << rank)));
-                tally.add(1 << (n - rank), weight << rank);
-            }
-            Kind::Walsh { value_at_zero } => {
-                tally.add(0, weight * ((1 << n) - (1 << rank)));
-                let sign = 1 - 2 * ((row & value_at_zero).count_ones() as i32 & 1);
-                let (value, surplus) = (sign << (n - rank / 2), 1 << (rank / 2));
-                tally.add(value, weight * (((1 << rank) + surplus) / 2));
-                tally.add(-value, weight * (((1 << rank) - surplus) / 2));
-                tally.bent_rows += if rank == n { weight } else { 0 };
-            }
-        }
-        Ok(())
-    }
+/// The dot product over GF(2).
+fn dot(a: u32, b: u32) -> u32 {
+    (a & b).count_ones() & 1
 }

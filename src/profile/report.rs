@@ -1,4 +1,4 @@
-//! The result of profiling.
+//! A finished profile. Its methods define the figures, and give their values.
 
 use std::collections::BTreeMap;
 
@@ -9,6 +9,7 @@ use super::{Absence, Figure, Skipped, Value};
 /// choice of a basis.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Profile {
+    /// The n: the number of input bits.
     pub(super) degree: u32,
     pub(super) output_bits: u32,
     pub(super) fewest_output_bits: Option<u32>,

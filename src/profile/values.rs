@@ -1,76 +1,29 @@
-//! The table of a function, and what a pass or two over it tells.
+//! The figures that take only a pass or a few over a function's values: the algebraic degree, the fixed
+//! points, the image, the preimages and the cycles.
+//!
+//! In each function here, `values[x]` is f(x).
 
 use std::collections::BTreeMap;
 
-use crate::field::low_bits;
-use crate::{Monitor, Plan, Result, memory, parallel};
+use super::tabulation::POINTS_PER_CHUNK;
+use crate::memory::BitSet;
+use crate::{Monitor, Result, memory};
 
-/// The points between two reports of progress.
-pub(super) const CHUNK: usize = 1 << 12;
-
-/// Every value of a plan in x, for n <= 28.
-pub(super) fn tabulate(plan: &Plan, monitor: &Monitor) -> Result<Vec<u32>> {
-    let mut values = memory::zeroed(1 << plan.field().degree())?;
-    fill(&mut values, CHUNK, ("evaluating", monitor), || {
-        let mut evaluator = plan.evaluator();
-        Ok(move |index, chunk: &mut [u32]| evaluator.sweep((index * CHUNK) as u128, chunk))
-    })?;
-    Ok(values)
-}
-
-/// Every value of a plan with several inputs, at x + 2^n y + 2^(2n) z, for 28 bits in all.
-pub(super) fn tabulate_points(plan: &Plan, inputs: usize, monitor: &Monitor) -> Result<Vec<u32>> {
-    let n = plan.field().degree() as usize;
-    let mask = low_bits(n as u32) as u32;
-    let mut values = memory::zeroed(1 << (n * inputs))?;
-    fill(&mut values, CHUNK, ("evaluating", monitor), || {
-        let mut evaluator = plan.evaluator();
-        let mut columns = vec![Vec::new(); inputs];
-        Ok(move |index, chunk: &mut [u32]| {
-            let points = (index * CHUNK..).take(chunk.len());
-            for (input, column) in columns.iter_mut().enumerate() {
-                column.clear();
-                column.extend(points.clone().map(|point| (point >> (n * input)) as u32 & mask));
-            }
-            evaluator.evaluate_many(&Vec::from_iter(columns.iter().map(Vec::as_slice)), chunk)
-        })
-    })?;
-    Ok(values)
-}
-
-/// Fills a slice on all threads. Each makes its own `writer`, and gives it a run of the chunks with
-/// their indices.
-pub(super) fn fill<T: Send, W: FnMut(usize, &mut [T]) -> Result<()>>(
-    slice: &mut [T],
-    chunk: usize,
-    (stage, monitor): (&'static str, &Monitor),
-    writer: impl Fn() -> Result<W> + Sync,
-) -> Result<()> {
-    monitor.begin(stage, slice.len() as f64);
-    let share = slice.len().div_ceil(chunk).div_ceil(parallel::threads());
-    let jobs = parallel::map(slice.chunks_mut(share * chunk).enumerate(), |(thread, run)| {
-        let mut write = writer()?;
-        (thread * share..).zip(run.chunks_mut(chunk)).try_for_each(|(index, chunk)| {
-            write(index, chunk)?;
-            monitor.advance(chunk.len() as f64)
-        })
-    });
-    jobs.into_iter().collect()
-}
-
-/// The largest monomial in the algebraic normal form of any output bit (Möbius transform).
+/// The largest degree in the algebraic normal form of any output bit.
 pub(super) fn algebraic_degree(values: &[u32], monitor: &Monitor) -> Result<u32> {
-    monitor.begin("algebraic normal form", values.len().ilog2().into());
-    let mut form = memory::copy(values)?;
-    for bit in 0..values.len().ilog2() {
-        for pair in form.chunks_exact_mut(2 << bit) {
-            let (without, with) = pair.split_at_mut(1 << bit);
-            with.iter_mut().zip(without).for_each(|(sum, term)| *sum ^= *term);
+    let input_bits = values.len().ilog2();
+    monitor.begin("algebraic normal form", input_bits.into());
+    // The Möbius transform leaves, at each index, the output bits that have that monomial.
+    let mut coefficients = memory::copy(values)?;
+    for bit in 0..input_bits {
+        for block in coefficients.chunks_exact_mut(2 << bit) {
+            let (without_bit, with_bit) = block.split_at_mut(1 << bit);
+            with_bit.iter_mut().zip(without_bit).for_each(|(sum, term)| *sum ^= *term);
         }
         monitor.advance(1.0)?;
     }
-    let monomials = form.iter().enumerate().filter(|&(_, &outputs)| outputs != 0);
-    Ok(monomials.map(|(inputs, _)| inputs.count_ones()).max().unwrap_or(0))
+    let terms = coefficients.iter().enumerate().filter(|&(_, &outputs)| outputs != 0);
+    Ok(terms.map(|(monomial, _)| monomial.count_ones()).max().unwrap_or(0))
 }
 
 pub(super) fn fixed_points(values: &[u32]) -> u64 {
@@ -78,77 +31,70 @@ pub(super) fn fixed_points(values: &[u32]) -> u64 {
 }
 
 pub(super) fn image_size(values: &[u32], output_bits: u32) -> Result<u64> {
-    if output_bits > values.len().ilog2() {
+    if has_wide_outputs(values, output_bits) {
         return Ok(sorted(values)?.chunk_by(u32::eq).count() as u64);
     }
-    let mut seen = Marks::new(values.len())?;
+    let mut seen = BitSet::new(values.len())?;
     Ok(values.iter().filter(|&&value| seen.insert(value)).count() as u64)
 }
 
-/// For outputs that are too wide to index an array.
-fn sorted(values: &[u32]) -> Result<Vec<u32>> {
-    let mut sorted = memory::copy(values)?;
-    sorted.sort_unstable();
-    Ok(sorted)
-}
-
-/// The (size, count) of the preimages of all outputs, smallest first.
+/// Each size that the preimage of an output has, ascending, with how many outputs have it.
 pub(super) fn preimage_counts(
     values: &[u32],
     output_bits: u32,
     monitor: &Monitor,
 ) -> Result<Vec<(u64, u64)>> {
     monitor.begin("counting preimages", values.len() as f64);
-    let (mut counts, mut missed) = (BTreeMap::new(), 1 << output_bits);
-    let mut count = |size: u64| {
-        *counts.entry(size).or_insert(0) += 1;
-        missed -= 1;
-    };
-    if output_bits > values.len().ilog2() {
-        sorted(values)?.chunk_by(u32::eq).for_each(|run| count(run.len() as u64));
+    let mut counts = BTreeMap::new();
+    let mut count_size = |size: u64| *counts.entry(size).or_insert(0) += 1;
+    if has_wide_outputs(values, output_bits) {
+        sorted(values)?.chunk_by(u32::eq).for_each(|run| count_size(run.len() as u64));
     } else {
         let mut sizes = memory::zeroed::<u32>(1 << output_bits)?;
-        for chunk in values.chunks(CHUNK) {
+        for chunk in values.chunks(POINTS_PER_CHUNK) {
             chunk.iter().for_each(|&value| sizes[value as usize] += 1);
             monitor.advance(chunk.len() as f64)?;
         }
-        sizes.into_iter().filter(|&size| size > 0).for_each(|size| count(size.into()));
+        sizes.into_iter().filter(|&size| size > 0).for_each(|size| count_size(size.into()));
     }
-    Ok((missed > 0).then_some((0, missed)).into_iter().chain(counts).collect())
+    let outputs_missed = (1 << output_bits) - counts.values().sum::<u64>();
+    if outputs_missed > 0 {
+        counts.insert(0, outputs_missed);
+    }
+    Ok(counts.into_iter().collect())
 }
 
-/// The (length, count) of the cycles of a permutation, shortest first.
+/// Each length that a cycle of a permutation has, ascending, with how many cycles have it.
 pub(super) fn cycle_type(values: &[u32], monitor: &Monitor) -> Result<Vec<(u64, u64)>> {
     monitor.begin("following cycles", values.len() as f64);
-    let (mut seen, mut counts, mut steps) = (Marks::new(values.len())?, BTreeMap::new(), 0);
+    let mut seen = BitSet::new(values.len())?;
+    let mut counts = BTreeMap::new();
+    let mut visited = 0;
     for mut point in 0..values.len() as u32 {
-        let start = steps;
+        let visited_before = visited;
         while seen.insert(point) {
             point = values[point as usize];
-            steps += 1;
-            if steps % CHUNK == 0 {
-                monitor.advance(CHUNK as f64)?;
+            visited += 1;
+            if visited % POINTS_PER_CHUNK == 0 {
+                monitor.advance(POINTS_PER_CHUNK as f64)?;
             }
         }
-        if steps > start {
-            *counts.entry((steps - start) as u64).or_insert(0) += 1;
+        let length = (visited - visited_before) as u64;
+        if length > 0 {
+            *counts.entry(length).or_insert(0) += 1;
         }
     }
     Ok(counts.into_iter().collect())
 }
 
-struct Marks(Vec<u64>);
+/// Whether there are more output bits than input bits. An array with a place for each output could then
+/// be far larger than the table, so equal outputs are found by sorting.
+pub(super) fn has_wide_outputs(values: &[u32], output_bits: u32) -> bool {
+    output_bits > values.len().ilog2()
+}
 
-impl Marks {
-    fn new(size: usize) -> Result<Self> {
-        memory::zeroed(size.div_ceil(64)).map(Self)
-    }
-
-    /// Whether the element is new.
-    fn insert(&mut self, element: u32) -> bool {
-        let (word, bit) = (&mut self.0[element as usize / 64], 1 << (element % 64));
-        let is_new = *word & bit == 0;
-        *word |= bit;
-        is_new
-    }
+fn sorted(values: &[u32]) -> Result<Vec<u32>> {
+    let mut sorted = memory::copy(values)?;
+    sorted.sort_unstable();
+    Ok(sorted)
 }

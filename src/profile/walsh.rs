@@ -1,103 +1,122 @@
-//! Rows of the Walsh table: the sum over x of (-1)^(b.f(x) + a.x), for each a.
+//! Rows of the Walsh table, by the fast Walsh-Hadamard transform. The row of an output mask b has, for
+//! each a, the sum over x of (-1)^(b.f(x) + a.x), where the dot product is that of bit patterns.
 //!
-//! A component b.f is kept as bits. A table gives the transform of each byte of them, so that every
-//! butterfly that is left works on whole vectors and none needs a shuffle.
+//! The truth table of the *component* b.f is kept with eight points to a byte. The first three levels of
+//! the transform act within a byte, so they are one look-up, which gives a vector of eight sums. Every
+//! butterfly that is left works on whole vectors, and none needs a shuffle.
+
+use std::array;
 
 use wide::i32x8;
 
+use super::histogram::Histogram;
 use super::rows::RowCounter;
-use super::tally::Tally;
 use crate::field::set_bits;
 use crate::{Result, memory};
 
-/// What the threads share.
-pub(super) struct Coordinates {
+/// For each truth table of eight points, its Walsh transform.
+type ByteTransforms = [i32x8; 256];
+
+/// The truth tables of a function's output bits, which all threads share.
+pub(super) struct TruthTables {
     points: usize,
-    /// For each output bit, its truth table, eight points to a byte.
-    planes: Vec<Vec<u8>>,
-    /// The transform of each byte. Bits past the end of a field of 2 or 4 points do not count.
-    bytes: Box<[i32x8; 256]>,
+    of_output_bit: Vec<Vec<u8>>,
+    byte_transforms: Box<ByteTransforms>,
 }
 
-impl Coordinates {
+impl TruthTables {
     pub(super) fn new(values: &[u32], output_bits: u32) -> Result<Self> {
-        let byte = |eight: &[u32], bit| eight.iter().rfold(0, |b, v| b << 1 | (v >> bit & 1) as u8);
-        let plane = |bit| {
-            memory::collect(
-                values.len().div_ceil(8),
-                values.chunks(8).map(|eight| byte(eight, bit)),
-            )
-        };
-        let sign = |bits: usize| 1 - 2 * (bits.count_ones() as i32 & 1);
-        let transform = |byte: usize| {
-            let sum = |a| (0..values.len().min(8)).map(|x| sign(byte >> x & 1) * sign(a & x)).sum();
-            i32x8::from(std::array::from_fn(sum))
-        };
-        let planes = (0..output_bits).map(plane).collect::<Result<_>>()?;
-        Ok(Self { points: values.len(), planes, bytes: Box::new(std::array::from_fn(transform)) })
+        let points = values.len();
+        let of_output_bit =
+            (0..output_bits).map(|bit| truth_table(values, bit)).collect::<Result<_>>()?;
+        let byte_transforms = Box::new(array::from_fn(|byte| transform_byte(byte, points.min(8))));
+        Ok(Self { points, of_output_bit, byte_transforms })
     }
 
-    pub(super) fn counter(&self) -> Result<Walsh<'_>> {
-        let length = self.planes[0].len();
-        let (component, row) = (memory::zeroed(length)?, memory::zeroed(length)?);
-        Ok(Walsh { coordinates: self, mask: 0, component, row })
+    /// The scratch with which one thread computes rows.
+    pub(super) fn walsh_rows(&self) -> Result<WalshRows<'_>> {
+        let bytes = self.of_output_bit[0].len();
+        let component = memory::zeroed(bytes)?;
+        let row = memory::zeroed(bytes)?;
+        Ok(WalshRows { truth_tables: self, mask: 0, component, row })
     }
 }
 
-pub(super) struct Walsh<'a> {
-    coordinates: &'a Coordinates,
-    /// The last mask and its truth table, from which the next differs by a few planes.
+fn truth_table(values: &[u32], output_bit: u32) -> Result<Vec<u8>> {
+    let pack = |eight: &[u32]| {
+        eight.iter().rfold(0, |byte, value| byte << 1 | (value >> output_bit & 1) as u8)
+    };
+    memory::collect(values.len().div_ceil(8), values.chunks(8).map(pack))
+}
+
+/// The transform of the first `points` bits of a byte, which are fewer than 8 in GF(2) and GF(4).
+fn transform_byte(byte: usize, points: usize) -> i32x8 {
+    let sign = |bits: usize| 1 - 2 * (bits.count_ones() as i32 & 1);
+    let walsh_value = |a| (0..points).map(|x| sign(byte >> x & 1) * sign(a & x)).sum();
+    i32x8::from(array::from_fn(walsh_value))
+}
+
+pub(super) struct WalshRows<'a> {
+    truth_tables: &'a TruthTables,
+    /// The mask of the last row.
     mask: u32,
+    /// The truth table of that component. The next is reached by adding the output bits that differ.
     component: Vec<u8>,
     row: Vec<i32x8>,
 }
 
-impl Walsh<'_> {
+impl WalshRows<'_> {
     /// The row of an output mask.
     pub(super) fn row(&mut self, mask: u32) -> &[i32] {
-        let Coordinates { points, planes, bytes } = self.coordinates;
-        for bit in set_bits((mask ^ std::mem::replace(&mut self.mask, mask)).into()) {
-            self.component.iter_mut().zip(&planes[bit as usize]).for_each(|(sum, b)| *sum ^= b);
+        let TruthTables { points, of_output_bit, byte_transforms } = self.truth_tables;
+        for bit in set_bits((mask ^ self.mask).into()) {
+            let summand = &of_output_bit[bit as usize];
+            self.component.iter_mut().zip(summand).for_each(|(sum, byte)| *sum ^= byte);
         }
-        transform(bytes, &self.component, &mut self.row);
+        self.mask = mask;
+        transform(byte_transforms, &self.component, &mut self.row);
         &bytemuck::cast_slice(&self.row)[..*points]
     }
 }
 
-impl RowCounter for Walsh<'_> {
-    fn count(&mut self, mask: u32, weight: u64, tally: &mut Tally) -> Result<()> {
+impl RowCounter for WalshRows<'_> {
+    fn count(&mut self, mask: u32, weight: u64, histogram: &mut Histogram) -> Result<()> {
         let row = self.row(mask);
-        tally.add_all(row, weight);
-        if row.iter().all(|&sum| i64::from(sum).pow(2) == row.len() as i64) {
-            tally.bent_rows += weight;
+        histogram.add_all(row, weight);
+        let is_bent = row.iter().all(|&value| i64::from(value).pow(2) == row.len() as i64);
+        if is_bent {
+            histogram.bent_components += weight;
         }
         Ok(())
     }
 }
 
-/// Depth first, so that the small transforms run in cache; two levels to a pass.
-fn transform(bytes: &[i32x8; 256], component: &[u8], row: &mut [i32x8]) {
-    let of = |byte: u8| bytes[usize::from(byte)];
+/// Writes the Walsh transform of a truth table to `row`. It recurses on the four quarters, so that the
+/// small transforms run in cache, and then joins them in one pass.
+fn transform(byte_transforms: &ByteTransforms, component: &[u8], row: &mut [i32x8]) {
+    let of = |byte: u8| byte_transforms[usize::from(byte)];
     match *component {
         [a] => row[0] = of(a),
         [a, b] => row.copy_from_slice(&[of(a) + of(b), of(a) - of(b)]),
-        [a, b, c, d] => row.copy_from_slice(&butterflies([a, b, c, d].map(of))),
+        [a, b, c, d] => row.copy_from_slice(&radix_4_butterfly([a, b, c, d].map(of))),
         _ => {
             let quarter = row.len() / 4;
             for (component, row) in component.chunks(quarter).zip(row.chunks_mut(quarter)) {
-                transform(bytes, component, row);
+                transform(byte_transforms, component, row);
             }
             let (low, high) = row.split_at_mut(2 * quarter);
-            let ((a, b), (c, d)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
+            let (a, b) = low.split_at_mut(quarter);
+            let (c, d) = high.split_at_mut(quarter);
             for ((a, b), (c, d)) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)) {
-                [*a, *b, *c, *d] = butterflies([*a, *b, *c, *d]);
+                [*a, *b, *c, *d] = radix_4_butterfly([*a, *b, *c, *d]);
             }
         }
     }
 }
 
+/// Two levels of the transform.
 #[inline]
-fn butterflies([a, b, c, d]: [i32x8; 4]) -> [i32x8; 4] {
+fn radix_4_butterfly([a, b, c, d]: [i32x8; 4]) -> [i32x8; 4] {
     let (a, b, c, d) = (a + b, a - b, c + d, c - d);
     [a + c, b + d, a - c, b - d]
 }

@@ -1,11 +1,13 @@
-//! Whole difference, Walsh and boomerang tables.
+//! Difference, Walsh and boomerang tables with every entry, for those who want more than a spectrum.
 
 use super::ProfileError;
-use super::boomerang::Boomerangs;
-use super::differences::count_differences;
-use super::values::fill;
-use super::walsh::Coordinates;
+use super::boomerang::BoomerangRows;
+use super::differences::add_difference_row;
+use super::tabulation::fill_in_parallel;
+use super::walsh::TruthTables;
 use crate::{Monitor, Result, memory};
+
+const FILLING_STAGE: &str = "filling a table";
 
 /// Which table of a function f. Its rows are the inputs a, and its columns the outputs b.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,59 +59,88 @@ impl WholeTable {
         Ok(())
     }
 
-    pub(super) fn new(kind: TableKind, f: &[u32], bits: u32, monitor: &Monitor) -> Result<Self> {
-        let (size, columns) = (f.len(), 1 << bits);
-        let (mut entries, stage) = (memory::zeroed(size * columns)?, ("filling a table", monitor));
+    pub(super) fn new(
+        kind: TableKind,
+        values: &[u32],
+        output_bits: u32,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let columns = 1 << output_bits;
+        let mut table = Self { columns, entries: memory::zeroed(values.len() * columns)? };
         match kind {
-            TableKind::Difference => fill(&mut entries, columns, stage, || {
-                Ok(|a, row: &mut [i32]| {
-                    match a {
-                        0 => row[0] = size as i32,
-                        _ => count_differences(f, a as u32, row),
-                    }
-                    Ok(())
-                })
-            })?,
-            TableKind::Walsh => {
-                let (coordinates, mut transposed) =
-                    (Coordinates::new(f, bits)?, memory::zeroed(entries.len())?);
-                fill(&mut transposed, size, stage, || {
-                    let mut walsh = coordinates.counter()?;
-                    Ok(move |b, column: &mut [i32]| {
-                        column.copy_from_slice(walsh.row(b as u32));
-                        Ok(())
-                    })
-                })?;
-                transpose(&transposed, &mut entries, columns, monitor)?;
-            }
-            TableKind::Boomerang => fill(&mut entries, columns, stage, || {
-                let mut boomerangs = Boomerangs::new(f, monitor)?;
-                Ok(move |a, row: &mut [i32]| {
-                    if a == 0 {
-                        f.iter().for_each(|v| f.iter().for_each(|w| row[(v ^ w) as usize] += 1));
-                    } else {
-                        let wide = boomerangs.row(a as u32)?;
-                        row.iter_mut().zip(wide).for_each(|(entry, &wide)| *entry = wide as i32);
-                    }
-                    Ok(())
-                })
-            })?,
+            TableKind::Difference => table.fill_differences(values, monitor)?,
+            TableKind::Walsh => table.fill_walsh_values(values, output_bits, monitor)?,
+            TableKind::Boomerang => table.fill_boomerangs(values, monitor)?,
         }
-        Ok(Self { columns, entries })
+        Ok(table)
     }
-}
 
-/// Writes a band of rows at a time, so that each cache line of `source` is read once.
-fn transpose(source: &[i32], target: &mut [i32], columns: usize, monitor: &Monitor) -> Result<()> {
-    const BAND: usize = 16;
-    let rows = source.len() / columns;
-    fill(target, BAND * columns, ("transposing a table", monitor), || {
-        Ok(|index, band: &mut [i32]| {
-            for (b, column) in source.chunks_exact(rows).enumerate() {
-                let cells = band.chunks_exact_mut(columns).zip(&column[index * BAND..]);
-                cells.for_each(|(row, &entry)| row[b] = entry);
-            }
-            Ok(())
+    fn fill_differences(&mut self, values: &[u32], monitor: &Monitor) -> Result<()> {
+        fill_in_parallel(&mut self.entries, self.columns, FILLING_STAGE, monitor, || {
+            Ok(|a, row: &mut [i32]| {
+                match a {
+                    0 => row[0] = values.len() as i32,
+                    _ => add_difference_row(values, a as u32, row),
+                }
+                Ok(())
+            })
         })
-    })
+    }
+
+    /// A Walsh transform gives the entries of one b, which are a column of this table.
+    fn fill_walsh_values(
+        &mut self,
+        values: &[u32],
+        output_bits: u32,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let truth_tables = TruthTables::new(values, output_bits)?;
+        let mut transposed = memory::zeroed(self.entries.len())?;
+        fill_in_parallel(&mut transposed, values.len(), FILLING_STAGE, monitor, || {
+            let mut transforms = truth_tables.walsh_rows()?;
+            Ok(move |b, column: &mut [i32]| {
+                column.copy_from_slice(transforms.row(b as u32));
+                Ok(())
+            })
+        })?;
+        self.fill_from_columns(&transposed, monitor)
+    }
+
+    /// Writes a band of rows at a time, so that each cache line of `transposed` is read once.
+    fn fill_from_columns(&mut self, transposed: &[i32], monitor: &Monitor) -> Result<()> {
+        const ROWS_IN_A_BAND: usize = 16;
+        let columns = self.columns;
+        let rows = transposed.len() / columns;
+        let band_size = ROWS_IN_A_BAND * columns;
+        fill_in_parallel(&mut self.entries, band_size, "transposing a table", monitor, || {
+            Ok(|index, band: &mut [i32]| {
+                for (b, column) in transposed.chunks_exact(rows).enumerate() {
+                    let entries = &column[index * ROWS_IN_A_BAND..];
+                    for (row, &entry) in band.chunks_exact_mut(columns).zip(entries) {
+                        row[b] = entry;
+                    }
+                }
+                Ok(())
+            })
+        })
+    }
+
+    fn fill_boomerangs(&mut self, values: &[u32], monitor: &Monitor) -> Result<()> {
+        fill_in_parallel(&mut self.entries, self.columns, FILLING_STAGE, monitor, || {
+            let mut boomerangs = BoomerangRows::new(values, monitor)?;
+            Ok(move |a, row: &mut [i32]| {
+                if a == 0 {
+                    // The two equations are then one, so every (x, y) is a solution for some b.
+                    for v in values {
+                        values.iter().for_each(|w| row[(v ^ w) as usize] += 1);
+                    }
+                } else {
+                    for (entry, &solutions) in row.iter_mut().zip(boomerangs.row(a as u32)?) {
+                        *entry = solutions as i32;
+                    }
+                }
+                Ok(())
+            })
+        })
+    }
 }

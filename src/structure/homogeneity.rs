@@ -1,15 +1,20 @@
-//! The form x^r h(x^s): the law F(zx) = z^r F(x) for every s-th root of unity z.
+//! Finds r and s for which a formula has the form x^r h(x^s), where s divides 2^n - 1.
 //!
-//! x obeys it with r = 1 and a constant with r = 0, for s = 2^n - 1. Products add their r and powers
-//! multiply it. Two summands obey one law modulo any s that divides the difference of their r. A
-//! trace is a sum of conjugates, and where z^r is its own first conjugate it is all the others too.
+//! Away from 0, that form is the same as the *law* F(zx) = z^r F(x) for every s-th root z of 1. Only r
+//! modulo s matters, and a law still holds with any divisor of s. Each node gets a law from its operands:
+//!
+//! - x has r = 1 and a constant has r = 0, both with s = 2^n - 1.
+//! - A product adds the r of its factors, with an s that suits both. A power multiplies r by its exponent.
+//! - A sum has the law of its summands, once s is cut down to divide the difference of their r.
+//! - A trace onto GF(q) is the sum of u, u^q, u^(q^2) and so on. If r q = r modulo s, all of those have
+//!   the law of u. So the trace has the law of u + u^q.
 
 use super::{Analyst, propagate, summands};
 use crate::field::gcd;
-use crate::formula::{Graph, Node, NodeId};
+use crate::formula::{Node, NodeId};
 use crate::{Field, Formula};
 
-/// A law. s divides 2^n - 1, and s = 1 says nothing.
+/// The law F(zx) = z^r F(x) for every s-th root z of 1. With s = 1 it says nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Homogeneity {
     pub(crate) r: u128,
@@ -24,12 +29,22 @@ impl Homogeneity {
         all.map(|r| Self { r, s: field.group_order() }).reduce(Self::of_sum)
     }
 
-    /// The law of the summands that `count`, in a formula without open exponents.
-    pub(crate) fn of_summands(formula: &Formula, count: impl Fn(usize) -> bool) -> Option<Self> {
+    /// The strongest law of a sum of (exponent, coefficient). The empty sum obeys every law, and is given
+    /// that of x.
+    pub(crate) fn of_terms(field: &Field, terms: &[(u128, u128)]) -> Self {
+        let law = Self::of_exponents(field, terms.iter().map(|&(exponent, _)| exponent));
+        law.unwrap_or(Self { r: 1, s: field.group_order() })
+    }
+
+    /// The law of the sum of some summands of a formula without open exponents; `None` if none is included.
+    pub(crate) fn of_summands(
+        formula: &Formula,
+        is_included: impl Fn(NodeId) -> bool,
+    ) -> Option<Self> {
         let mut analyst = Analyst::default();
-        analyst.laws(formula, &[], false);
-        let summands = summands(formula).into_iter().filter(|&id| count(id));
-        summands.map(|id| analyst.laws[id]).reduce(Self::of_sum)
+        analyst.find_laws(formula, &[], false);
+        let included = summands(formula).into_iter().filter(|&id| is_included(id));
+        included.map(|id| analyst.laws[id]).reduce(Self::of_sum)
     }
 
     /// Whether some z != 1 has z^r = 1, so that F takes one value at z and at 1.
@@ -39,90 +54,51 @@ impl Homogeneity {
 
     #[inline]
     fn of_sum(self, other: Self) -> Self {
-        Self { r: self.r, s: gcd(common(self.s, other.s), self.r.abs_diff(other.r)) }
+        Self { r: self.r, s: gcd(self.common_s(other), self.r.abs_diff(other.r)) }
     }
-}
 
-#[inline]
-fn common(s: u128, t: u128) -> u128 {
-    if s == t { s } else { gcd(s, t) }
+    /// The largest s for which both laws hold. The two are mostly equal, and then need no gcd.
+    #[inline]
+    fn common_s(self, other: Self) -> u128 {
+        if self.s == other.s { self.s } else { gcd(self.s, other.s) }
+    }
 }
 
 impl Analyst {
-    /// The law of the whole formula.
+    /// The law of the whole formula, with these values for its open exponents.
     pub(crate) fn homogeneity(&mut self, formula: &Formula, exponents: &[u128]) -> Homogeneity {
-        self.laws(formula, exponents, true).unwrap_or(Homogeneity::NONE)
+        self.find_laws(formula, exponents, true).unwrap_or(Homogeneity::NONE)
     }
 
-    /// If it `gives_up`, it stops at a node with no law, since the root then has none.
-    fn laws(
+    /// Fills in the law of each node, and returns the root's. If it `stops_early`, it gives `None` at the
+    /// first node with s = 1, since the root then has s = 1 too.
+    fn find_laws(
         &mut self,
         formula: &Formula,
         exponents: &[u128],
-        gives_up: bool,
+        stops_early: bool,
     ) -> Option<Homogeneity> {
-        let (arithmetic, s) = (formula.field().arithmetic(), formula.field().group_order());
-        let raised =
-            |law: Homogeneity, e| Homogeneity { r: arithmetic.mul_exponents(law.r, e), ..law };
+        let arithmetic = formula.field().arithmetic();
+        let order = formula.field().group_order();
+        let of_power =
+            |base: Homogeneity, e| Homogeneity { r: arithmetic.mul_exponents(base.r, e), ..base };
         propagate(formula, &mut self.laws, |node, laws| {
             let law = match node {
-                Node::Constant(_) | Node::Parameter(_) => Homogeneity { r: 0, s },
-                Node::Input(_) => Homogeneity { r: 1, s },
+                Node::Constant(_) | Node::Parameter(_) => Homogeneity { r: 0, s: order },
+                Node::Input(_) => Homogeneity { r: 1, s: order },
                 Node::Add(a, b) => laws[a].of_sum(laws[b]),
                 Node::Mul(a, b) => Homogeneity {
                     r: arithmetic.add_exponents(laws[a].r, laws[b].r),
-                    s: common(laws[a].s, laws[b].s),
+                    s: laws[a].common_s(laws[b]),
                 },
-                Node::Pow(of, e) => raised(laws[of], e),
-                Node::OpenPow(of, index) => raised(laws[of], exponents[index]),
-                Node::Trace { of, onto, .. } => laws[of]
-                    .of_sum(Homogeneity { r: arithmetic.rotate_exponent(laws[of].r, onto), s }),
+                Node::Pow(of, e) => of_power(laws[of], e),
+                Node::OpenPow(of, index) => of_power(laws[of], exponents[index]),
+                Node::Trace { of, onto, .. } => {
+                    let r_of_conjugate = arithmetic.rotate_exponent(laws[of].r, onto);
+                    laws[of].of_sum(Homogeneity { r: r_of_conjugate, s: order })
+                }
             };
-            (law.s > 1 || !gives_up).then_some(law)
+            (law.s > 1 || !stops_early).then_some(law)
         })
     }
-}
-
-/// The r and the h of a formula that is x^r h(x^s) at every x but 0, node by node as above. The
-/// summands that do not `count` are left out. `None` if some sum has no such form.
-pub(crate) fn dehomogenise(
-    formula: &Formula,
-    count: impl Fn(usize) -> bool,
-    s: u128,
-) -> Option<(u128, Formula)> {
-    let (arithmetic, mut graph) = (formula.field().arithmetic(), Graph::new(formula.field()));
-    let (one, y) = (graph.constant(1), graph.input(0));
-    let add = |graph: &mut Graph, (r, a): (u128, NodeId), (other, b)| {
-        let gap = arithmetic.sub_exponents(other, r);
-        let shift = gap.is_multiple_of(s).then(|| graph.pow_reduced(y, gap / s))?;
-        let shifted = graph.mul(b, shift);
-        Some((r, graph.add(a, shifted)))
-    };
-    let raise =
-        |graph: &mut Graph, (r, h), e| (arithmetic.mul_exponents(r, e), graph.pow_reduced(h, e));
-    // The sums at the top may have no form, since they take in the summands that do not count.
-    let mut forms: Vec<Option<(u128, NodeId)>> = Vec::new();
-    for &node in formula.nodes() {
-        let mut form = || match node {
-            Node::Input(0) => Some((1, one)),
-            Node::Constant(c) => Some((0, graph.constant(c))),
-            Node::Add(a, b) => add(&mut graph, forms[a]?, forms[b]?),
-            Node::Mul(a, b) => {
-                let ((r, a), (other, b)) = (forms[a]?, forms[b]?);
-                Some((arithmetic.add_exponents(r, other), graph.mul(a, b)))
-            }
-            Node::Pow(of, e) => Some(raise(&mut graph, forms[of]?, e)),
-            Node::Trace { of, onto, from } => (1..from / onto).try_fold(forms[of]?, |sum, i| {
-                let conjugate = raise(&mut graph, forms[of]?, 1 << (onto * i));
-                add(&mut graph, sum, conjugate)
-            }),
-            Node::Input(_) | Node::Parameter(_) | Node::OpenPow(..) => None,
-        };
-        let form = form();
-        forms.push(form);
-    }
-    let mut counted = summands(formula).into_iter().filter(|&id| count(id));
-    let first = forms[counted.next()?]?;
-    let (r, h) = counted.try_fold(first, |sum, id| add(&mut graph, sum, forms[id]?))?;
-    Some((r, graph.finish(h)))
 }

@@ -1,5 +1,9 @@
-//! Subspaces on whose cosets a formula may be affine: the kernels of its affine parts. They are
-//! guesses, and each is proved or dropped by its user.
+//! Proposes subspaces W on whose cosets a formula may be affine over GF(2). The criterion of Akbary,
+//! Ghioca and Wang (AGW) needs such a W.
+//!
+//! An affine part of the formula is constant on each coset of its kernel. So x Tr(x), for example, is
+//! affine on the cosets of the kernel of Tr. The proposals are those kernels and their intersections.
+//! They are only guesses, and the caller must prove or drop each.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -12,60 +16,77 @@ use crate::{Field, Formula};
 /// Past this many affine nodes, their matrices would take too long to compute.
 const MOST_AFFINE_NODES: usize = 4096;
 
-/// For each node, its map if it has degree 1 and nothing open; `None` if too many have.
+/// For each node, its map if it has degree 1 and depends on no parameter or open exponent. `None` if there
+/// are too many such nodes.
 pub(crate) fn affine_nodes(formula: &Formula) -> Option<Vec<Option<AffineMap>>> {
-    let (field, degrees) = (formula.field(), degree_bounds(formula));
+    let field = formula.field();
+    let nodes = formula.nodes();
+    let degrees = degree_bounds(formula);
     let is_open =
         dependence(formula, |node| matches!(node, Node::Parameter(_) | Node::OpenPow(..)));
-    let at_most_affine = || (0..degrees.len()).filter(|&id| degrees[id] <= 1 && !is_open[id]);
-    let ids: Vec<NodeId> = at_most_affine().filter(|&id| degrees[id] == 1).collect();
-    if ids.len() > MOST_AFFINE_NODES {
+    let at_most_affine = || (0..nodes.len()).filter(|&id| degrees[id] <= 1 && !is_open[id]);
+    let affine_ids: Vec<NodeId> = at_most_affine().filter(|&id| degrees[id] == 1).collect();
+    if affine_ids.len() > MOST_AFFINE_NODES {
         return None;
     }
-    let mut values = vec![0; degrees.len()];
+
+    let mut at_zero = vec![0; nodes.len()];
     for id in at_most_affine() {
-        values[id] = formula.nodes()[id].value(field.arithmetic(), &[0], &[], &values);
+        at_zero[id] = nodes[id].value(field.arithmetic(), &[0], &[], &at_zero);
     }
-    let constants = values.clone();
-    let mut columns = vec![Vec::new(); ids.len()];
+
+    // Column i of a node's matrix is its value at the single bit i, plus its value at 0. A graph merges
+    // the powers of x, so the operands of an affine node are affine or constant, and no other node is
+    // needed.
+    let mut values = at_zero.clone();
+    let mut matrices = vec![Vec::new(); affine_ids.len()];
     for bit in 0..field.degree() {
-        // A graph folds powers of x, so the operands of an affine node are affine or constant, and
-        // the others need no update.
-        for (&id, columns) in ids.iter().zip(&mut columns) {
-            values[id] = formula.nodes()[id].value(field.arithmetic(), &[1 << bit], &[], &values);
-            columns.push(values[id] ^ constants[id]);
+        for (&id, columns) in affine_ids.iter().zip(&mut matrices) {
+            values[id] = nodes[id].value(field.arithmetic(), &[1 << bit], &[], &values);
+            columns.push(values[id] ^ at_zero[id]);
         }
     }
-    let mut affine = vec![None; degrees.len()];
-    for (id, columns) in ids.into_iter().zip(columns) {
+
+    let mut maps = vec![None; nodes.len()];
+    for (id, columns) in affine_ids.into_iter().zip(matrices) {
         let linear = LinearMap::from_columns(columns);
-        affine[id] = Some(AffineMap { linear, constant: constants[id] });
+        maps[id] = Some(AffineMap { linear, constant: at_zero[id] });
     }
-    Some(affine)
+    Some(maps)
 }
 
-/// The kernels of the affine nodes, and intersections of those that enter non-linear operations.
+/// The proposals, given the formula's [`affine_nodes`]: intersections of the kernels of those that are
+/// operands of a node that is not affine, and then the kernel of each.
 pub(crate) fn of_nodes(formula: &Formula, affine: &[Option<AffineMap>]) -> Vec<Subspace> {
     let whole = Subspace::whole(formula.field().degree());
-    let mut enters = vec![false; affine.len()];
+    let mut feeds_non_affine = vec![false; affine.len()];
     for (node, _) in formula.nodes().iter().zip(affine).filter(|(_, map)| map.is_none()) {
-        node.operands().for_each(|operand| enters[operand] = true);
+        node.operands().for_each(|operand| feeds_non_affine[operand] = true);
     }
-    let (mut kernels, mut entering) = (Vec::new(), Vec::new());
-    for (map, enters) in affine.iter().zip(enters) {
+    let mut kernels = Vec::new();
+    let mut to_intersect = Vec::new();
+    for (id, map) in affine.iter().enumerate() {
         let Some(AffineMap { linear, .. }) = map else { continue };
         let kernel = whole.kernel_of(|w| linear.apply(w));
-        entering.extend(enters.then_some((kernel.dimension(), linear)));
+        if feeds_non_affine[id] {
+            to_intersect.push((kernel.dimension(), linear));
+        }
         kernels.push(kernel);
     }
-    entering.sort_by_key(|&(dimension, _)| Reverse(dimension));
-    let intersections = entering.iter().scan(whole, |common, (_, linear)| {
-        *common = common.kernel_of(|w| linear.apply(w));
+    // The largest kernels go first, so that the intersections stay large for as long as they can.
+    to_intersect.sort_by_key(|&(dimension, _)| Reverse(dimension));
+    let mut proposals = common_kernels(whole, to_intersect.into_iter().map(|(_, linear)| linear));
+    proposals.append(&mut kernels);
+    proposals
+}
+
+/// The kernel of the first map, the common kernel of the first two, and so on until only 0 is left.
+fn common_kernels<'a>(whole: Subspace, maps: impl Iterator<Item = &'a LinearMap>) -> Vec<Subspace> {
+    let intersections = maps.scan(whole, |common, map| {
+        *common = common.kernel_of(|w| map.apply(w));
         (common.dimension() > 0).then(|| common.clone())
     });
-    let mut candidates: Vec<Subspace> = intersections.collect();
-    candidates.append(&mut kernels);
-    candidates
+    intersections.collect()
 }
 
 /// The kernels of the traces onto the proper subfields, which an expanded formula no longer names.

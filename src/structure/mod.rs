@@ -1,10 +1,24 @@
-//! What can be read off a formula or a template without visiting the field: a file for each fact,
-//! with its proof. The planner, the checks, the profiles and the searches all ask here.
+//! What can be read off a formula's graph without visiting the field. The planner, the checks, the profiles
+//! and the searches all ask here. Each file finds one kind of fact, and its header has the proof.
 //!
-//! Every fact holds for all values of the parameters. Where a function takes `exponents`, they are
-//! the values of the formula's open exponents, reduced to 0..=2^n-1.
+//! | File | Finds |
+//! | --- | --- |
+//! | [`degree`] | a bound on the algebraic degree |
+//! | [`homogeneity`], [`mod@dehomogenise`] | the r and s, and then the h, of the form x^r h(x^s) |
+//! | [`kernels`], [`variation`] | subspaces on whose cosets the formula is affine |
+//! | [`subfields`], [`restriction`] | the subfields that hold its values, and its restriction to one |
+//! | [`mod@summands`], [`mod@factors`] | its parts as a sum, and as a composition |
+//! | [`powers`] | a substitution x -> x^k that makes its exponents small |
+//! | [`rational`] | a rational function of low degree that has its values |
+//! | [`normal_form`] | a search's template, multiplied out |
+//! | [`pencil`], [`scaling`] | how it depends on its parameters |
+//!
+//! The formula may be a search's *template*, which has parameters and *open* exponents that get their
+//! values later. Every fact holds for all values of the parameters. Where a function takes `exponents`,
+//! they are the values of the open exponents, reduced to 0..=2^n-1.
 
 mod degree;
+mod dehomogenise;
 mod factors;
 mod homogeneity;
 pub(crate) mod kernels;
@@ -19,8 +33,9 @@ mod summands;
 mod variation;
 
 pub(crate) use degree::degree_bounds;
+pub(crate) use dehomogenise::dehomogenise;
 pub(crate) use factors::factors;
-pub(crate) use homogeneity::{Homogeneity, dehomogenise};
+pub(crate) use homogeneity::Homogeneity;
 pub(crate) use normal_form::NormalForm;
 pub(crate) use rational::{Fraction, Rational};
 pub(crate) use restriction::Restriction;
@@ -32,16 +47,19 @@ pub(crate) use variation::Variation;
 use crate::Formula;
 use crate::formula::Node;
 
-/// Room for a fact about each node, so that asking again allocates nothing.
+/// Finds the facts that a search needs anew for each choice of exponents. It keeps room for a fact about
+/// each node, so that asking again allocates nothing.
 #[derive(Clone, Default)]
 pub(crate) struct Analyst {
-    degrees: Vec<degree::Bound>,
+    degrees: Vec<degree::DegreeBound>,
     laws: Vec<Homogeneity>,
-    roles: Vec<pencil::Role>,
+    pencil_forms: Vec<pencil::PencilForm>,
     weights: Vec<scaling::Weight>,
 }
 
-/// Computes a fact about each node from those about the nodes before it, and returns the root's.
+/// Computes a fact about each node from those about the nodes before it, and returns the root's. It
+/// stops with `None` as soon as the rule does.
+///
 /// `facts` never shrinks, so that a clone of it has the same room.
 #[inline]
 fn propagate<Fact: Copy + Default>(

@@ -1,4 +1,13 @@
-//! Which subfield each node of a formula is sure to lie in, and which holds its constants.
+//! Finds a subfield that is sure to hold the values of each node of a formula, and one that holds its
+//! constants.
+//!
+//! Let u lie in GF(2^d). Then so do its powers and traces, and some lie in a smaller field:
+//!
+//! - u^e lies in GF(2^m) if e is a multiple of (2^d - 1)/(2^m - 1), since it is then a power of a norm.
+//! - If d divides k, the trace of u from GF(2^k) lies in the field that it is taken onto, and so in the
+//!   intersection of that with GF(2^d).
+//!
+//! A sum or a product lies in the least field that holds both operands.
 
 use num_integer::{gcd, lcm};
 
@@ -8,7 +17,8 @@ use crate::formula::Node;
 
 /// For each node, the degree of a subfield that holds all its values.
 pub(crate) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
-    let (field, nodes) = (formula.field(), formula.nodes());
+    let field = formula.field();
+    let nodes = formula.nodes();
     let n = field.degree();
     let mut degrees: Vec<u32> = Vec::with_capacity(nodes.len());
     for node in nodes {
@@ -22,8 +32,8 @@ pub(crate) fn subfield_degrees(formula: &Formula) -> Vec<u32> {
             },
             Node::Pow(of, e) => {
                 let d = degrees[of];
-                let is_norm = |m: &u32| e.is_multiple_of(low_bits(d) / low_bits(*m));
-                (1..d).filter(|&m| d.is_multiple_of(m)).find(is_norm).unwrap_or(d)
+                let is_power_of_norm = |m: &u32| e.is_multiple_of(low_bits(d) / low_bits(*m));
+                (1..d).filter(|&m| d.is_multiple_of(m)).find(is_power_of_norm).unwrap_or(d)
             }
             Node::Trace { of, onto, from } if from.is_multiple_of(degrees[of]) => {
                 gcd(onto, degrees[of])

@@ -1,17 +1,19 @@
-//! The parts of a formula: its summands, and the nodes that depend on something.
+//! Two simple questions about a formula's graph: what its summands are, and which nodes depend on x or on
+//! some other node.
 
 use crate::Formula;
 use crate::formula::{Node, NodeId};
 
-/// The nodes that are no sums and add up to the formula. One that occurs twice cancels.
+/// The nodes that add up to the formula and are not sums themselves, last first. One that occurs an even
+/// number of times cancels, and is left out.
 pub(crate) fn summands(formula: &Formula) -> Vec<NodeId> {
-    let mut is_odd = vec![false; formula.nodes().len()];
-    is_odd[formula.root()] = true;
+    let mut occurs_oddly = vec![false; formula.nodes().len()];
+    occurs_oddly[formula.root()] = true;
     let mut summands = Vec::new();
     for (id, &node) in formula.nodes().iter().enumerate().rev() {
         match node {
-            _ if !is_odd[id] => {}
-            Node::Add(..) => node.operands().for_each(|operand| is_odd[operand] ^= true),
+            _ if !occurs_oddly[id] => {}
+            Node::Add(..) => node.operands().for_each(|operand| occurs_oddly[operand] ^= true),
             _ => summands.push(id),
         }
     }

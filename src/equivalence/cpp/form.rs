@@ -1,42 +1,52 @@
-//! A canonical form under the plain moves: rescaling, squaring the coefficients, and adding x.
+//! A canonical form of a polynomial f under the three *plain* moves: rescaling to a f(x/a), squaring every
+//! coefficient, and adding x. They change no exponent, except that the term in x may come or go.
 //!
-//! None changes an exponent other than 1. Rescaling by a = 1/b scales the coefficient of x^e with the
-//! weight e - 1, so it leaves that of x, and the invariants of the others say all that is left of them.
-//! Adding x changes only the lowest bit of the coefficient of x. Squaring the coefficients squares the
-//! invariants. So the form is the least of n lists, one for each number of squarings: the coefficient
-//! of x without its lowest bit, and then the invariants.
+//! - Rescaling by a = 1/b multiplies the coefficient of x^e by b^(e - 1), and so keeps that of x.
+//!   [`Invariants`] replaces the other coefficients by values that no b changes, and that determine them
+//!   up to b.
+//! - Adding x flips the lowest bit of the coefficient of x, and changes nothing else.
+//! - Squaring the coefficients squares the invariants.
+//!
+//! So list the coefficient of x without its lowest bit, and then the invariants. Each number of squarings
+//! below n gives one such list, and the least of them is the form.
 
-use crate::equivalence::scaling::{self, Invariants};
-use crate::equivalence::{EquivalenceError, Move, TERMS_PER_REPORT, Term};
+use crate::equivalence::invariants::{Invariants, common_root};
+use crate::equivalence::{EquivalenceError, Move, TERMS_PER_REPORT, Term, coefficient};
 use crate::{Field, Monitor, Polynomial, Result, memory};
 
-pub(super) struct Form {
-    /// The entry for x, and then each other exponent with its invariant.
+pub(super) struct PlainForm {
+    /// The list, with the exponent of each entry.
     entries: Vec<Term>,
-    /// The moves that give it.
+    /// How often the coefficients are squared to give it.
     squarings: u32,
+    /// Whether x is then added, to clear the lowest bit of its coefficient.
     adds_x: bool,
 }
 
-impl Form {
+impl PlainForm {
     pub(super) fn new(f: &Polynomial, monitor: &Monitor) -> Result<Self> {
-        let (field, arithmetic) = (f.field(), f.field().arithmetic());
-        let slope = f.terms().iter().find(|term| term.0 == 1).map_or(0, |term| term.1);
-        // The numbers of squarings that give the least list so far.
-        let mut best: Vec<u32> = (0..field.degree()).collect();
+        let field = f.field();
+        let coefficient_of_x = coefficient(f.terms(), 1).unwrap_or(0);
+        let mut best = BestSquarings::all(field);
         let mut entries = memory::with_capacity(f.terms().len() + 1)?;
-        entries.push((1, least_conjugate(field, slope, !1, &mut best)));
+        entries.push((1, best.minimise(coefficient_of_x, !1)));
         monitor.begin("finding a canonical form", f.terms().len() as f64);
         let mut invariants = Invariants::new(field);
-        for (e, c) in other_terms(f) {
+        for (e, c) in terms_but_x(f) {
             let invariant = invariants.take(weight(field, e), c);
-            entries.push((e, least_conjugate(field, invariant, !0, &mut best)));
+            entries.push((e, best.minimise(invariant, !0)));
             if entries.len().is_multiple_of(TERMS_PER_REPORT) {
                 monitor.advance(TERMS_PER_REPORT as f64)?;
             }
         }
-        let squarings = best[0];
-        Ok(Self { entries, squarings, adds_x: arithmetic.frobenius(slope, squarings) & 1 == 1 })
+        let squarings = best.counts[0];
+        let adds_x = field.arithmetic().frobenius(coefficient_of_x, squarings) & 1 == 1;
+        Ok(Self { entries, squarings, adds_x })
+    }
+
+    /// The number of entries that the form of f would have.
+    pub(super) fn length_for(f: &Polynomial) -> usize {
+        1 + terms_but_x(f).count()
     }
 
     pub(super) fn entries(&self) -> &[Term] {
@@ -50,14 +60,9 @@ impl Form {
     }
 }
 
-/// The number of entries in the form of f.
-pub(super) fn length(f: &Polynomial) -> usize {
-    1 + other_terms(f).count()
-}
-
 /// Whether the exponents agree, apart from 1.
 pub(super) fn same_exponents(f: &Polynomial, g: &Polynomial) -> bool {
-    other_terms(f).map(|term| term.0).eq(other_terms(g).map(|term| term.0))
+    terms_but_x(f).map(|(e, _)| e).eq(terms_but_x(g).map(|(e, _)| e))
 }
 
 /// The plain moves that take f to g, if any do.
@@ -69,50 +74,78 @@ pub(super) fn plain_moves(
     if !same_exponents(f, g) {
         return Ok(None);
     }
-    let (from, to) = (Form::new(f, monitor)?, Form::new(g, monitor)?);
-    if from.entries != to.entries {
+    let of_f = PlainForm::new(f, monitor)?;
+    let of_g = PlainForm::new(g, monitor)?;
+    if of_f.entries != of_g.entries {
         return Ok(None);
     }
-    let (field, arithmetic) = (f.field(), f.field().arithmetic());
-    let squarings = (from.squarings + field.degree() - to.squarings) % field.degree();
-    let ratios = other_terms(f).zip(other_terms(g)).map(|((e, before), (_, after))| {
-        let before = arithmetic.frobenius(before, squarings);
-        (weight(field, e), arithmetic.mul(before, arithmetic.inverse(after)))
-    });
-    let a = scaling::solve(field, ratios).ok_or(EquivalenceError::Unconfirmed)?;
+    let n = f.field().degree();
+    let squarings = (of_f.squarings + n - of_g.squarings) % n;
+    let a = rescaling(f, squarings, g).ok_or(EquivalenceError::Unconfirmed)?;
     let moves = [
         (squarings != 0).then_some(Move::SquareCoefficients(squarings)),
         (a != 1).then_some(Move::Rescale(a)),
-        (from.adds_x != to.adds_x).then_some(Move::AddX),
+        (of_f.adds_x != of_g.adds_x).then_some(Move::AddX),
     ];
     Ok(Some(moves.into_iter().flatten().collect()))
 }
 
-fn other_terms(f: &Polynomial) -> impl Iterator<Item = Term> {
-    f.terms().iter().copied().filter(|term| term.0 != 1)
+/// The a that rescales f to g, apart from the term in x, once the coefficients of f are squared so often.
+/// It divides the coefficient of x^e by a^(e - 1).
+fn rescaling(f: &Polynomial, squarings: u32, g: &Polynomial) -> Option<u128> {
+    let field = f.field();
+    let arithmetic = field.arithmetic();
+    let powers_of_a = terms_but_x(f).zip(terms_but_x(g)).map(|((e, in_f), (_, in_g))| {
+        let squared = arithmetic.frobenius(in_f, squarings);
+        (weight(field, e), arithmetic.mul(squared, arithmetic.inverse(in_g)))
+    });
+    common_root(field, powers_of_a)
 }
 
+fn terms_but_x(f: &Polynomial) -> impl Iterator<Item = Term> {
+    f.terms().iter().copied().filter(|&(e, _)| e != 1)
+}
+
+/// The power of b by which rescaling multiplies the coefficient of x^`exponent`.
 fn weight(field: &Field, exponent: u128) -> u128 {
     field.arithmetic().sub_exponents(exponent, 1)
 }
 
-/// The least a^(2^k) & `mask` over the ascending k of `squarings`, which keeps the k that give it.
-fn least_conjugate(field: &Field, a: u128, mask: u128, squarings: &mut Vec<u32>) -> u128 {
-    if a <= 1 {
-        return a & mask;
+/// The numbers of squarings that give the least list so far.
+struct BestSquarings<'a> {
+    field: &'a Field,
+    /// Ascending, and never empty.
+    counts: Vec<u32>,
+}
+
+impl<'a> BestSquarings<'a> {
+    fn all(field: &'a Field) -> Self {
+        Self { field, counts: (0..field.degree()).collect() }
     }
-    let (mut conjugate, mut done, mut least, mut kept) = (a, 0, u128::MAX, 0);
-    for index in 0..squarings.len() {
-        let k = squarings[index];
-        (conjugate, done) = (field.arithmetic().frobenius(conjugate, k - done), k);
-        if conjugate & mask < least {
-            (least, kept) = (conjugate & mask, 0);
+
+    /// The least value of a^(2^k) & `mask` over the counts k. Only those that give it are kept.
+    fn minimise(&mut self, a: u128, mask: u128) -> u128 {
+        if a <= 1 {
+            return a & mask;
         }
-        if conjugate & mask == least {
-            squarings[kept] = k;
-            kept += 1;
+        let mut conjugate = a;
+        let mut squarings_done = 0;
+        let mut least = u128::MAX;
+        let mut kept = 0;
+        for index in 0..self.counts.len() {
+            let k = self.counts[index];
+            conjugate = self.field.arithmetic().frobenius(conjugate, k - squarings_done);
+            squarings_done = k;
+            if conjugate & mask < least {
+                least = conjugate & mask;
+                kept = 0;
+            }
+            if conjugate & mask == least {
+                self.counts[kept] = k;
+                kept += 1;
+            }
         }
+        self.counts.truncate(kept);
+        least
     }
-    squarings.truncate(kept);
-    least
 }

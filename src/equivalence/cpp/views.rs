@@ -1,18 +1,23 @@
-//! The inverses of F and of F + x, as far as they exist and can be reached.
+//! Finds the inverses of F and of F + x, where they exist. Those and F itself are the *views* of F: every
+//! function in its class comes from one of them without a further inversion.
+//!
+//! Telling whether a function permutes is far cheaper than inverting it. So that is asked first, and an
+//! inverse is found only when it is needed.
 
 use std::ops::RangeInclusive;
 
-use super::screen;
+use super::collisions;
 use crate::decide::{Check, Map, Property};
 use crate::equivalence::{Classifier, Function, Move, Stop};
 use crate::profile::ProfileError;
 use crate::{Error, Polynomial, Result};
 
-/// What a check may take. It is enough to visit any field in which `expand` inverts every permutation;
-/// in a far larger one, a visit could take hours and still leave the inverse out of reach.
+/// The bytes that a check for a permutation may take. They are enough to visit any field in which an
+/// inverse can be interpolated. In a far larger one, a visit could take hours and still not give the
+/// inverse.
 const CHECK_MEMORY: u64 = 1 << 26;
 
-/// A member of the class of F, with the moves that lead to it.
+/// A member of the class of F, with the moves that lead to it from F.
 pub(super) struct View {
     pub(super) polynomial: Polynomial,
     pub(super) moves: &'static [Move],
@@ -33,15 +38,17 @@ impl View {
     }
 }
 
-/// Those of F and F + x that are not known to collide.
+/// Those of F and F + x that may have an inverse.
 pub(super) struct Inverses<'a> {
     classifier: &'a Classifier,
     candidates: Vec<Candidate>,
 }
 
+/// F or F + x.
 struct Candidate {
     map: Map,
     function: Function,
+    /// Whether it is known to permute. If not, the check could not tell.
     is_proven: bool,
 }
 
@@ -52,12 +59,20 @@ impl<'a> Inverses<'a> {
         function: &Function,
         f: &Polynomial,
     ) -> Result<Self> {
+        let check = Check::new()
+            .property(Property::Permutation)
+            .memory_limit(CHECK_MEMORY)
+            .backend(classifier.backend)
+            .monitor(&classifier.monitor);
         let mut candidates = Vec::new();
-        let maps = [Map::F, Map::FPlusX].into_iter().zip(screen::collides(f));
-        for (map, _) in maps.filter(|&(_, collides)| !collides) {
-            let check = Check::new().property(Property::Permutation).memory_limit(CHECK_MEMORY);
-            let check = check.backend(classifier.backend).monitor(&classifier.monitor);
-            let function = function.mapped(map)?;
+        for (map, collides) in [Map::F, Map::FPlusX].into_iter().zip(collisions::are_found(f)?) {
+            if collides {
+                continue;
+            }
+            let function = match map {
+                Map::F => function.clone(),
+                Map::FPlusX => function.plus_x()?,
+            };
             let permutes = function.passes(&classifier.field, &check)?;
             if permutes != Some(false) {
                 candidates.push(Candidate { map, function, is_proven: permutes.is_some() });
@@ -68,8 +83,8 @@ impl<'a> Inverses<'a> {
 
     /// Bounds on how many of F and F + x are permutations, which no move changes.
     pub(super) fn count(&self) -> RangeInclusive<usize> {
-        self.candidates.iter().filter(|candidate| candidate.is_proven).count()
-            ..=self.candidates.len()
+        let proven = self.candidates.iter().filter(|candidate| candidate.is_proven).count();
+        proven..=self.candidates.len()
     }
 
     /// [`count`](Self::count) in words, if F is called `f`.
@@ -86,21 +101,24 @@ impl<'a> Inverses<'a> {
 
     /// The views other than F. Each is found when it is asked for, since it may have 2^n terms.
     pub(super) fn views(&self) -> impl Iterator<Item = Result<View, Stop>> {
-        self.candidates.iter().filter_map(|candidate| {
-            let (moves, name): (&[Move], _) = match candidate.map {
-                Map::F => (&[Move::Invert], "F"),
-                Map::FPlusX => (&[Move::AddX, Move::Invert], "F + x"),
-            };
-            let expander = self.classifier.expander().inverse(true);
-            match candidate.function.expand(&self.classifier.field, &expander) {
-                Ok(polynomial) => Some(Ok(View { polynomial, moves })),
-                Err(Error::Profile(ProfileError::NotPermutation { .. })) => None,
-                Err(error) => {
-                    let doubt = if candidate.is_proven { "" } else { ", if it has one," };
-                    let subject = format!("the inverse of {name}{doubt} is out of reach");
-                    Some(Err(Stop::from(error).about(&subject)))
-                }
+        self.candidates.iter().filter_map(|candidate| self.invert(candidate).transpose())
+    }
+
+    /// `None` if the candidate turns out to be no permutation.
+    fn invert(&self, candidate: &Candidate) -> Result<Option<View>, Stop> {
+        let (moves, name): (&[Move], _) = match candidate.map {
+            Map::F => (&[Move::Invert], "F"),
+            Map::FPlusX => (&[Move::AddX, Move::Invert], "F + x"),
+        };
+        let expander = self.classifier.expander().inverse(true);
+        match candidate.function.expand(&self.classifier.field, &expander) {
+            Ok(polynomial) => Ok(Some(View { polynomial, moves })),
+            Err(Error::Profile(ProfileError::NotPermutation { .. })) => Ok(None),
+            Err(error) => {
+                let doubt = if candidate.is_proven { "" } else { ", if it has one," };
+                let subject = format!("the inverse of {name}{doubt} is out of reach");
+                Err(Stop::from(error).about(&subject))
             }
-        })
+        }
     }
 }

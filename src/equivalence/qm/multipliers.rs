@@ -1,27 +1,38 @@
-//! The few d by which a polynomial is read.
+//! Chooses the few substitutions x -> x^d that a canonical form of a polynomial F must try, among all the
+//! units d modulo N = 2^n - 1. They are the *multipliers* of F.
 //!
-//! The *order* of an exponent e is o = N/gcd(e, N), where N = 2^n - 1. Then e = (N/o) t for a unit t
-//! modulo o, and d multiplies t. So the orders are invariant, and sort the exponents into *cells*. The
-//! exponents that a dense polynomial lacks move in the same way, and are fewer, so they have cells too.
+//! The choice must be the same for equivalent polynomials: the multipliers of F(x^u) must be the d/u. If F
+//! has exponents that are prime to N, the d that take one of those to 1 will do. For N = 15, that gives
+//! x + x^3 + x^7 the multipliers 1 and 13. What follows extends this to any exponents.
 //!
-//! We keep a set of d, each of which stands for all the units that agree with it modulo a *period* M.
-//! It starts as {1}, with M = 1. A step takes a cell whose order o does not divide M. For a d of the set
-//! and a t of the cell, the products t d are all the units modulo o with one residue modulo gcd(M, o).
-//! The step keeps the pairs that can reach the least such unit, and each fixes its d modulo lcm(M, o).
-//! When every order divides M, all the units that a d stands for give one F(x^d).
+//! The additive *order* of an exponent e is k = N/gcd(e, N). Then e = (N/k) t for a unit t modulo k. The
+//! substitution keeps k and multiplies t by d. A *cell* holds the t of all the exponents of one order.
+//! The exponents that a dense polynomial lacks move in the same way and are fewer, so they get cells too.
 //!
-//! A step looks only at the exponents of F(x^d) for the d that the set stands for. So for F(x^u) every
-//! set is that of F divided by u. The last has at most as many d as the product of the sizes of the
-//! cells, which is at most 18 for 8 terms.
+//! The multipliers are first known only modulo a *period* M, and each stands for all the units with its
+//! residue. At the start M = 1, and one multiplier stands for every unit. Then these steps are repeated:
+//!
+//! 1. Take a cell whose order k does not divide M.
+//! 2. For each multiplier d and each t of the cell, let d run through the units that it stands for. The
+//!    product t d runs through the units modulo k that have one residue modulo gcd(M, k). Find the least.
+//! 3. Keep the (d, t) for which that is least of all. Asking t d to be that unit fixes d modulo k as well,
+//!    so each gives one new multiplier, and the new period is lcm(M, k).
+//!
+//! In the end every order divides M, so all the units that a multiplier stands for give the same F(x^d).
+//!
+//! The steps look only at the orders, the sizes of the cells, and the exponents of the F(x^d). So for
+//! F(x^u) they make the same choices, with d/u for d. The number of multipliers is at most the product of
+//! the sizes of the cells taken, which is at most 18 for 8 terms.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::{Budget, gaps};
+use super::budget::Budget;
+use super::missing_exponents;
 use crate::equivalence::residues::{least_unit, quotient};
 use crate::equivalence::{Stop, Term};
 use crate::field::gcd;
-use crate::{Field, memory};
+use crate::{Field, Result, memory};
 
 pub(super) struct Multipliers {
     /// At least one unit modulo 2^n - 1. No two agree modulo the period.
@@ -29,30 +40,39 @@ pub(super) struct Multipliers {
     pub(super) period: u128,
 }
 
+/// What the exponents of a cell have in common.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct CellKey {
+    order: u128,
+    /// Whether the polynomial has them or lacks them.
+    are_present: bool,
+}
+
+/// The t of each cell.
+type Cells = BTreeMap<CellKey, Vec<u128>>;
+
 impl Multipliers {
     pub(super) fn new(field: &Field, terms: &[Term], budget: &mut Budget) -> Result<Self, Stop> {
-        let mut cells: BTreeMap<(u128, bool), Vec<u128>> = BTreeMap::new();
-        let missing = gaps(field, terms)?.into_iter().flatten().map(|e| (e, false));
-        for (e, is_present) in terms.iter().map(|term| (term.0, true)).chain(missing) {
-            let common = gcd(e, field.group_order());
-            let cell = cells.entry((field.group_order() / common, is_present)).or_default();
-            memory::push(cell, e / common)?;
-        }
+        let cells = cells(field, terms)?;
         let mut multipliers = Self { units: vec![1], period: 1 };
-        loop {
-            // The cell that fixes most of d goes first, so that few steps multiply the set.
-            let gain = |order: u128| order / gcd(order, multipliers.period);
-            let open = cells.iter().filter(|&(&(order, _), _)| gain(order) > 1);
-            match open.max_by_key(|&(&key, cell)| (gain(key.0), Reverse(cell.len()), key)) {
-                Some((&(order, _), cell)) => {
-                    multipliers = multipliers.step(field, order, cell, budget)?
-                }
-                None => return Ok(multipliers),
-            }
+        while let Some((order, cell)) = multipliers.next_cell(&cells) {
+            multipliers = multipliers.refined(field, order, cell, budget)?;
         }
+        Ok(multipliers)
     }
 
-    fn step(
+    /// Step 1. Each step can multiply the number of multipliers by the size of its cell. So this takes the
+    /// cell that lengthens the period most, and of those the smallest.
+    fn next_cell<'a>(&self, cells: &'a Cells) -> Option<(u128, &'a [u128])> {
+        let growth = |key: &CellKey| key.order / gcd(key.order, self.period);
+        let useful = cells.iter().filter(|(key, _)| growth(key) > 1);
+        let (key, cell) =
+            useful.max_by_key(|&(key, cell)| (growth(key), Reverse(cell.len()), key))?;
+        Some((key.order, cell))
+    }
+
+    /// Steps 2 and 3.
+    fn refined(
         &self,
         field: &Field,
         order: u128,
@@ -60,27 +80,42 @@ impl Multipliers {
         budget: &mut Budget,
     ) -> Result<Self, Stop> {
         let arithmetic = field.arithmetic();
-        let fixed = gcd(self.period, order);
-        let period = self.period * (order / fixed);
-        let (mut least, mut units) = (u128::MAX, Vec::new());
+        let common = gcd(self.period, order);
+        let period = self.period * (order / common);
+        let mut least_target = u128::MAX;
+        let mut units = Vec::new();
         for &d in &self.units {
             for &t in cell {
                 budget.pay(Budget::EUCLID)?;
-                let image = arithmetic.mul_exponents(t, d) % order;
-                let target = least_unit(image, fixed, order);
-                if target < least {
-                    (least, units) = (target, Vec::new());
+                let product = arithmetic.mul_exponents(t, d) % order;
+                let target = least_unit(product, common, order);
+                if target < least_target {
+                    least_target = target;
+                    units.clear();
                 }
-                if target == least {
-                    // The factor 1 + M k keeps d modulo M. It must take the image to the target.
-                    let gap = arithmetic.sub_exponents(target, image) / fixed;
-                    let stride = arithmetic.mul_exponents(self.period / fixed, image);
-                    let factor = 1 + self.period * quotient(field, gap, stride, order / fixed);
-                    let product = arithmetic.mul_exponents(d, factor);
-                    memory::push(&mut units, least_unit(product, period, field.group_order()))?;
+                if target == least_target {
+                    // A factor 1 + M j keeps d modulo M. It takes the product to the target if
+                    // M j product = target - product modulo k, and gcd(M, k) cancels from that.
+                    let gap = arithmetic.sub_exponents(target, product) / common;
+                    let stride = arithmetic.mul_exponents(self.period / common, product);
+                    let j = quotient(field, gap, stride, order / common);
+                    let new_d = arithmetic.mul_exponents(d, 1 + self.period * j);
+                    memory::push(&mut units, least_unit(new_d, period, field.group_order()))?;
                 }
             }
         }
         Ok(Self { units, period })
     }
+}
+
+fn cells(field: &Field, terms: &[Term]) -> Result<Cells> {
+    let present = terms.iter().map(|&(e, _)| (e, true));
+    let missing = missing_exponents(field, terms)?.into_iter().flatten().map(|e| (e, false));
+    let mut cells = Cells::new();
+    for (e, are_present) in present.chain(missing) {
+        let common = gcd(e, field.group_order());
+        let key = CellKey { order: field.group_order() / common, are_present };
+        memory::push(cells.entry(key).or_default(), e / common)?;
+    }
+    Ok(cells)
 }
