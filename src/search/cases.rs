@@ -1,12 +1,14 @@
 //! A job's candidates one after another, for a caller that has a test of its own for each.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use super::calculator::Calculator;
 use super::cursor::Cursor;
+use super::space::Space;
+use super::walk::{Visitor, walk};
 use super::{Search, Stage, Value};
 use crate::decide::Domain;
-use crate::{Error, Result, Tuple};
+use crate::{Error, Monitor, Result, Tuple};
 
 /// One pass through a job's loops.
 #[derive(Debug)]
@@ -20,8 +22,6 @@ pub struct Case<'a> {
     pub map: Result<(&'a Tuple, Option<Domain>), &'a Error>,
 }
 
-type Visit<'a> = &'a mut dyn FnMut(Case) -> ControlFlow<()>;
-
 impl Search {
     /// Passes each candidate that meets the conditions to `each`, in loop order, until it breaks.
     /// Nothing is tested. What has no meaning is passed too, and the loops go on after it.
@@ -29,74 +29,114 @@ impl Search {
     /// The job's shard, claim and [`for_all`](super::Job::for_all) loops play no part.
     pub fn for_each_case(&self, mut each: impl FnMut(Case) -> ControlFlow<()>) -> Result<()> {
         for (stage, space) in self.stages.iter().zip(self.spaces.iter()) {
-            let flow = match (space, stage.problem()) {
-                (Some(space), _) => {
-                    let calculator = Calculator::new(&space.field, self.backend, &self.monitor);
-                    let mut cursor = Cursor::with(space, calculator);
-                    let passes = cursor.estimate(&Vec::from_iter(0..space.free));
-                    self.monitor.begin("going through the loops", passes);
-                    self.walk_cases(&mut cursor, stage, 0, passes, &mut each)?
-                }
+            let walked = match (space, stage.problem()) {
+                (Some(space), _) => walk(&mut CaseLister::new(self, stage, space, &mut each), 0),
                 (None, problem) => {
                     let map = Err(problem.expect("a field with no loops has a problem"));
-                    each(Case { stage, parameters: stage.parameters(), map })
+                    go_on_if(each(Case { stage, parameters: stage.parameters(), map }))
                 }
             };
-            if flow.is_break() {
-                break;
+            match walked {
+                Ok(()) => {}
+                Err(ListingEnd::Asked) => break,
+                Err(ListingEnd::Cancelled) => return Err(Error::Cancelled),
             }
         }
         Ok(())
     }
+}
 
-    /// Runs loop `k` and those inside it, which count as so many `passes` in the progress.
-    fn walk_cases(
-        &self,
-        cursor: &mut Cursor,
-        stage: &Stage,
-        k: usize,
-        passes: f64,
-        each: Visit,
-    ) -> Result<ControlFlow<()>> {
-        let space = cursor.space;
-        let mut pass = |cursor: &Cursor, loops, map: Result<(Tuple, Option<Domain>)>| match map {
-            Err(Error::Cancelled) => Err(Error::Cancelled),
-            map => {
-                let map = map.as_ref().map(|(tuple, domain)| (tuple, *domain));
-                Ok(each(Case { stage, parameters: cursor.bindings(0..loops), map }))
+enum ListingEnd {
+    /// The caller wants no more.
+    Asked,
+    Cancelled,
+}
+
+fn go_on_if(flow: ControlFlow<()>) -> Result<(), ListingEnd> {
+    if flow.is_continue() { Ok(()) } else { Err(ListingEnd::Asked) }
+}
+
+/// Lists the cases of one field.
+struct CaseLister<'a> {
+    stage: &'a Stage,
+    cursor: Cursor<'a>,
+    /// By loop.
+    conditions: Vec<Vec<usize>>,
+    each: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+    monitor: &'a Monitor,
+    /// For each level, about how many passes that loop and those inside it make.
+    passes: Vec<f64>,
+    passes_reported: f64,
+}
+
+impl<'a> CaseLister<'a> {
+    fn new(
+        search: &'a Search,
+        stage: &'a Stage,
+        space: &'a Space,
+        each: &'a mut dyn FnMut(Case) -> ControlFlow<()>,
+    ) -> Self {
+        let monitor = &search.monitor;
+        let mut cursor =
+            Cursor::with(space, Calculator::new(&space.field, search.backend, monitor));
+        let all_passes = cursor.estimate(&Vec::from_iter(0..space.free));
+        monitor.begin("going through the loops", all_passes);
+        let conditions = space.conditions_by_level(&Vec::from_iter(0..space.loops.len()));
+        let passes = vec![all_passes; space.free + 1];
+        Self { stage, cursor, conditions, each, monitor, passes, passes_reported: 0.0 }
+    }
+
+    /// Tells the monitor of the passes before the present value of the loop at a level.
+    fn report_progress(&mut self, level: usize) -> Result<()> {
+        let indices = self.cursor.position[..=level].iter();
+        let done: f64 =
+            indices.zip(&self.passes[1..]).map(|(&index, each)| index as f64 * each).sum();
+        self.monitor.advance((done - std::mem::replace(&mut self.passes_reported, done)).max(0.0))
+    }
+}
+
+impl<'a> Visitor<'a> for CaseLister<'a> {
+    type Stop = ListingEnd;
+
+    fn cursor(&mut self) -> &mut Cursor<'a> {
+        &mut self.cursor
+    }
+
+    fn loop_at(&self, level: usize) -> Option<usize> {
+        (level < self.cursor.space.free).then_some(level)
+    }
+
+    fn begin(
+        &mut self,
+        level: usize,
+        last: u128,
+    ) -> Result<Option<RangeInclusive<u128>>, ListingEnd> {
+        self.passes[level + 1] = self.passes[level] / (last as f64 + 1.0);
+        Ok(Some(0..=last))
+    }
+
+    fn admits(&mut self, level: usize) -> Result<bool> {
+        self.report_progress(level)?;
+        self.cursor.satisfies(self.conditions[level].iter().copied())
+    }
+
+    fn visit(&mut self) -> Result<(), ListingEnd> {
+        let (space, stage) = (self.cursor.space, self.stage);
+        let tuple = self.cursor.tuple(stage.open_names.len());
+        match tuple.and_then(|tuple| Ok((tuple, space.domain(&self.cursor.integers)?))) {
+            Ok((tuple, domain)) => {
+                let parameters = self.cursor.bindings(0..space.free);
+                go_on_if((self.each)(Case { stage, parameters, map: Ok((&tuple, domain)) }))
             }
-        };
-        if k == space.free {
-            self.monitor.advance(passes)?;
-            let map = cursor
-                .tuple(stage.open_names.len())
-                .and_then(|tuple| Ok((tuple, space.domain(&cursor.integers)?)));
-            return pass(cursor, k, map);
+            Err(error) => self.fail(space.free, error),
         }
-        let last = match cursor.enter(k) {
-            Ok(last) => last,
-            Err(error) => return pass(cursor, k, Err(error)),
-        };
-        let conditions = &space.conditions_by_level(&Vec::from_iter(0..space.loops.len()))[k];
-        let Some(last) = last else {
-            return self.monitor.advance(passes).map(ControlFlow::Continue);
-        };
-        let share = passes / (last as f64 + 1.0);
-        for index in 0..=last {
-            cursor.bind(k, index);
-            let flow = match cursor.satisfies(conditions.iter().copied()) {
-                Ok(false) => ControlFlow::Continue(self.monitor.advance(share)?),
-                Ok(true) => self.walk_cases(cursor, stage, k + 1, share, each)?,
-                Err(Error::Cancelled) => return Err(Error::Cancelled),
-                Err(error) => {
-                    self.monitor.advance(share)?;
-                    each(Case { stage, parameters: cursor.bindings(0..=k), map: Err(&error) })
-                }
-            };
-            if flow.is_break() {
-                return Ok(flow);
-            }
+    }
+
+    fn fail(&mut self, levels: usize, error: Error) -> Result<(), ListingEnd> {
+        if matches!(error, Error::Cancelled) {
+            return Err(ListingEnd::Cancelled);
         }
-        Ok(ControlFlow::Continue(()))
+        let parameters = self.cursor.bindings(0..levels);
+        go_on_if((self.each)(Case { stage: self.stage, parameters, map: Err(&error) }))
     }
 }

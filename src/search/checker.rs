@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::tester::{Options, Shape, Shortcuts, Tester};
-use crate::decide::{Check, Property};
+use super::tester::{self, Options, Shape, Shortcuts, Tester};
+use crate::decide::{Check, Property, Verdict};
 use crate::{Backend, Error, Formula, Monitor, Result};
 
 /// Whether a candidate has the property.
@@ -22,6 +22,10 @@ pub enum Outcome {
 impl Outcome {
     pub(super) fn of(holds: bool) -> Self {
         if holds { Self::Holds } else { Self::Fails }
+    }
+
+    pub(super) fn of_verdict(verdict: &Verdict) -> Self {
+        verdict.holds().map_or(Self::Undecided, Self::of)
     }
 }
 
@@ -64,7 +68,7 @@ impl Checker {
         formula.check_inputs(1)?;
         let check = Check::new().property(property).stop_at_collision(true);
         let options = Options { shortcuts: Shortcuts::InPlace, backend: None, check };
-        let shape = Arc::new(Shape::new(formula.clone(), (property, None), Vec::new()));
+        let shape = Arc::new(Shape::new(formula.clone(), property, None, Vec::new()));
         let (tester, count) = (Self::tester(formula, &shape, options)?, formula.parameters().len());
         Ok(Self {
             formula: formula.clone(),
@@ -129,8 +133,8 @@ impl Checker {
     }
 
     fn tester(formula: &Formula, shape: &Shape, options: Options) -> Result<Box<dyn Tester>> {
-        let mut tester = <dyn Tester>::of(formula.field(), options);
-        tester.warm_up(shape).map(|()| tester)
+        let mut tester = tester::new(formula.field(), options);
+        tester.make_room(shape).map(|()| tester)
     }
 
     fn configure(mut self, change: impl FnOnce(Check) -> Check) -> Self {

@@ -1,4 +1,7 @@
-//! The state of the nested loops: which values each has, and which it stands at.
+//! The state of a job's nested loops: which values each has, and which it stands at.
+//!
+//! A loop goes by its number k in the job, and its values by their indices from 0. To *enter* a loop is
+//! to evaluate its set under the outer loops' present values, and to *bind* it is to move it to an index.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -8,12 +11,12 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::calculator::Calculator;
 use super::space::{Space, Variable, uses};
-use super::tester::Axis;
+use super::tester::CoefficientLoop;
 use super::{SearchError, Value};
 use crate::notation::{Set, Sort, Template};
 use crate::parallel::lock;
 use crate::random::Random;
-use crate::structure::Mover;
+use crate::structure::ScaledCoefficient;
 use crate::{Error, Integer, Result, Subfield, Tuple};
 
 /// The unit circle of GF(2^48), which takes 256 MiB.
@@ -110,12 +113,13 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    /// Loop `k`, which is [whole](super::space::Loop::is_whole), unless it has no meaning here.
-    pub(super) fn axis(&mut self, k: usize) -> Option<Axis> {
+    /// Enters loop `k`, which runs over a whole field or subfield; `None` if it has no meaning here.
+    pub(super) fn coefficient_loop(&mut self, k: usize) -> Option<CoefficientLoop> {
         let (last, this) = (self.enter(k).ok()??, &self.space.loops[k]);
         let has_zero = !matches!(this.set, Set::Nonzero);
         let degree = if has_zero { last.count_ones() } else { self.space.field.degree() };
-        Some(Axis { mover: Mover { parameter: this.parameter()?, degree }, has_zero })
+        let coefficient = ScaledCoefficient { parameter: this.parameter()?, degree };
+        Some(CoefficientLoop { coefficient, has_zero })
     }
 
     /// A value of loop `k`, if it is an integer that fits.
@@ -180,8 +184,8 @@ impl<'a> Cursor<'a> {
         self.unless_cancelled(holds)
     }
 
-    /// The indices of loop `k` outside which one of these conditions is sure to fail, if it is an
-    /// equation for that loop's variable. There is at most one.
+    /// If one of these conditions demands `b == e` of the variable b of loop `k`: the index of e in that
+    /// loop, or `Some(None)` if the loop lacks it.
     pub(super) fn solution(&self, k: usize, conditions: &[usize]) -> Option<Option<u128>> {
         let this = &self.space.loops[k];
         // A list may have a value twice.

@@ -4,12 +4,15 @@ use std::fmt;
 
 use super::Detail;
 use super::Search;
-use super::run::{Row, Run};
-use super::tester::Test;
+use super::run::{Run, SampledPass};
+use super::space::Space;
+use super::tester::TypicalTest;
 use crate::{Integer, parallel};
 
 /// The passes through the outer loops that are looked at.
-const ROWS: usize = 2048;
+const PASSES_SAMPLED: usize = 2048;
+
+const LEAST_NANOS_PER_PASS: f64 = 100.0;
 
 /// The reductions of a search and an estimate of its cost, from a sample of its outer loops.
 ///
@@ -42,70 +45,15 @@ impl Explanation {
     }
 
     fn in_one_field(run: &Run) -> Self {
-        let (route, space, threads) = (run.best_route(), run.space, parallel::threads());
-        let rows = run.draw_rows(&route, ROWS);
-        let total =
-            |of: &dyn Fn(&Row) -> f64| rows.iter().fold(0.0, |sum, row| sum + row.weight * of(row));
-        let (n, mut reductions) = (space.tested_field().degree(), Vec::new());
-        let mut note = |name: &str,
-                        applies: &dyn Fn(&Row) -> bool,
-                        text: &dyn Fn(&Row) -> String| {
-            let mut typical: Vec<&Row> = rows.iter().filter(|row| applies(row)).collect();
-            typical.sort_by(|a, b| a.reduction.cost.total_cmp(&b.reduction.cost));
-            let Some(row) = typical.get(typical.len() / 2).filter(|_| run.search.shortcuts) else {
-                return;
-            };
-            let share = 100.0 * total(&|row| applies(row).into()) / total(&|_| 1.0);
-            let part = if typical.len() < rows.len() {
-                format!(", in {share:.1}% of the passes")
-            } else {
-                String::new()
-            };
-            reductions.push(format!("{name}{part}: {}", text(row)));
-        };
-        let name = |row: &Row| row.settled.map_or("", |k| &space.loops[k].name);
-        let is_void = |row: &Row| row.reduction.test == Test::Exponents;
-        let has_classes = |row: &Row| row.settled.is_some() && !is_void(row);
-        note("exponents", &is_void, &|_| "they force a collision, so nothing is tested".into());
-        note("scaling", &|row| has_classes(row) && row.reduction.scaling.order > 1, &|row| {
-            let (classes, size) = (row.reduction.classes, row.reduction.scaling.order);
-            format!(
-                "`{}` has classes of equal answers, such as {classes} of {size} values each",
-                name(row)
-            )
-        });
-        note("conjugation", &|row| has_classes(row) && row.reduction.step < n, &|row| {
-            format!("up to {} conjugates of `{}` share one test", n / row.reduction.step, name(row))
-        });
-        note(
-            "slope sieve",
-            &|row| row.settled.is_some() && row.reduction.sieve.is_some(),
-            &|row| {
-                format!("pairs of points rule out most values of `{}` without a test", name(row))
-            },
-        );
-        let cosets = |row: &Row| match row.reduction.test {
-            Test::Cosets(count) if count < space.tested_field().group_order() => Some(count),
-            _ => None,
-        };
-        note("cosets", &|row| cosets(row).is_some(), &|row| {
-            format!("the form x^r h(x^s) leaves, for instance, {} points", cosets(row).unwrap_or(0))
-        });
-        note("ranks", &|row| row.reduction.test == Test::Rank, &|_| {
-            "an affine map is decided by one".into()
-        });
-        note("fibres", &|row| row.reduction.test == Test::Fibres, &|_| {
-            "ranks refute a quadratic map, and decide one that is affine along a large subspace"
-                .into()
-        });
-        if rows.is_empty() {
-            reductions.push("conditions: none of the random passes tried met them".into());
-        }
+        let sample = Sample { run, passes: run.sample_passes(&run.best_route(), PASSES_SAMPLED) };
+        let threads = parallel::threads();
         Self {
             candidates: None,
-            reductions,
-            tests: total(&|row| row.reduction.tests),
-            seconds: total(&|row| row.reduction.cost.max(100.0)) / 1e9 / threads as f64,
+            reductions: sample.reductions(),
+            tests: sample.total(|pass| pass.plan.tests),
+            seconds: sample.total(|pass| pass.plan.cost.max(LEAST_NANOS_PER_PASS))
+                / 1e9
+                / threads as f64,
             threads,
         }
     }
@@ -129,6 +77,91 @@ impl Explanation {
     pub fn seconds(&self) -> f64 {
         self.seconds
     }
+}
+
+/// Random passes through the outer loops of a run.
+struct Sample<'a> {
+    run: &'a Run<'a>,
+    passes: Vec<SampledPass>,
+}
+
+impl Sample<'_> {
+    /// An estimate of a sum over all passes.
+    fn total(&self, summand: impl Fn(&SampledPass) -> f64) -> f64 {
+        self.passes.iter().fold(0.0, |sum, pass| sum + pass.weight * summand(pass))
+    }
+
+    /// A line for each reduction that applies to some pass.
+    fn reductions(&self) -> Vec<String> {
+        if self.passes.is_empty() {
+            return vec!["conditions: none of the random passes tried met them".into()];
+        }
+        let line = |&(name, describe): &(&str, Describe)| self.line(name, describe);
+        REDUCTIONS.iter().filter(|_| self.run.search.shortcuts).filter_map(line).collect()
+    }
+
+    /// Describes a reduction by the pass of median cost among those that it applies to.
+    fn line(&self, name: &str, describe: Describe) -> Option<String> {
+        let applies = |pass: &SampledPass| describe(self.run.space, pass).is_some();
+        let mut passes: Vec<&SampledPass> =
+            self.passes.iter().filter(|pass| applies(pass)).collect();
+        passes.sort_by(|a, b| a.plan.cost.total_cmp(&b.plan.cost));
+        let text = describe(self.run.space, passes.get(passes.len() / 2)?)?;
+        if passes.len() == self.passes.len() {
+            return Some(format!("{name}: {text}"));
+        }
+        let percent = 100.0 * self.total(|pass| applies(pass).into()) / self.total(|_| 1.0);
+        Some(format!("{name}, in {percent:.1}% of the passes: {text}"))
+    }
+}
+
+/// What a reduction does in one pass, if it applies.
+type Describe = fn(&Space, &SampledPass) -> Option<String>;
+
+const REDUCTIONS: [(&str, Describe); 7] = [
+    ("exponents", |_, pass| {
+        let applies = pass.plan.test == TypicalTest::Exponents;
+        applies.then(|| "they force a collision, so nothing is tested".into())
+    }),
+    ("scaling", |space, pass| {
+        let (name, classes, size) =
+            (reduced_loop(space, pass)?, pass.plan.classes, pass.plan.scaling.order);
+        (size > 1).then(|| {
+            format!(
+                "`{name}` has classes of equal answers, such as {classes} of {size} values each"
+            )
+        })
+    }),
+    ("conjugation", |space, pass| {
+        let (name, conjugates) =
+            (reduced_loop(space, pass)?, space.tested_field().degree() / pass.plan.step);
+        (conjugates > 1)
+            .then(|| format!("up to {conjugates} conjugates of `{name}` share one test"))
+    }),
+    ("slope sieve", |space, pass| {
+        let name = pass.plan.sieve.and(reduced_loop(space, pass))?;
+        Some(format!("pairs of points rule out most values of `{name}` without a test"))
+    }),
+    ("cosets", |space, pass| match pass.plan.test {
+        TypicalTest::Cosets(count) if count < space.tested_field().group_order() => {
+            Some(format!("the form x^r h(x^s) leaves, for instance, {count} points"))
+        }
+        _ => None,
+    }),
+    ("ranks", |_, pass| {
+        (pass.plan.test == TypicalTest::Rank).then(|| "an affine map is decided by one".into())
+    }),
+    ("fibres", |_, pass| {
+        let text =
+            "ranks refute a quadratic map, and decide one that is affine along a large subspace";
+        (pass.plan.test == TypicalTest::Fibres).then(|| text.into())
+    }),
+];
+
+/// The name of the first loop that is settled by its classes, if those have anything to test.
+fn reduced_loop<'a>(space: &'a Space, pass: &SampledPass) -> Option<&'a str> {
+    let k = pass.first_settled_loop.filter(|_| pass.plan.test != TypicalTest::Exponents)?;
+    Some(&space.loops[k].name)
 }
 
 impl fmt::Display for Explanation {

@@ -39,7 +39,7 @@ pub(crate) use homogeneity::Homogeneity;
 pub(crate) use normal_form::NormalForm;
 pub(crate) use rational::{Fraction, Rational};
 pub(crate) use restriction::Restriction;
-pub(crate) use scaling::{MOST_MOVERS, Mover, Scaling};
+pub(crate) use scaling::{MOST_SCALED, ScaledCoefficient, Scaling};
 pub(crate) use subfields::{constant_degree, subfield_degrees};
 pub(crate) use summands::{dependence, input_dependence, summands};
 pub(crate) use variation::Variation;

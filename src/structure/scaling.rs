@@ -1,7 +1,8 @@
-//! The changes of parameters that a change of variable undoes.
+//! The changes of a template's coefficients that a change of variable undoes.
 //!
-//! Multiply x by c and each *mover*, a parameter that may change, by some w. Write y for the vector
-//! of the logarithms of these factors, modulo N = 2^n - 1. A monomial is then multiplied by the power
+//! For instance, a x^d permutes exactly when (a c^d) x^d does, which is the same map at cx. In general,
+//! multiply x by c, and each coefficient that may be scaled by some factor. Write y for the vector of the
+//! logarithms of c and those factors, modulo N = 2^n - 1. A monomial is then multiplied by the power
 //! with logarithm (weight . y), where its *weight* is the vector of its exponents. A sum or a trace
 //! is too, provided that its summands agree: that is a linear constraint on y.
 //!
@@ -14,25 +15,26 @@ use crate::Formula;
 use crate::field::{Arithmetic, gcd, low_bits};
 use crate::formula::Node;
 
-pub(crate) const MOST_MOVERS: usize = 3;
+/// The most coefficients that are scaled together.
+pub(crate) const MOST_SCALED: usize = 3;
 
-/// An entry for x, and one for each mover.
-pub(super) type Weight = [u128; 1 + MOST_MOVERS];
+/// An entry for x, and one for each coefficient.
+pub(super) type Weight = [u128; 1 + MOST_SCALED];
 
 /// A parameter that may be multiplied by any unit of a subfield.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Mover {
+pub(crate) struct ScaledCoefficient {
     pub(crate) parameter: usize,
     /// The degree of the subfield.
     pub(crate) degree: u32,
 }
 
-/// A change that keeps the property. The factors by which such changes can multiply the first mover
+/// A change that keeps the property. The factors by which such changes can multiply the first coefficient
 /// are all the powers of this one's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scaling {
-    /// For each mover, the logarithm of its factor.
-    pub(crate) logarithms: [u128; MOST_MOVERS],
+    /// For each coefficient, the logarithm of its factor.
+    pub(crate) logarithms: [u128; MOST_SCALED],
     /// The order of the first factor.
     pub(crate) order: u128,
 }
@@ -42,25 +44,26 @@ impl Scaling {
 }
 
 impl Analyst {
-    /// The changes that keep f a permutation, or if `complete`, f + x too.
+    /// The changes that keep f a permutation, of the form f(cx)/c if it `needs_conjugacy`.
     pub(crate) fn scaling(
         &mut self,
         formula: &Formula,
         exponents: &[u128],
-        movers: &[Mover],
-        complete: bool,
+        coefficients: &[ScaledCoefficient],
+        needs_conjugacy: bool,
     ) -> Scaling {
         let arithmetic = formula.field().arithmetic();
-        let mut solutions = Solutions::new(formula, movers);
+        let mut solutions = Solutions::new(formula, coefficients);
         let raised = |weight: Weight, e| {
             weight.map(|d| if d == 0 { 0 } else { arithmetic.mul_exponents(d, e) })
         };
         let root = propagate(formula, &mut self.weights, |node, weights| {
             Some(match node {
-                Node::Input(_) => unit(0, 1),
+                Node::Input(_) => axis(0, 1),
                 Node::Parameter(index) => {
-                    let mover = movers.iter().position(|mover| mover.parameter == index);
-                    mover.map_or([0; _], |k| unit(1 + k, 1))
+                    let coefficient =
+                        coefficients.iter().position(|coefficient| coefficient.parameter == index);
+                    coefficient.map_or([0; _], |k| axis(1 + k, 1))
                 }
                 Node::Constant(_) => [0; _],
                 Node::Add(a, b) => solutions.equate(weights[a], weights[b])?,
@@ -74,16 +77,15 @@ impl Analyst {
                 }
             })
         });
-        match root
-            .and_then(|root| if complete { solutions.equate(root, unit(0, 1)) } else { Some(root) })
-        {
-            Some(_) => solutions.moving_first(),
-            None => Scaling::NONE,
-        }
+        let weight_of_x = axis(0, 1);
+        let keeps_property = root
+            .is_some_and(|root| !needs_conjugacy || solutions.equate(root, weight_of_x).is_some());
+        if keeps_property { solutions.scaling_of_first() } else { Scaling::NONE }
     }
 }
 
-fn unit(position: usize, entry: u128) -> Weight {
+/// The weight with one non-zero entry.
+fn axis(position: usize, entry: u128) -> Weight {
     std::array::from_fn(|k| if k == position { entry } else { 0 })
 }
 
@@ -91,27 +93,27 @@ fn unit(position: usize, entry: u128) -> Weight {
 struct Solutions<'a> {
     arithmetic: &'a Arithmetic,
     modulus: u128,
-    generators: [Weight; 1 + MOST_MOVERS],
+    generators: [Weight; 1 + MOST_SCALED],
     /// How many generators and entries are in use.
     size: usize,
 }
 
 impl<'a> Solutions<'a> {
-    fn new(formula: &'a Formula, movers: &[Mover]) -> Self {
+    fn new(formula: &'a Formula, coefficients: &[ScaledCoefficient]) -> Self {
         let (arithmetic, modulus) = (formula.field().arithmetic(), formula.field().group_order());
-        let mut generators = [unit(0, 1); _];
-        for (k, mover) in (1..).zip(movers) {
-            let units = low_bits(mover.degree);
-            generators[k] = unit(k, if units == modulus { 1 } else { modulus / units });
+        let mut generators = [axis(0, 1); _];
+        for (k, coefficient) in (1..).zip(coefficients) {
+            let units = low_bits(coefficient.degree);
+            generators[k] = axis(k, if units == modulus { 1 } else { modulus / units });
         }
-        Self { arithmetic, modulus, generators, size: 1 + movers.len() }
+        Self { arithmetic, modulus, generators, size: 1 + coefficients.len() }
     }
 
     /// Keeps the y under which two weights scale alike, and returns the first. `None` once no y
-    /// moves the first mover.
+    /// moves the first coefficient.
     fn equate(&mut self, left: Weight, right: Weight) -> Option<Weight> {
         let arithmetic = self.arithmetic;
-        let (index, value) = self.gather(|generator| {
+        let (index, value) = self.isolate(|generator| {
             (0..left.len()).filter(|&k| generator[k] != 0 && left[k] != right[k]).fold(
                 0,
                 |sum, k| {
@@ -121,6 +123,7 @@ impl<'a> Solutions<'a> {
                 },
             )
         });
+        // That generator alone breaks the constraint, and its least multiple that does not takes its place.
         if value != 0 {
             let divisor = gcd(value, self.modulus);
             let multiple = if divisor == 1 { 0 } else { self.modulus / divisor };
@@ -132,8 +135,9 @@ impl<'a> Solutions<'a> {
         self.generators[..self.size].iter().any(moves).then_some(left)
     }
 
-    fn moving_first(mut self) -> Scaling {
-        let (index, value) = self.gather(|generator| generator[1]);
+    /// The solution that generates all the factors of the first coefficient.
+    fn scaling_of_first(mut self) -> Scaling {
+        let (index, value) = self.isolate(|generator| generator[1]);
         let [_, logarithms @ ..] = self.generators[index];
         Scaling { logarithms, order: self.modulus / gcd(value, self.modulus) }
     }
@@ -141,7 +145,7 @@ impl<'a> Solutions<'a> {
     /// Changes generators by Euclid's algorithm until a linear form vanishes on all but one. Returns
     /// that one's index, and its value up to sign.
     #[inline]
-    fn gather(&mut self, form: impl Fn(&Weight) -> u128) -> (usize, u128) {
+    fn isolate(&mut self, form: impl Fn(&Weight) -> u128) -> (usize, u128) {
         let (arithmetic, size, mut kept) = (self.arithmetic, self.size, (0, 0));
         for index in 0..size {
             let mut other = (index, form(&self.generators[index]));

@@ -1,8 +1,9 @@
-//! Progress, for display.
+//! Tells the monitor how far a run has come, from estimates of the loops' sizes.
 
 use super::Run;
 use super::route::Route;
 use crate::Result;
+use crate::parallel::lock;
 use crate::search::cursor::Cursor;
 
 /// Tells the monitor about how many of the shard's candidates are done.
@@ -21,7 +22,7 @@ impl<'a> Meter<'a> {
         let done = cursor.estimate_before(&route.loops, start);
         let total = cursor.estimate(&route.loops).max(done);
         let meter = Self { run, route, cursor, done, total };
-        run.take_credit(f64::INFINITY);
+        *lock(&run.progress_told_early) = 0.0;
         run.search.monitor.begin("searching", meter.share(total - done));
         meter
     }
@@ -40,10 +41,14 @@ impl<'a> Meter<'a> {
     fn advance_to(&mut self, done: f64) -> Result<()> {
         let step = (done - self.done).max(0.0);
         self.done += step;
-        self.run.search.monitor.advance(self.share(step - self.run.take_credit(step)))
+        let mut told_early = lock(&self.run.progress_told_early);
+        let already_told = told_early.min(step);
+        *told_early -= already_told;
+        self.run.search.monitor.advance(self.share(step - already_told))
     }
 
+    /// The part of so many candidates that falls to the shard.
     fn share(&self, candidates: f64) -> f64 {
-        candidates / f64::from(self.run.search.job.shard.count())
+        candidates / self.run.shard_count()
     }
 }

@@ -1,25 +1,66 @@
-//! The nested loops themselves, as one thread runs them over a span.
+//! One thread's walk through a span of candidates.
+//!
+//! At each loop it takes the largest step that pays. The innermost loops over coefficients may be
+//! settled whole, by their [classes](super::classes). Failing that, the innermost loop goes by
+//! [batches](super::batch). Failing that, its candidates are examined one by one.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Instant;
 
-use num_bigint::BigInt;
-
 use super::Run;
-use super::listing::Window;
-use super::report::Event;
+use super::examiner::{Examiner, Known};
+use super::outbox::{Event, Outbox};
 use super::route::Route;
-use super::slots::Instances;
+use super::settled::{Settled, SettledCache};
 use super::span::Span;
-use super::tail::Settled;
-use crate::Result;
-use crate::search::calculator::Calculator;
+use crate::Error;
+use crate::search::SearchError;
 use crate::search::cursor::Cursor;
 use crate::search::shard::Dealer;
-use crate::search::tester::{Candidates, Tester};
+use crate::search::tester::CandidateBatch;
+use crate::search::walk::{Visitor, walk};
 
-/// A worker pauses when it holds this many findings, so that they are reported and freed.
-const MOST_EVENTS: usize = 1 << 14;
+/// Where passes take less time than a look at the clock, only one in this many is followed by one.
+const QUICK_PASSES_PER_LOOK: u64 = 8;
+
+/// What a thread keeps from one task to the next.
+pub(super) struct Worker<'a> {
+    pub(super) examiner: Examiner<'a>,
+    pub(super) outbox: Outbox,
+    pub(super) settled: SettledCache,
+    pub(super) batch: CandidateBatch,
+    /// About how many candidates to take at once.
+    pub(super) task_size: f64,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(run: &'a Run, route: &'a Route) -> Self {
+        Self {
+            examiner: Examiner::new(run, route),
+            outbox: Outbox::default(),
+            settled: SettledCache::new(route),
+            batch: CandidateBatch::default(),
+            task_size: 1.0,
+        }
+    }
+
+    /// Works through a span, and returns what is left of it soon after the deadline.
+    pub(super) fn work(&mut self, span: &Span, deadline: Instant) -> Option<Span> {
+        self.outbox.begin_task();
+        let Examiner { run, route, .. } = self.examiner;
+        let clock = Clock { deadline, quick_passes: 0, was_last_pass_quick: false };
+        let mut task = Task { run, route, worker: self, span, clock, hits_under_claim: None };
+        let Err(Stop::Paused(rest)) = walk(&mut task, 0) else { return None };
+        self.settled.hand_over(run);
+        Some(rest)
+    }
+
+    /// Whether another task would be wasted, or would hold too much.
+    pub(super) fn must_stop(&self) -> bool {
+        self.outbox.is_closed() || self.examiner.run.search.monitor.is_cancelled()
+    }
+}
 
 /// Why a worker left a span early.
 pub(super) enum Stop {
@@ -29,150 +70,174 @@ pub(super) enum Stop {
     Failed,
 }
 
-pub(super) struct Worker<'a> {
+/// A worker's walk through one span.
+pub(super) struct Task<'t, 'a> {
     pub(super) run: &'a Run<'a>,
     pub(super) route: &'a Route,
-    pub(super) cursor: Cursor<'a>,
-    /// Scratch for the orbit of a candidate.
-    pub(super) conjugate: Cursor<'a>,
-    pub(super) instances: Instances,
-    pub(super) tester: Option<Box<dyn Tester>>,
-    /// For each level of the tail, what was last made of the loops from there on.
-    pub(super) settled: Vec<Option<Arc<Settled>>>,
-    pub(super) window: Option<(Arc<Settled>, Window)>,
-    /// Under a claim, loops from this level on are walked although their hits are known.
-    pub(super) oracle: Option<(usize, Arc<Settled>)>,
-    /// The integers of a candidate's first test, where it has several.
-    pub(super) first_tested: Option<Vec<BigInt>>,
-    pub(super) batch: Candidates,
-    /// Findings and failures, each with its position by loops.
-    pub(super) events: Vec<(Vec<u128>, Result<Event>)>,
-    /// How many of the events are from earlier spans.
-    pub(super) earlier_events: usize,
-    /// How many candidates to take at once.
-    pub(super) budget: f64,
-    deadline: Instant,
-    /// Counts the passes through the tail that were too short to be worth a look at the clock each.
-    pub(super) quick_passes: u64,
+    pub(super) worker: &'t mut Worker<'a>,
+    pub(super) span: &'t Span,
+    pub(super) clock: Clock,
+    /// The hits of the innermost loops under the present values of the others, if they are known and
+    /// those loops are walked all the same. A claim needs that, since its condition may hold anywhere.
+    pub(super) hits_under_claim: Option<Arc<Settled>>,
 }
 
-impl<'a> Worker<'a> {
-    pub(super) fn new(run: &'a Run, route: &'a Route) -> Self {
-        let (space, search) = (run.space, run.search);
-        let last = route.loops.iter().copied().chain(space.free..space.loops.len()).next_back();
-        let (innermost, property) =
-            (space.loops[last.expect("there is a loop")].variable, search.job.property);
-        let cursor =
-            || Cursor::with(space, Calculator::new(&space.field, search.backend, &search.monitor));
-        Self {
-            run,
-            route,
-            cursor: cursor(),
-            conjugate: cursor(),
-            instances: Instances::new(property.unwrap_or_default(), innermost),
-            tester: run.tester.clone(),
-            settled: vec![None; route.loops.len()],
-            window: None,
-            oracle: None,
-            first_tested: None,
-            batch: Candidates::default(),
-            events: Vec::new(),
-            earlier_events: 0,
-            budget: 1.0,
-            deadline: Instant::now(),
-            quick_passes: 0,
-        }
+pub(super) struct Clock {
+    deadline: Instant,
+    quick_passes: u64,
+    was_last_pass_quick: bool,
+}
+
+impl Clock {
+    pub(super) fn note_quick_pass(&mut self) {
+        self.quick_passes += 1;
+        self.was_last_pass_quick = true;
     }
 
-    /// Works through a span, and returns what is left of it soon after the deadline.
-    pub(super) fn work(&mut self, span: &Span, deadline: Instant) -> Option<Span> {
-        (self.deadline, self.earlier_events) = (deadline, self.events.len());
-        let Err(Stop::Paused(rest)) = self.walk(span, 0, true) else { return None };
-        self.hand_over();
-        Some(rest)
+    fn is_worth_a_look(&mut self) -> bool {
+        !std::mem::take(&mut self.was_last_pass_quick)
+            || self.quick_passes.is_multiple_of(QUICK_PASSES_PER_LOOK)
+    }
+}
+
+impl<'a> Visitor<'a> for Task<'_, 'a> {
+    type Stop = Stop;
+
+    fn cursor(&mut self) -> &mut Cursor<'a> {
+        &mut self.worker.examiner.cursor
     }
 
-    /// Whether another task would be wasted, or would hold too much.
-    pub(super) fn must_stop(&self) -> bool {
-        self.events.last().is_some_and(|(_, event)| event.is_err())
-            || self.events.len() >= MOST_EVENTS
-            || self.run.search.monitor.is_cancelled()
+    fn loop_at(&self, level: usize) -> Option<usize> {
+        self.route.loops.get(level).copied()
     }
 
-    /// Runs the loop of a level. `at_start` says that the outer ones stand at the span's start.
-    pub(super) fn walk(&mut self, span: &Span, level: usize, at_start: bool) -> Result<(), Stop> {
-        let (route, k) = (self.route, self.route.loops[level]);
-        let Some(last) = self.cursor.enter(k).map_err(|error| self.fail(level, error))? else {
-            return Ok(());
-        };
-        let (mut index, mut last) =
-            (if at_start { span.start[level] } else { 0 }, span.last_at(level, last));
-        let solution = self.cursor.solution(k, &route.conditions[level]);
-        let solution = solution.filter(|_| self.run.search.shortcuts);
-        match solution {
-            Some(Some(only)) => (index, last) = (index.max(only), last.min(only)),
-            Some(None) => return Ok(()),
-            None => {}
-        }
-        if index > last
-            || solution.is_none()
-                && level >= route.tail
-                && self.oracle.is_none()
-                && self.walk_tail(span, level, at_start)?
+    fn begin(&mut self, level: usize, last: u128) -> Result<Option<RangeInclusive<u128>>, Stop> {
+        // Hits that were found under other values of the outer loops no longer count.
+        self.hits_under_claim.take_if(|settled| settled.level() >= level);
+        let first = if self.is_at_start_of_span(level) { self.span.start[level] } else { 0 };
+        let last = self.span.last_at(level, last);
+
+        let (k, conditions) = (self.route.loops[level], &self.route.conditions[level]);
+        if self.run.search.shortcuts
+            && let Some(solution) = self.cursor().solution(k, conditions)
         {
-            return Ok(());
+            return Ok(solution.map(|only| first.max(only)..=last.min(only)));
         }
-        let is_innermost = level + 1 == route.loops.len();
-        while let Some(next) = self.next_owned(level, index).filter(|&next| next <= last) {
-            let quick_passes = self.quick_passes;
-            let done = if is_innermost && let Some(done) = self.walk_batch(span, next, last)? {
-                done
-            } else {
-                self.cursor.bind(k, next);
-                match self.admits(level)? {
-                    false => {}
-                    true if is_innermost => self.visit(None, None)?,
-                    true => self.walk(span, level + 1, at_start && next == span.start[level])?,
-                }
-                next
-            };
-            if done == last {
-                break;
-            }
-            index = done + 1;
-            if self.quick_passes != quick_passes + 1 || self.quick_passes.is_multiple_of(8) {
-                self.pause_if_late(span, level, index)?;
-            }
+        let may_use_classes = first <= last
+            && level >= self.route.first_class_level
+            && self.hits_under_claim.is_none();
+        if may_use_classes && self.report_by_classes(level)? {
+            return Ok(None);
         }
-        Ok(())
+        Ok(Some(first..=last))
     }
 
+    fn next_index(
+        &mut self,
+        level: usize,
+        remaining: RangeInclusive<u128>,
+    ) -> Result<Option<u128>, Stop> {
+        let (mut from, last) = remaining.into_inner();
+        let (k, dealer) = (self.route.loops[level], self.dealer_at(level));
+        loop {
+            let next = next_owned(dealer, k, &self.cursor().position, from);
+            let Some(next) = next.filter(|&next| next <= last) else { return Ok(None) };
+            let done =
+                if level == self.route.innermost() { self.report_batch(next, last)? } else { None };
+            match done {
+                None => return Ok(Some(next)),
+                Some(done) if done == last => return Ok(None),
+                Some(done) => from = done + 1,
+            }
+            self.pause_if_late(level, from)?;
+        }
+    }
+
+    fn admits(&mut self, level: usize) -> crate::Result<bool> {
+        let (dealer, conditions) = (self.dealer_at(level), &self.route.conditions[level]);
+        admits(dealer, conditions, self.cursor())
+    }
+
+    fn visit(&mut self) -> Result<(), Stop> {
+        self.report(Known::default())
+    }
+
+    fn fail(&mut self, levels: usize, error: Error) -> Result<(), Stop> {
+        Err(self.record_failure(levels, error))
+    }
+
+    fn step(&mut self, level: usize, next: u128) -> Result<(), Stop> {
+        if self.clock.is_worth_a_look() { self.pause_if_late(level, next) } else { Ok(()) }
+    }
+}
+
+impl<'a> Task<'_, 'a> {
+    /// Whether the loops outside a level stand where the span begins.
+    pub(super) fn is_at_start_of_span(&self, level: usize) -> bool {
+        self.route
+            .outer_indices(&self.worker.examiner.cursor, level)
+            .eq(self.span.start[..level].iter().copied())
+    }
+
+    /// The dealer, if the job is a shard and this is the level at which a candidate's shard is known.
     pub(super) fn dealer_at(&self, level: usize) -> Option<&'a Dealer> {
         self.run.dealer.as_ref().filter(|_| self.route.shard_level == Some(level))
     }
 
-    fn next_owned(&self, level: usize, index: u128) -> Option<u128> {
-        next_owned(self.dealer_at(level), self.route.loops[level], &self.cursor.position, index)
+    /// [`admits`](Visitor::admits), for a caller that moves the loop itself.
+    pub(super) fn admits_or_stops(&mut self, level: usize) -> Result<bool, Stop> {
+        self.admits(level).map_err(|error| self.record_failure(level + 1, error))
     }
 
-    /// [`admits`] at a level, with any error recorded.
-    pub(super) fn admits(&mut self, level: usize) -> Result<bool, Stop> {
-        let admitted =
-            admits(self.dealer_at(level), &self.route.conditions[level], &mut self.cursor);
-        admitted.map_err(|error| self.fail(level + 1, error))
+    /// Examines the candidate at the cursor, and keeps what there is to report.
+    #[inline]
+    pub(super) fn report(&mut self, known: Known) -> Result<(), Stop> {
+        match self.worker.examiner.examine(known) {
+            Ok(event) => event.into_iter().for_each(|event| self.record(event)),
+            Err(error) => return Err(self.record_failure(self.route.loops.len(), error)),
+        }
+        Ok(())
+    }
+
+    /// Keeps an event at the cursor's position.
+    pub(super) fn record(&mut self, event: Event) {
+        let Worker { examiner, outbox, .. } = &mut *self.worker;
+        let position = &examiner.cursor.position[..self.run.space.free];
+        match event {
+            Event::Counts(counts) => {
+                // Reordered loops are reported a stretch at a time, so counts must not span two.
+                let shared_loops =
+                    if self.route.reorders() { self.route.loops_in_place() } else { 0 };
+                outbox.count(position, shared_loops, counts);
+            }
+            finding => outbox.push(position.to_vec(), Ok(finding)),
+        }
+    }
+
+    /// Keeps a failure that arose while so many levels had values, and names those in its message.
+    #[cold]
+    pub(super) fn record_failure(&mut self, levels: usize, error: Error) -> Stop {
+        let (cursor, bound) = (&self.worker.examiner.cursor, &self.route.loops[..levels]);
+        let mut position = vec![0; self.route.loops.len()];
+        bound.iter().for_each(|&k| position[k] = cursor.position[k]);
+        let bindings = cursor.bindings(bound.iter().copied());
+        let place = || {
+            let bindings = bindings.iter().map(|(name, value)| format!(" {name}={value}"));
+            format!("at{}", bindings.collect::<String>())
+        };
+        let has_place = !bindings.is_empty() && !matches!(error, Error::Cancelled);
+        let error = if has_place { SearchError::within(place)(error) } else { error };
+        self.worker.outbox.push(position, Err(error));
+        Stop::Failed
     }
 
     /// Stops before an index of a level, if it is time to.
-    pub(super) fn pause_if_late(&self, span: &Span, level: usize, index: u128) -> Result<(), Stop> {
-        if !self.is_late() {
+    pub(super) fn pause_if_late(&self, level: usize, index: u128) -> Result<(), Stop> {
+        if !self.worker.must_stop() && Instant::now() < self.clock.deadline {
             return Ok(());
         }
-        let outer = self.route.loops[..level].iter().map(|&k| self.cursor.position[k]);
-        Err(Stop::Paused(span.rest(outer, index)))
-    }
-
-    fn is_late(&self) -> bool {
-        self.must_stop() || Instant::now() >= self.deadline
+        let outer = self.route.outer_indices(&self.worker.examiner.cursor, level);
+        Err(Stop::Paused(self.span.rest(outer, index)))
     }
 }
 
@@ -182,7 +247,7 @@ pub(super) fn admits(
     dealer: Option<&Dealer>,
     conditions: &[usize],
     cursor: &mut Cursor,
-) -> Result<bool> {
+) -> crate::Result<bool> {
     Ok(dealer.is_none_or(|dealer| dealer.owns(&cursor.position))
         && cursor.satisfies(conditions.iter().copied())?)
 }

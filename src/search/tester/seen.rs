@@ -1,4 +1,7 @@
-//! The values that a candidate has taken, in a table that is not cleared between candidates.
+//! The set of the values that a candidate has taken, in a hash table that is seldom cleared.
+//!
+//! Each use of the table has a number, its *stamp*, and an entry counts only if it bears the present
+//! one. So a new set begins with an increment, and the table is cleared only when the stamps run out.
 
 use bytemuck::{cast_slice, pod_read_unaligned};
 
@@ -6,11 +9,12 @@ use crate::backend::in_register;
 use crate::evaluator::lanes::{Bits, room};
 use crate::{Result, memory};
 
-/// A value that can be stored with the stamp of its candidate, and compared in one step.
+/// An integer type for elements, with the type of a table's entry: a value beside a stamp, so that one
+/// comparison tests both.
 pub(super) trait Key: Bits {
     type Entry: Copy + Default + Eq + Send + Sync;
 
-    /// Whether every key has an entry of its own, which then needs only a short stamp.
+    /// Whether every value has an entry of its own, which then holds only a short stamp.
     const IS_DIRECT: bool = false;
 
     fn entry(self, stamp: u16) -> Self::Entry;
@@ -63,14 +67,15 @@ impl Key for u128 {
     }
 }
 
+/// The table, from which one [`ValueSet`] after another is made.
 #[derive(Clone, Default)]
-pub(super) struct Seen<T: Key> {
+pub(super) struct SeenValues<T: Key> {
     entries: Vec<T::Entry>,
     stamp: u16,
 }
 
-/// An empty set of keys to begin with.
-pub(super) struct Marks<'a, T: Key> {
+/// A set of values, which begins empty.
+pub(super) struct ValueSet<'a, T: Key> {
     /// A power of two of them.
     entries: &'a mut [T::Entry],
     stamp: u16,
@@ -78,60 +83,67 @@ pub(super) struct Marks<'a, T: Key> {
     multiplier: u64,
 }
 
-impl<T: Key> Seen<T> {
-    /// Room for [`Marks::has_repeat`] to forget few of `count` keys of `bits` bits.
+impl<T: Key> SeenValues<T> {
+    /// A set in which [`ValueSet::has_repeat`] forgets few of `count` values of so many bits.
     #[inline]
-    pub(super) fn for_sample(&mut self, count: usize, bits: u32) -> Marks<'_, T> {
-        self.begin(Self::sample_size(count, bits), bits)
+    pub(super) fn lossy_set(&mut self, count: usize, bits: u32) -> ValueSet<'_, T> {
+        self.begin(Self::lossy_index_bits(count, bits), bits)
     }
 
-    /// Room for [`Marks::insert`] to keep them all.
-    pub(super) fn for_all(&mut self, count: usize, bits: u32) -> Marks<'_, T> {
-        self.begin(Self::whole_size(count, bits), bits)
+    /// A set in which [`ValueSet::insert`] keeps them all.
+    pub(super) fn exact_set(&mut self, count: usize, bits: u32) -> ValueSet<'_, T> {
+        self.begin(Self::exact_index_bits(count, bits), bits)
     }
 
-    /// Allocates ahead of [`for_sample`](Self::for_sample), for a count that may be large.
+    /// Allocates ahead of [`lossy_set`](Self::lossy_set), for a count that may be large.
     #[inline]
-    pub(super) fn reserve_sample(&mut self, count: usize, bits: u32) -> Result<()> {
-        memory::reserve(&mut self.entries, 1 << Self::sample_size(count, bits))
+    pub(super) fn reserve_lossy(&mut self, count: usize, bits: u32) -> Result<()> {
+        memory::reserve(&mut self.entries, 1 << Self::lossy_index_bits(count, bits))
     }
 
-    /// The same for [`for_all`](Self::for_all).
+    /// The same for [`exact_set`](Self::exact_set).
     #[inline]
-    pub(super) fn reserve_all(&mut self, count: usize, bits: u32) -> Result<()> {
-        memory::reserve(&mut self.entries, 1 << Self::whole_size(count, bits))
-    }
-
-    #[inline]
-    fn sample_size(count: usize, bits: u32) -> u32 {
-        Self::size((8 * count).max(4096), bits)
+    pub(super) fn reserve_exact(&mut self, count: usize, bits: u32) -> Result<()> {
+        memory::reserve(&mut self.entries, 1 << Self::exact_index_bits(count, bits))
     }
 
     #[inline]
-    fn whole_size(count: usize, bits: u32) -> u32 {
-        Self::size(count + count / 2 + 1, bits)
+    fn lossy_index_bits(count: usize, bits: u32) -> u32 {
+        Self::index_bits((8 * count).max(4096), bits)
+    }
+
+    #[inline]
+    fn exact_index_bits(count: usize, bits: u32) -> u32 {
+        Self::index_bits(count + count / 2 + 1, bits)
     }
 
     /// The bits of a place in a table of about `length` entries.
     #[inline]
-    fn size(length: usize, bits: u32) -> u32 {
+    fn index_bits(length: usize, bits: u32) -> u32 {
         if T::IS_DIRECT { T::BITS } else { length.next_power_of_two().ilog2().min(bits) }
     }
 
     #[inline]
-    fn begin(&mut self, size: u32, bits: u32) -> Marks<'_, T> {
-        if self.stamp == T::stamp(T::zero().entry(u16::MAX)) {
+    fn begin(&mut self, index_bits: u32, bits: u32) -> ValueSet<'_, T> {
+        let last_stamp = T::stamp(T::zero().entry(u16::MAX));
+        if self.stamp == last_stamp {
             let used = if T::IS_DIRECT { 1 << bits } else { self.entries.len() };
             self.entries[..used].fill(T::Entry::default());
             self.stamp = 0;
         }
         self.stamp += 1;
-        let multiplier = if size >= bits { 1 << (64 - size) } else { 0x9e37_79b9_7f4a_7c15 };
-        Marks { entries: room(&mut self.entries, 1 << size), stamp: self.stamp, multiplier }
+        // If each value can have a place of its own, the product is just a shift.
+        let multiplier =
+            if index_bits >= bits { 1 << (64 - index_bits) } else { 0x9e37_79b9_7f4a_7c15 };
+        ValueSet {
+            entries: room(&mut self.entries, 1 << index_bits),
+            stamp: self.stamp,
+            multiplier,
+        }
     }
 }
 
-impl<T: Key> Marks<'_, T> {
+impl<T: Key> ValueSet<'_, T> {
     /// Whether a key comes twice, or has come before. Keys that share an entry push each other out,
     /// so a repeat may be missed, but none is ever imagined.
     #[inline(always)]
@@ -214,4 +226,21 @@ pub(super) fn any_sum<T: Bits>(
         }
     }
     false
+}
+
+#[cfg(test)]
+mod tests {
+    use super::SeenValues;
+
+    #[test]
+    fn no_set_remembers_an_earlier_one_when_the_stamps_run_out() {
+        let mut seen = SeenValues::<u16>::default();
+        for round in 0..600 {
+            let mut set = seen.exact_set(3, 10);
+            assert!(set.insert(round % 255) && set.insert(1000) && !set.insert(1000));
+        }
+        let mut seen = SeenValues::<u64>::default();
+        assert!(seen.lossy_set(3, 40).has_repeat(&[1 << 39, 5, 1 << 39]));
+        assert!(!seen.lossy_set(3, 40).has_repeat(&[1 << 39, 5, 1 << 38]));
+    }
 }

@@ -1,9 +1,12 @@
-//! What is worked out once for all the candidates that share a graph.
+//! What is worked out once for all the candidates that differ only in coefficients and exponents.
+//!
+//! The open coefficients and exponents of a template are its *slots*, in that order. Those that the
+//! innermost loop changes are *varying*: the candidates of a batch differ in nothing else.
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::ranks::Fibration;
+use super::single::Fibration;
 use crate::Formula;
 use crate::decide::{Domain, Property};
 use crate::evaluator::lanes::Circuit;
@@ -12,94 +15,100 @@ use crate::structure::{
     Analyst, NormalForm, constant_degree, dependence, input_dependence, summands,
 };
 
-/// In a larger field, applying a candidate twice refutes it sooner than a collision does.
+/// In a larger field, applying a candidate twice refutes an involution sooner than a collision does.
 const LARGEST_SCREENED_INVOLUTION: u32 = 14;
 
-/// A template whose parameters and exponents may be open, with the property to test.
+/// A template whose coefficients and exponents may be open, with the property to test.
 pub(in crate::search) struct Shape {
     /// Tells a cache whether it was filled for this shape.
-    serial: u64,
+    serial_number: u64,
     template: Formula,
     pub(super) property: Property,
     pub(super) domain: Option<Domain>,
     /// f, and f + x if that must permute too.
-    pub(super) forms: Vec<Form>,
-    /// The slots in which the candidates of a batch differ.
-    pub(super) varying: Vec<usize>,
+    pub(super) maps: Vec<MapTemplate>,
+    pub(in crate::search) varying_slots: Vec<usize>,
 }
 
-/// One of the maps, up to a constant unless that matters to the property.
-pub(super) struct Form {
-    /// Expansion hides the traces that show a map's fibres.
+/// f or f + x. Its constant term is left out, unless that matters to the property.
+pub(super) struct MapTemplate {
+    /// As the user wrote it. Expansion hides the traces that show a map's fibres.
     pub(super) written: Formula,
+    /// Multiplied out, so that its structure does not depend on its spelling.
     pub(super) expanded: Formula,
-    /// The parameters that it mentions.
-    pub(super) parameters: Vec<usize>,
+    /// The slots of the coefficients that it mentions.
+    pub(super) coefficient_slots: Vec<usize>,
+    /// The degree of the least subfield that holds its constants.
     pub(super) constant_degree: u32,
-    /// Whether a varying exponent raises anything but a coefficient.
+    /// Whether a varying exponent raises anything that depends on x.
     pub(super) varies_in_degree: bool,
-    /// The [pencil](Analyst::pencil) in the varying parameter, if no open exponent has a say in it.
+    /// The m, if it is h + a^m u in the varying coefficient a whatever its open exponents are.
     pub(super) pencil: Option<u128>,
+    /// It is evaluated whole, or as the sum of its summands with no varying slot and the others.
     pub(super) whole: Circuit,
-    /// The summands that mention no varying slot, and the others.
-    pub(super) fixed: Circuit,
-    pub(super) varying: Circuit,
-    /// The slots that the latter mention besides.
-    context: Vec<usize>,
+    pub(super) fixed_part: Circuit,
+    pub(super) varying_part: Circuit,
+    /// The slots that the varying part mentions besides the varying ones.
+    other_slots_of_varying_part: Vec<usize>,
+    /// Found on first use.
     pub(super) fibrations: OnceLock<Vec<Fibration>>,
 }
 
 impl Shape {
     pub(in crate::search) fn new(
         template: Formula,
-        (property, domain): (Property, Option<Domain>),
-        varying: Vec<usize>,
+        property: Property,
+        domain: Option<Domain>,
+        varying_slots: Vec<usize>,
     ) -> Self {
-        static SHAPES: AtomicU64 = AtomicU64::new(1);
+        static SHAPES_MADE: AtomicU64 = AtomicU64::new(1);
         let mut graph = Graph::of(&template);
         let x = graph.input(0);
         let roots = [template.root(), graph.add(template.root(), x)];
-        let count = if domain.is_none() { property.maps().len().max(1) } else { 1 };
+        let map_count = if domain.is_none() { property.maps().len().max(1) } else { 1 };
         let keeps_constant = domain.is_some() || property == Property::Involution;
-        let form = |&root| Form::new(graph.finish(root), keeps_constant, &varying);
-        let (serial, forms) =
-            (SHAPES.fetch_add(1, Ordering::Relaxed), roots[..count].iter().map(form).collect());
-        Self { serial, template, property, domain, forms, varying }
+        let map = |&root| MapTemplate::new(graph.finish(root), keeps_constant, &varying_slots);
+        Self {
+            serial_number: SHAPES_MADE.fetch_add(1, Ordering::Relaxed),
+            maps: roots[..map_count].iter().map(map).collect(),
+            template,
+            property,
+            domain,
+            varying_slots,
+        }
     }
 
-    /// Whether a hit is just a candidate whose forms all permute the field.
+    /// Whether a hit is just a candidate whose maps all permute the field.
     pub(super) fn asks_to_permute(&self) -> bool {
         self.domain.is_none() && !self.property.maps().is_empty()
     }
 
     /// Whether a hit must permute the field, and it pays to test that first.
     pub(super) fn screens_by_permuting(&self) -> bool {
-        let n = self.template.field().degree();
-        self.asks_to_permute()
-            || self.domain.is_none()
-                && (self.property == Property::OPolynomial
-                    || self.property == Property::Involution && n <= LARGEST_SCREENED_INVOLUTION)
+        let implies_it = match self.property {
+            Property::OPolynomial => true,
+            Property::Involution => self.template.field().degree() <= LARGEST_SCREENED_INVOLUTION,
+            _ => false,
+        };
+        self.asks_to_permute() || self.domain.is_none() && implies_it
     }
 
-    /// Whether the only scalings that keep the property are the f(cx)/c.
+    /// Whether the only scalings b f(cx) that keep the property are those with b = 1/c.
     pub(super) fn needs_conjugacy(&self) -> bool {
         matches!(self.property, Property::Complete | Property::Involution)
     }
 
-    pub(in crate::search) fn varying(&self) -> &[usize] {
-        &self.varying
-    }
-
-    pub(super) fn parameter_count(&self) -> usize {
+    pub(super) fn coefficient_count(&self) -> usize {
         self.template.parameters().len()
     }
 
+    /// The slots that hold exponents.
     pub(super) fn exponents<'a>(&self, slots: &'a [u128]) -> &'a [u128] {
-        &slots[self.parameter_count()..]
+        &slots[self.coefficient_count()..]
     }
 
     pub(super) fn varies_in_exponents(&self) -> bool {
-        self.varying.iter().any(|&slot| slot >= self.parameter_count())
+        self.varying_slots.iter().any(|&slot| slot >= self.coefficient_count())
     }
 
     /// The template with every slot's value in place.
@@ -112,50 +121,42 @@ impl Shape {
     }
 }
 
-impl Form {
+impl MapTemplate {
     fn new(written: Formula, keeps_constant: bool, varying_slots: &[usize]) -> Self {
         let NormalForm { expanded, compact } = match keeps_constant {
             true => NormalForm { expanded: written.clone(), compact: written.clone() },
             false => NormalForm::of(&written),
         };
-        let first_exponent = written.parameters().len();
+        let coefficient_count = written.parameters().len();
         let slot_of = |node: Node| match node {
             Node::Parameter(index) => Some(index),
-            Node::OpenPow(_, index) => Some(first_exponent + index),
+            Node::OpenPow(_, index) => Some(coefficient_count + index),
             _ => None,
         };
-        let slots = |formula: &Formula| {
-            Vec::from_iter(formula.nodes().iter().filter_map(|&node| slot_of(node)))
+        let is_varying = |node| slot_of(node).is_some_and(|slot| varying_slots.contains(&slot));
+        let slots_in = |formula: &Formula, is_wanted: &dyn Fn(&usize) -> bool| -> Vec<usize> {
+            formula.nodes().iter().filter_map(|&node| slot_of(node)).filter(is_wanted).collect()
         };
-        let varies = dependence(&compact, |node| {
-            slot_of(node).is_some_and(|slot| varying_slots.contains(&slot))
-        });
+
         let has_x = input_dependence(&expanded);
-        let varies_in_degree = expanded.nodes().iter().any(|&node| {
-            matches!(node, Node::OpenPow(of, index) if has_x[of] && varying_slots.contains(&(first_exponent + index)))
-        });
-        let mut graph = Graph::of(&compact);
-        let [fixed, varying] = [false, true].map(|wanted| {
-            let sum = graph.sum(summands(&compact).into_iter().filter(|&id| varies[id] == wanted));
-            graph.finish(sum)
-        });
+        let raises_x = |node| matches!(node, Node::OpenPow(base, _) if has_x[base]);
+        let [fixed_part, varying_part] = split_summands(&compact, is_varying);
+        let pencil =
+            varying_slots.first().and_then(|&a| Analyst::default().pencil(&expanded, &[], a));
         Self {
-            parameters: slots(&expanded)
-                .into_iter()
-                .filter(|&slot| slot < first_exponent)
-                .collect(),
-            context: slots(&varying)
-                .into_iter()
-                .filter(|slot| !varying_slots.contains(slot))
-                .collect(),
+            coefficient_slots: slots_in(&expanded, &|&slot| slot < coefficient_count),
             constant_degree: constant_degree(&expanded),
-            varies_in_degree,
-            pencil: varying_slots
-                .first()
-                .and_then(|&a| Analyst::default().pencil(&expanded, &[], a)),
+            varies_in_degree: expanded
+                .nodes()
+                .iter()
+                .any(|&node| raises_x(node) && is_varying(node)),
+            pencil,
             whole: Circuit::new(&compact),
-            fixed: Circuit::new(&fixed),
-            varying: Circuit::new(&varying),
+            fixed_part: Circuit::new(&fixed_part),
+            varying_part: Circuit::new(&varying_part),
+            other_slots_of_varying_part: slots_in(&varying_part, &|slot| {
+                !varying_slots.contains(slot)
+            }),
             fibrations: OnceLock::new(),
             written,
             expanded,
@@ -163,24 +164,33 @@ impl Form {
     }
 }
 
-/// All that the values of a form's varying summands depend on, but for the varying slots.
-#[derive(Clone, Default)]
-pub(super) struct Context(Vec<u128>);
+/// The sum of the summands in which no node `is_varying`, and that of the others.
+fn split_summands(formula: &Formula, is_varying: impl Fn(Node) -> bool) -> [Formula; 2] {
+    let (varies, mut graph) = (dependence(formula, is_varying), Graph::of(formula));
+    [false, true].map(|wanted| {
+        let sum = graph.sum(summands(formula).into_iter().filter(|&id| varies[id] == wanted));
+        graph.finish(sum)
+    })
+}
 
-impl Context {
-    /// Moves to a context, with some name for its points. Tells whether that is a change.
+/// Tells a cache of the values of a map's varying part whether it still holds. It has all that those
+/// depend on, but for the varying slots.
+#[derive(Clone, Default)]
+pub(super) struct CacheTag(Vec<u128>);
+
+impl CacheTag {
+    /// Takes the present state, and tells whether that differs from the last. `points` is any two
+    /// numbers that identify the points of evaluation.
     #[inline]
-    pub(super) fn change(
+    pub(super) fn update(
         &mut self,
         shape: &Shape,
-        form: &Form,
+        map: &MapTemplate,
         points: [u128; 2],
         slots: &[u128],
     ) -> bool {
-        let (head, tail) = (
-            [shape.serial.into(), points[0], points[1]],
-            form.context.iter().map(|&slot| slots[slot]),
-        );
+        let head = [shape.serial_number.into(), points[0], points[1]];
+        let tail = map.other_slots_of_varying_part.iter().map(|&slot| slots[slot]);
         let is_same =
             self.0.strip_prefix(&head).is_some_and(|rest| rest.iter().copied().eq(tail.clone()));
         if !is_same {
