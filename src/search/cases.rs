@@ -30,7 +30,7 @@ impl Search {
     pub fn for_each_case(&self, mut each: impl FnMut(Case) -> ControlFlow<()>) -> Result<()> {
         for (stage, space) in self.stages.iter().zip(self.spaces.iter()) {
             let walked = match (space, stage.problem()) {
-                (Some(space), _) => walk(&mut CaseLister::new(self, stage, space, &mut each), 0),
+                (Some(space), _) => CaseLister::new(self, stage, space, &mut each).list(),
                 (None, problem) => {
                     let map = Err(problem.expect("a field with no loops has a problem"));
                     go_on_if(each(Case { stage, parameters: stage.parameters(), map }))
@@ -86,12 +86,21 @@ impl<'a> CaseLister<'a> {
         Self { stage, cursor, conditions, each, monitor, passes, passes_reported: 0.0 }
     }
 
-    /// Tells the monitor of the passes before the present value of the loop at a level.
-    fn report_progress(&mut self, level: usize) -> Result<()> {
-        let indices = self.cursor.position[..=level].iter();
-        let done: f64 =
-            indices.zip(&self.passes[1..]).map(|(&index, each)| index as f64 * each).sum();
-        self.monitor.advance((done - std::mem::replace(&mut self.passes_reported, done)).max(0.0))
+    fn list(mut self) -> Result<(), ListingEnd> {
+        walk(&mut self, 0)?;
+        self.report_progress(self.passes[0])
+    }
+
+    /// The passes that come before the present values of so many outer loops.
+    fn passes_before(&self, levels: usize) -> f64 {
+        let indices = self.cursor.position[..levels].iter();
+        indices.zip(&self.passes[1..]).map(|(&index, each)| index as f64 * each).sum()
+    }
+
+    fn report_progress(&mut self, passes_done: f64) -> Result<(), ListingEnd> {
+        let new_passes = (passes_done - self.passes_reported).max(0.0);
+        self.passes_reported += new_passes;
+        self.monitor.advance(new_passes).map_err(|_| ListingEnd::Cancelled)
     }
 }
 
@@ -116,12 +125,12 @@ impl<'a> Visitor<'a> for CaseLister<'a> {
     }
 
     fn admits(&mut self, level: usize) -> Result<bool> {
-        self.report_progress(level)?;
         self.cursor.satisfies(self.conditions[level].iter().copied())
     }
 
     fn visit(&mut self) -> Result<(), ListingEnd> {
         let (space, stage) = (self.cursor.space, self.stage);
+        self.report_progress(self.passes_before(space.free) + self.passes[space.free])?;
         let tuple = self.cursor.tuple(stage.open_names.len());
         match tuple.and_then(|tuple| Ok((tuple, space.domain(&self.cursor.integers)?))) {
             Ok((tuple, domain)) => {
@@ -130,6 +139,10 @@ impl<'a> Visitor<'a> for CaseLister<'a> {
             }
             Err(error) => self.fail(space.free, error),
         }
+    }
+
+    fn step(&mut self, level: usize, next: u128) -> Result<(), ListingEnd> {
+        self.report_progress(self.passes_before(level) + next as f64 * self.passes[level + 1])
     }
 
     fn fail(&mut self, levels: usize, error: Error) -> Result<(), ListingEnd> {

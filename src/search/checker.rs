@@ -69,7 +69,8 @@ impl Checker {
         let check = Check::new().property(property).stop_at_collision(true);
         let options = Options { shortcuts: Shortcuts::InPlace, backend: None, check };
         let shape = Arc::new(Shape::new(formula.clone(), property, None, Vec::new()));
-        let (tester, count) = (Self::tester(formula, &shape, options)?, formula.parameters().len());
+        let tester = Self::tester(formula, &shape, options)?;
+        let count = formula.parameters().len();
         Ok(Self {
             formula: formula.clone(),
             shape,
@@ -93,7 +94,8 @@ impl Checker {
 
     /// Plans again for a back end; `None` is the fastest. Up to n = 20, powers use tables.
     pub fn backend(mut self, backend: impl Into<Option<Backend>>) -> Result<Self> {
-        let (backend, options) = (backend.into(), self.tester.options().clone());
+        let backend = backend.into();
+        let options = self.tester.options().clone();
         let options = Options { backend, check: options.check.backend(backend), ..options };
         Ok(Self { tester: Self::tester(&self.formula, &self.shape, options)?, ..self })
     }
@@ -106,7 +108,8 @@ impl Checker {
     /// Sets one parameter. The others keep their values.
     pub fn set(&mut self, name: &str, value: u128) -> Result<()> {
         let index = self.formula.parameter_index(name)?;
-        (self.values[index], self.is_set[index]) = (self.formula.field().check(value)?, true);
+        self.values[index] = self.formula.field().check(value)?;
+        self.is_set[index] = true;
         Ok(())
     }
 

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use super::cursor::MOST_ROOTS;
 use super::fields::MOST_FIELDS;
 use super::space::MOST_LOOPS;
+use super::values::MOST_ROOTS;
 use super::{Candidate, Shard};
 use crate::profile::Figure;
 use crate::{Error, Integer};

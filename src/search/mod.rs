@@ -40,6 +40,7 @@ mod sorter;
 mod space;
 mod tally;
 mod tester;
+mod values;
 mod walk;
 
 pub use cases::Case;

@@ -1,4 +1,6 @@
-//! The split of a job into parts. The rule is part of the file format, and never changes.
+//! Splits a job into shards, which can run on different machines.
+//!
+//! Result files depend on which shard has which candidate, so that rule never changes.
 
 use std::fmt;
 use std::str::FromStr;
@@ -66,12 +68,12 @@ impl fmt::Display for Shard {
     }
 }
 
-/// Deals the tuples of some loops, the key, to the shards.
+/// Decides which candidates belong to a shard, from their indices in some of the loops: the *key* loops.
 ///
-/// The key is as few loops as give every shard many tuples, integer loops first, so that loops over
-/// coefficients stay whole for the sieve. Each run of K consecutive indices of the innermost key
-/// loop goes round all shards, starting at one that a hash chooses. Plain round robin would fall in
-/// step with conditions such as `gcd(d, 2^n-1) == 1`.
+/// The key is as few loops as give every shard many tuples. Integer loops are preferred, since a loop over
+/// coefficients is settled much faster when it is whole. The innermost key loop is dealt like cards: each
+/// *round* of K consecutive indices gives one to each shard, starting at a shard that a hash chooses.
+/// Starting at the same shard each time would fall in step with conditions such as `gcd(d, 2^n-1) == 1`.
 #[derive(Clone, Debug)]
 pub(super) struct Dealer {
     shard: Shard,
@@ -105,21 +107,22 @@ impl Dealer {
 
     pub(super) fn owns(&self, position: &[u128]) -> bool {
         let index = position[self.dealt()];
-        self.owned_in_run(position, index / u128::from(self.shard.count)) == Some(index)
+        self.owned_in_round(position, index / u128::from(self.shard.count)) == Some(index)
     }
 
     /// The shard's first index of the dealt loop from `index` on, given those of the other key loops.
     pub(super) fn next_owned(&self, position: &[u128], index: u128) -> Option<u128> {
-        let run = index / u128::from(self.shard.count);
-        let here = self.owned_in_run(position, run).filter(|&owned| owned >= index);
-        here.or_else(|| self.owned_in_run(position, run + 1))
+        let round = index / u128::from(self.shard.count);
+        let here = self.owned_in_round(position, round).filter(|&owned| owned >= index);
+        here.or_else(|| self.owned_in_round(position, round + 1))
     }
 
-    fn owned_in_run(&self, position: &[u128], run: u128) -> Option<u128> {
+    /// The index of the dealt loop that this shard gets in a round; `None` if it is beyond 128 bits.
+    fn owned_in_round(&self, position: &[u128], round: u128) -> Option<u128> {
         let outer = self.key[..self.key.len() - 1].iter().map(|&k| position[k]);
-        let words = outer.chain([run]).flat_map(|index| [index as u64, (index >> 64) as u64]);
+        let words = outer.chain([round]).flat_map(|index| [index as u64, (index >> 64) as u64]);
         let hash = words.fold(0, |hash, word| Random::new(hash ^ word).next_u64());
         let (index, count) = (u64::from(self.shard.index), u64::from(self.shard.count));
-        run.checked_mul(count.into())?.checked_add(((hash % count + index) % count).into())
+        round.checked_mul(count.into())?.checked_add(((hash % count + index) % count).into())
     }
 }

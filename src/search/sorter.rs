@@ -19,8 +19,9 @@ pub(super) struct Sorter<'a> {
     monitor: &'a Monitor,
     /// The field that the findings have come to.
     current: Option<(Stage, Classifier)>,
+    /// The classes that have had a hit in that field.
     seen: HashSet<Class>,
-    /// The conjugates of those, each with the [`file`](Self::file) of the hit that it is from.
+    /// The classes of their conjugates, each with the [`file`](Self::file) of the hit that it is from.
     conjugates: HashMap<Class, Option<usize>>,
     /// The number of the result file that the next hits come from, if that is sorted already. Older
     /// files have conjugate classes side by side, and must not lose any.

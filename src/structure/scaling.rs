@@ -113,16 +113,14 @@ impl<'a> Solutions<'a> {
     /// moves the first coefficient.
     fn equate(&mut self, left: Weight, right: Weight) -> Option<Weight> {
         let arithmetic = self.arithmetic;
-        let (index, value) = self.isolate(|generator| {
-            (0..left.len()).filter(|&k| generator[k] != 0 && left[k] != right[k]).fold(
-                0,
-                |sum, k| {
-                    let difference = arithmetic.sub_exponents(left[k], right[k]);
-                    arithmetic
-                        .add_exponents(sum, arithmetic.mul_exponents(generator[k], difference))
-                },
-            )
-        });
+        let disagreement = |y: &Weight| {
+            let entries = (0..left.len()).filter(|&k| y[k] != 0 && left[k] != right[k]);
+            entries.fold(0, |sum, k| {
+                let difference = arithmetic.sub_exponents(left[k], right[k]);
+                arithmetic.add_exponents(sum, arithmetic.mul_exponents(y[k], difference))
+            })
+        };
+        let (index, value) = self.isolate(disagreement);
         // That generator alone breaks the constraint, and its least multiple that does not takes its place.
         if value != 0 {
             let divisor = gcd(value, self.modulus);
@@ -143,28 +141,38 @@ impl<'a> Solutions<'a> {
     }
 
     /// Changes generators by Euclid's algorithm until a linear form vanishes on all but one. Returns
-    /// that one's index, and its value up to sign.
+    /// that one's index, and the form's value on it.
     #[inline]
     fn isolate(&mut self, form: impl Fn(&Weight) -> u128) -> (usize, u128) {
-        let (arithmetic, size, mut kept) = (self.arithmetic, self.size, (0, 0));
-        for index in 0..size {
-            let mut other = (index, form(&self.generators[index]));
+        let mut kept = 0;
+        let mut kept_value = 0;
+        for mut other in 0..self.size {
+            let mut other_value = form(&self.generators[other]);
             // Most often the value is 1 or -1, which ends the algorithm in a step.
-            if other.1 > self.modulus / 2 {
-                other.1 = self.modulus - other.1;
-                self.generators[index] =
-                    self.generators[index].map(|e| arithmetic.sub_exponents(0, e));
+            if other_value > self.modulus / 2 {
+                other_value = self.modulus - other_value;
+                self.generators[other] =
+                    self.generators[other].map(|e| self.arithmetic.sub_exponents(0, e));
             }
-            while other.1 != 0 {
-                let quotient = if other.1 == 1 { kept.1 } else { kept.1 / other.1 };
-                for k in 0..if quotient == 0 { 0 } else { size } {
-                    let step = arithmetic.mul_exponents(self.generators[other.0][k], quotient);
-                    let entry = &mut self.generators[kept.0][k];
-                    *entry = arithmetic.sub_exponents(*entry, step);
+            while other_value != 0 {
+                let quotient = if other_value == 1 { kept_value } else { kept_value / other_value };
+                if quotient != 0 {
+                    self.subtract_multiple(kept, quotient, other);
                 }
-                (kept, other) = (other, (kept.0, kept.1 - quotient * other.1));
+                (kept, other) = (other, kept);
+                (kept_value, other_value) = (other_value, kept_value - quotient * other_value);
             }
         }
-        kept
+        (kept, kept_value)
+    }
+
+    /// Takes `factor` times the generator `source` from the generator `target`.
+    #[inline]
+    fn subtract_multiple(&mut self, target: usize, factor: u128, source: usize) {
+        for k in 0..self.size {
+            let multiple = self.arithmetic.mul_exponents(self.generators[source][k], factor);
+            let entry = &mut self.generators[target][k];
+            *entry = self.arithmetic.sub_exponents(*entry, multiple);
+        }
     }
 }

@@ -126,13 +126,13 @@ impl Instance {
     ) -> usize {
         let start = lanes.len();
         let Variable::Integer(variable) = cursor.space.loops[k].variable else {
-            lanes.extend((0..count).map(|step| cursor.element_at(k, first + step as u128)));
+            lanes.extend((0..count).map(|step| cursor.values(k).element(first + step as u128)));
             if let Some(extension) = &cursor.space.extension {
                 lanes[start..].iter_mut().for_each(|a| *a = extension.lift(*a));
             }
             return count;
         };
-        let Some(first_value) = cursor.run_of_integers(k, first, count) else { return 0 };
+        let Some(first_value) = cursor.values(k).run_of_integers(first, count) else { return 0 };
         let value_of =
             |v: usize| if v == variable { Some(first_value) } else { cursor.integers[v].to_i64() };
         let (width, mut taken) = (self.shape.varying_slots.len(), count);
@@ -166,10 +166,10 @@ impl Instance {
         lanes: &mut Vec<u128>,
     ) -> bool {
         let Variable::Integer(variable) = cursor.space.loops[k].variable else {
-            lanes.push(cursor.space.lift(cursor.element_at(k, index)));
+            lanes.push(cursor.space.lift(cursor.values(k).element(index)));
             return true;
         };
-        let (value_of_loop, start) = (cursor.small_integer_at(k, index), lanes.len());
+        let (value_of_loop, start) = (cursor.values(k).small_integer(index), lanes.len());
         for slot in &self.shape.varying_slots {
             let exponent = &mut self.exponents[slot - cursor.parameters.len()];
             let key = exponent

@@ -1,4 +1,7 @@
-//! One candidate for each orbit of the Frobenius map.
+//! Keeps one candidate from each orbit of the Frobenius map, for `--orbits`.
+//!
+//! Squaring all the coefficients of a function gives a conjugate, which has the same properties. Of the
+//! conjugates that are candidates, the first in loop order is kept.
 
 use crate::search::cursor::Cursor;
 
@@ -21,7 +24,7 @@ fn is_earlier_candidate(candidate: &Cursor, elements: &[u128], other: &mut Curso
     for (k, this) in space.loops[..space.free].iter().enumerate() {
         let index = match (other.enter(k), this.parameter()) {
             (Err(_), _) => None,
-            (Ok(_), Some(parameter)) => other.index_of_element(k, elements[parameter]),
+            (Ok(_), Some(parameter)) => other.values(k).index_of(elements[parameter]),
             (Ok(_), None) => Some(candidate.position[k]),
         };
         let Some(index) = index else { return false };

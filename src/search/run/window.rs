@@ -59,7 +59,7 @@ impl Window {
             |a| space.extension.as_ref().map_or(Some(a), |larger| larger.embedding.preimage(a));
         let index = |(&k, a)| {
             in_own_field(a)
-                .and_then(|a| cursor.index_of_element(k, a))
+                .and_then(|a| cursor.values(k).index_of(a))
                 .expect("a class lies in its loop")
         };
         let (mut hits, mut first_left_out) = (Vec::new(), None);

@@ -278,7 +278,7 @@ mod tests {
     #[test]
     fn the_classes_hold_just_the_hits() {
         // With scaling; with conjugation and a sieve; with neither symmetry.
-        for template in ["x^33 + a*x^2", "x^7 + a*x^5 + a^3*x", "x^32 + g*x^2 + a*x + x^4"] {
+        for template in ["x^94 + a*x", "x^7 + x^5 + a*x", "x^32 + g*x^2 + a*x + x^4"] {
             let (mut kit, shape) = setup(10, template, Property::Permutation);
             let coefficient = ScaledCoefficient { parameter: 0, degree: 10 };
             let loops = [CoefficientLoop { coefficient, has_zero: true }];

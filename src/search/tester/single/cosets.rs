@@ -76,7 +76,7 @@ mod tests {
 
     #[test]
     fn it_decides_with_and_without_cosets_and_conjugates() {
-        for template in ["x^32 + a*x", "x^7 + a*x^5 + a^3*x", "x^4 + a*x^7 + a*x^4"] {
+        for template in ["x^32 + a*x", "x^7 + a*x^5 + a^2*x", "x^4 + a*x^7 + a*x^4"] {
             let rows = answers(&mut AllCosets::default(), 10, template, 0..80);
             assert!(rows.iter().all(|&(answer, truth)| answer == Some(truth)), "{template}");
             assert!(rows.iter().any(|row| row.1) && rows.iter().any(|row| !row.1), "{template}");

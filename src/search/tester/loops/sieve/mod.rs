@@ -291,7 +291,7 @@ mod tests {
 
     #[test]
     fn it_strikes_most_coefficients_that_fail_and_no_other() {
-        let (mut kit, shape) = setup(10, "x^63 + x^32 + a*x", Property::Permutation);
+        let (mut kit, shape) = setup(10, "x^94 + a*x", Property::Permutation);
         let size = SieveSize {
             m: 1,
             s: 1,
