@@ -1,13 +1,11 @@
-//! The options of a check.
+//! The options of a check, and its entry points for a formula, a tuple and a table.
 
-use super::properties::domain::{self, Outcome};
-use super::{
-    DecideError, Domain, Map, Method, Property, Reference, Ruling, Verdict, exhaustive, properties,
-    schedule,
-};
+use super::domain::OnDomain;
+use super::witness::Reference;
+use super::{DecideError, Domain, Method, Property, Verdict};
 use crate::formula::unpack;
 use crate::input::Table;
-use crate::{Backend, Field, Formula, Monitor, Plan, Result, Tuple, memory};
+use crate::{Backend, Field, Formula, Monitor, Result, Tuple, memory};
 
 /// The options of a check. It runs on rayon's current pool.
 ///
@@ -65,8 +63,8 @@ impl Check {
 
     /// Lets a collision search evaluate each map at about 2^`bits` points. A random map collides
     /// after about 2^(n/2). `None` chooses from the field and the cost of the formula, so that the
-    /// search ends in seconds. For the properties other than permuting, a proof may take 2^34 steps,
-    /// or 2^`bits` if that is more.
+    /// search ends in seconds. For the properties other than permuting, a proof may take 2^34 steps
+    /// of about a nanosecond each, or 2^`bits` if that is more.
     pub fn effort(self, bits: impl Into<Option<u32>>) -> Self {
         Self { effort: bits.into(), ..self }
     }
@@ -94,25 +92,21 @@ impl Check {
     /// [`DecideError::TooLarge`] before it starts if its bitmaps do not fit in memory.
     pub fn run(&self, formula: &Formula) -> Result<Verdict> {
         formula.check_closed(1)?;
-        let (field, value) = (formula.field(), |x| formula.value_at(&[x]));
-        let reference = Reference::new(field, &value);
-        self.validate(field, 1)?;
-        match (self.property, self.domain) {
-            (Property::Any, _) => Ok(Verdict::trivial()),
-            (_, Some(domain)) => {
-                self.confined(reference, |check| domain::of_formula(check, formula, domain))
-            }
-            (Property::Permutation | Property::Complete, None) => {
-                schedule::decide(self, &Plan::with_backend(formula, self.backend)?)
-            }
-            _ => Verdict::of(self.property, properties::of_formula(self, formula)?, reference),
+        self.validate(formula.field(), 1)?;
+        let value = |x| formula.value_at(&[x]);
+        let reference = Reference::new(formula.field(), &value);
+        if let Some(domain) = self.domain_that_matters() {
+            return OnDomain::new(self, domain, reference).decide_formula(formula);
         }
+        let findings = (self.property.definition().of_formula)(self, formula)?;
+        Verdict::new(self.property, findings, reference)
     }
 
     /// Decides a map of GF(2^n)^2 or GF(2^n)^3, as its [formula](Tuple::to_formula) on a larger field.
     /// The points of the verdict are coordinates side by side, confirmed by the tuple itself.
     pub fn run_tuple(&self, tuple: &Tuple) -> Result<Verdict> {
-        let (n, arity) = (tuple.field().degree(), tuple.components().len());
+        let n = tuple.field().degree();
+        let arity = tuple.components().len();
         self.validate(tuple.field(), arity)?;
         let verdict = self.run(&tuple.to_formula())?;
         let Some(extension) = tuple.extension() else { return Ok(verdict) };
@@ -121,7 +115,7 @@ impl Check {
             Ok(values.into_iter().fold(0, |packed, value| packed << n | value))
         };
         let reference = Reference { arity, ..Reference::new(&extension.large, &value) };
-        verdict.carried(&extension.split, reference)
+        verdict.carried_back(&extension.split, reference)
     }
 
     /// Decides a table, which must have a value for each element of `field`.
@@ -134,87 +128,68 @@ impl Check {
         let values = table.values();
         let value = |x: u128| Ok(values[x as usize].into());
         let reference = Reference::new(field, &value);
-        match (self.property, self.domain) {
-            (Property::Any, _) => Ok(Verdict::trivial()),
-            (_, Some(domain)) => self.confined(reference, |check| {
-                let values_at = |points: &[u128]| {
-                    memory::collect(points.len(), points.iter().map(|&x| values[x as usize].into()))
-                };
-                domain::by_points(check, field, domain, &values_at)
-            }),
-            (Property::Permutation | Property::Complete, None) => {
-                let mut verdict = Verdict::new(self.property);
-                while self.sweep(&mut verdict, &values, reference)? {}
-                Ok(verdict)
-            }
-            _ => Verdict::of(self.property, properties::of_table(self, field, values)?, reference),
+        if let Some(domain) = self.domain_that_matters() {
+            let values_at = |points: &[u128]| {
+                memory::collect(points.len(), points.iter().map(|&x| values[x as usize].into()))
+            };
+            return OnDomain::new(self, domain, reference).visit(&values_at);
         }
+        let findings = (self.property.definition().of_table)(self, field, values)?;
+        Verdict::new(self.property, findings, reference)
     }
 
     /// Fails if the options contradict each other, or do not suit a map of this many coordinates.
     pub(crate) fn validate(&self, field: &Field, arity: usize) -> Result<()> {
-        let Self { property, method, domain, .. } = *self;
-        domain.map(|domain| domain.check(field)).transpose()?;
+        if let Some(domain) = self.domain {
+            domain.check(field)?;
+        }
+        match self.refusal_of_property(arity).or_else(|| self.refusal_of_method()) {
+            Some(refusal) => Err(DecideError::Contradiction { refusal }.into()),
+            None => Ok(()),
+        }
+    }
+
+    fn refusal_of_property(&self, arity: usize) -> Option<String> {
+        let property = self.property;
         let suits_a_group =
             matches!(property, Property::Permutation | Property::Involution | Property::Any);
-        let refusal = match domain {
-            Some(_) if arity > 1 => "a tuple cannot be confined to a subfield or a group".into(),
-            Some(Domain::Roots(_)) if !suits_a_group => format!(
+        match self.domain {
+            Some(_) if arity > 1 => {
+                Some("a tuple cannot be confined to a subfield or a group".into())
+            }
+            Some(Domain::Roots(_)) if !suits_a_group => Some(format!(
                 "a group of roots of 1 has no sums, so it takes the property permutation or \
                  involution, not {property}"
-            ),
+            )),
             None if arity > 1 && property == Property::OPolynomial => {
-                "an o-polynomial is a map of a field, and a tuple is not".into()
+                Some("an o-polynomial is a map of a field, and a tuple is not".into())
             }
-            _ if matches!(method, Method::Auto | Method::Exhaustive) => return Ok(()),
-            None if !property.maps().is_empty() && method != Method::Algebra => return Ok(()),
-            _ => format!(
+            _ => None,
+        }
+    }
+
+    fn refusal_of_method(&self) -> Option<String> {
+        let method = self.method;
+        let can_be_forced = match method {
+            Method::Auto | Method::Exhaustive => true,
+            Method::Algebra => false,
+            _ => self.domain.is_none() && !self.property.maps().is_empty(),
+        };
+        (!can_be_forced).then(|| {
+            format!(
                 "the method `{method}` decides whether a map permutes a whole field; for this \
                  question, choose auto or exhaustive"
-            ),
-        };
-        Err(DecideError::Contradiction { refusal }.into())
+            )
+        })
     }
 
-    fn confined(
-        &self,
-        reference: Reference,
-        decide: impl FnOnce(&Self) -> Result<Outcome>,
-    ) -> Result<Verdict> {
-        let reference = Reference { domain: self.domain, ..reference };
-        match decide(&self.clone().on(None))? {
-            Outcome::Answer(answer) => Verdict::of(self.property, answer, reference),
-            Outcome::Restricted(verdict, copy) => verdict.carried(&copy.decode, reference),
-        }
+    /// [`Property::Any`] holds even for a map that leaves its domain.
+    fn domain_that_matters(&self) -> Option<Domain> {
+        self.domain.filter(|_| self.property != Property::Any)
     }
 
-    /// The maps on which more work could change the verdict.
-    pub(super) fn open_maps(&self, verdict: &Verdict) -> Vec<Map> {
-        let is_final = |map| map == Map::F || self.stop_at_collision;
-        if verdict.collision().is_some_and(|collision| is_final(collision.map())) {
-            return Vec::new();
-        }
-        self.property.maps().iter().copied().filter(|&map| !verdict.is_settled(map)).collect()
-    }
-
-    /// Visits the field once, which refutes one open map or proves them all. Returns false, having
-    /// done nothing, if no map is open.
-    pub(super) fn sweep(
-        &self,
-        verdict: &mut Verdict,
-        source: &impl exhaustive::Source,
-        reference: Reference,
-    ) -> Result<bool> {
-        let (maps, degree) = (self.open_maps(verdict), reference.field.degree());
-        if maps.is_empty() {
-            return Ok(false);
-        }
-        let mut record = |map, ruling| verdict.record(map, Method::Exhaustive, ruling, reference);
-        let proof = || Ruling::Permutes(format!("all 2^{degree} values differ"));
-        match exhaustive::first_collision(self, source, degree, &maps)? {
-            Some((map, pair)) => record(map, Ruling::Collides(pair))?,
-            None => maps.into_iter().try_for_each(|map| record(map, proof()))?,
-        }
-        Ok(true)
+    /// Whether the check may read the formula. It may not if the user has forced a visit.
+    pub(super) fn uses_structure(&self) -> bool {
+        self.method != Method::Exhaustive
     }
 }

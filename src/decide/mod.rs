@@ -17,7 +17,23 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+// How a check runs: `check` hands the formula to a file of `properties`, whose list of methods the
+// `schedule` runs. Each method gives an `answer`, at once or after some `work`, and the `findings` become
+// a `verdict` once each `witness` is confirmed.
+mod answer;
 mod check;
+mod cost;
+mod domain;
+mod findings;
+mod names;
+mod properties;
+mod question;
+mod schedule;
+mod verdict;
+mod witness;
+mod work;
+
+// The methods for permutations.
 mod collision;
 mod composition;
 mod cyclotomic;
@@ -25,18 +41,17 @@ mod derivatives;
 mod exceptional;
 mod exhaustive;
 mod fibres;
-mod names;
-mod preimage;
-mod properties;
 mod rank;
+
+// What the methods share.
+mod function;
+mod identity;
+mod preimage;
 mod repeat;
-mod ruling;
-mod schedule;
 mod subject;
+
 #[cfg(test)]
 mod tests;
-mod verdict;
-mod witness;
 
 pub use check::Check;
 pub use names::{Map, Method, Property};
@@ -47,8 +62,8 @@ pub use crate::field::Domain;
 
 use crate::memory::Bytes;
 use crate::{Formula, Result};
-use ruling::{Count, Prepared, Ruling, Work};
-use witness::Reference;
+use answer::{Answer, Count};
+use work::{Prepared, Work};
 
 /// Decides whether a formula in x is a complete permutation, with the defaults of [`Check`].
 pub fn check(formula: &Formula) -> Result<Verdict> {

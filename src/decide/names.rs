@@ -1,4 +1,4 @@
-//! The properties, methods and maps that a check speaks of.
+//! The public names of the properties, methods and maps of a check, and how they are read and printed.
 
 use std::fmt;
 use std::str::FromStr;
@@ -42,18 +42,10 @@ impl Property {
 
     /// The name that [`FromStr`] reads and [`Display`](fmt::Display) writes.
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Permutation => "permutation",
-            Self::Complete => "complete",
-            Self::Involution => "involution",
-            Self::TwoToOne => "2-to-1",
-            Self::Apn => "apn",
-            Self::OPolynomial => "o-polynomial",
-            Self::Any => "any",
-        }
+        self.definition().name
     }
 
-    /// The maps that must be permutations, if that is all there is to it.
+    /// The maps that must permute, if the property asks no more than that. Any other property has none.
     pub(crate) fn maps(self) -> &'static [Map] {
         match self {
             Self::Permutation => &[Map::F],
@@ -151,18 +143,21 @@ impl Map {
         }
     }
 
+    /// The formula of this map, given that of f.
     pub(super) fn formula(self, f: &Formula) -> Formula {
         if self == Self::F {
             return f.clone();
         }
         let mut graph = Graph::new(f.field());
-        let (f, x) = (graph.import(f, |_, _| None), graph.input(0));
+        let f = graph.import(f, |_, _| None);
+        let x = graph.input(0);
         let sum = graph.add(f, x);
         graph.finish(sum)
     }
 }
 
-fn find<T: Copy + fmt::Display>(kind: &'static str, all: &[T], name: &str) -> Result<T> {
+/// The one of `all` that prints as `name`. `kind` says in the error what they are.
+fn find_by_name<T: Copy + fmt::Display>(kind: &'static str, all: &[T], name: &str) -> Result<T> {
     let names: Vec<String> = all.iter().map(T::to_string).collect();
     match names.iter().position(|known| known == name) {
         Some(index) => Ok(all[index]),
@@ -174,7 +169,7 @@ impl FromStr for Property {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        find("property", Self::ALL, name)
+        find_by_name("property", Self::ALL, name)
     }
 }
 
@@ -182,7 +177,7 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        find("method", Self::ALL, if name == "fibers" { "fibres" } else { name })
+        find_by_name("method", Self::ALL, if name == "fibers" { "fibres" } else { name })
     }
 }
 

@@ -1,23 +1,28 @@
-//! A point at which a formula has a given value, by whichever structure it has.
+//! Solves f(x) = v for x, by whichever structure the formula of f has.
+//!
+//! When a later factor of a composition collides, this carries its two points back through the earlier ones.
 
 use super::collision::roots;
-use super::schedule::Prepare;
-use super::subject::{Function, Subject};
-use super::{Check, Map, Prepared, cyclotomic, derivatives, fibres};
+use super::function::Function;
+use super::subject::Subject;
+use super::work::Prepare;
+use super::{Check, Prepared, cyclotomic, derivatives, fibres};
 use crate::structure::factors;
-use crate::{Formula, Plan, Result};
+use crate::{Formula, Result};
 
-/// Up to this degree, a field is searched when nothing else works.
-const LARGEST_SCANNED: u32 = 30;
+/// The methods whose work can give a preimage.
+const METHODS: [Prepare; 3] = [derivatives::prepare, cyclotomic::prepare, fibres::prepare];
 
-/// What it gives is confirmed. `None` proves nothing.
+/// Up to this degree, the field is searched when nothing else works.
+const LARGEST_SCANNED_DEGREE: u32 = 30;
+
+/// A point at which the formula has this value. `None` does not prove that there is no such point.
 pub(super) fn find(check: &Check, formula: &Formula, value: u128) -> Result<Option<u128>> {
     if let factors @ [_, _, ..] = &factors(formula)[..] {
         return through(check, factors, value);
     }
-    let subjects = Subject::all(&Plan::with_backend(formula, check.backend)?, &[Map::F])?;
-    let (subject, field) = (&subjects[0], formula.field());
-    for prepare in [derivatives::prepare as Prepare, cyclotomic::prepare, fibres::prepare] {
+    let subject = &Subject::new(check, formula)?;
+    for prepare in METHODS {
         if let Prepared::Work(work) = prepare(check, subject)?
             && let Some(x) = work.preimage(value)?
             && formula.value_at(&[x])? == value
@@ -26,8 +31,8 @@ pub(super) fn find(check: &Check, formula: &Formula, value: u128) -> Result<Opti
         }
     }
     match roots::preimage(check, subject, value)? {
-        None if field.degree() <= LARGEST_SCANNED => {
-            subject.find(0..=field.group_order(), value, &check.monitor)
+        None if subject.bits() <= LARGEST_SCANNED_DEGREE => {
+            subject.find_value(0..=formula.field().group_order(), value, &check.monitor)
         }
         point => Ok(point),
     }

@@ -1,9 +1,9 @@
 //! The methods on their own, where the public calls would not reach a path in a small field.
 
-use super::schedule::Prepare;
 use super::subject::Subject;
+use super::work::Prepare;
 use super::{
-    Check, Map, Prepared, Property, Ruling, composition, cyclotomic, derivatives, exceptional,
+    Answer, Check, Map, Prepared, Property, composition, cyclotomic, derivatives, exceptional,
     fibres, preimage, rank,
 };
 use crate::random::Random;
@@ -40,28 +40,30 @@ fn methods_are_exact_from_the_graph_alone() {
         let field = Field::new([4, 6, 6, 8, 9][case % 5]).unwrap();
         let expr = random_expr(&mut random, &field, 2 + case as u32 % 3);
         let plan = Plan::new(&Formula::new(&field, &expr).unwrap()).unwrap();
-        for mut subject in Subject::all(&plan, Property::Complete.maps()).unwrap() {
+        for mut subject in Subject::for_maps(&plan, Property::Complete.maps()).unwrap() {
             subject.polynomial = None;
             let value = |x| subject.formula.value_at(&[x]).unwrap();
             for (prepare, tally) in
                 [rank::prepare, cyclotomic::prepare, fibres::prepare].iter().zip(&mut tally)
             {
-                let ruling = match prepare(&check, &subject).unwrap() {
-                    Prepared::Done(ruling) => ruling,
+                let answer = match prepare(&check, &subject).unwrap() {
+                    Prepared::Skipped => continue,
+                    Prepared::Done(answer) => answer,
                     Prepared::Work(work) => work.run(f64::MAX).unwrap(),
                 };
-                match ruling {
-                    Ruling::Permutes(proof) => {
+                match answer {
+                    Answer::Holds(_, proof) => {
                         let values: Vec<u128> = (0..=field.group_order()).map(value).collect();
                         let repeat = super::repeat::find_repeat(&values).unwrap();
                         assert_eq!(repeat, None, "{}: {proof}", subject.formula);
                         tally[0] += 1;
                     }
-                    Ruling::Collides([a, b]) => {
+                    Answer::Fails(_, _, pair) => {
+                        let [a, b] = pair.try_into().unwrap();
                         assert!(a != b && value(a) == value(b), "{}", subject.formula);
                         tally[1] += 1;
                     }
-                    Ruling::Open(_) => {}
+                    Answer::Open(_) => {}
                 }
             }
         }
@@ -69,12 +71,12 @@ fn methods_are_exact_from_the_graph_alone() {
     assert!(tally.as_flattened().iter().all(|&times| times >= 300), "{tally:?}");
 }
 
-/// Checks a ruling against the definition, and counts it as a yes or a no.
+/// Checks an answer against the definition, and counts it as a yes or a no.
 fn judge(check: &Check, subject: &Subject, prepare: Prepare, budget: f64, tally: &mut [usize; 2]) {
     let (formula, value) = (&subject.formula, |x| subject.formula.value_at(&[x]).unwrap());
     let Prepared::Work(work) = prepare(check, subject).unwrap() else { return };
     match work.run(budget).unwrap() {
-        Ruling::Permutes(proof) => {
+        Answer::Holds(_, proof) => {
             let values: Vec<u128> = (0..=formula.field().group_order()).map(value).collect();
             assert_eq!(super::repeat::find_repeat(&values).unwrap(), None, "{formula}: {proof}");
             let last = values.len() as u128 - 1;
@@ -85,11 +87,12 @@ fn judge(check: &Check, subject: &Subject, prepare: Prepare, budget: f64, tally:
             );
             tally[0] += usize::from(budget > 0.0 || proof.contains("induces"));
         }
-        Ruling::Collides([a, b]) => {
+        Answer::Fails(_, _, pair) => {
+            let [a, b] = pair.try_into().unwrap();
             assert!(a != b && value(a) == value(b), "{formula}");
             tally[1] += 1;
         }
-        Ruling::Open(_) => {}
+        Answer::Open(_) => {}
     }
 }
 
@@ -101,7 +104,7 @@ fn algebraic_methods_are_exact_on_random_graphs() {
         let expr =
             random_expr(&mut random, &field, 2 + case as u32 % 3).pow([1, -1, 1, 3][case % 4]);
         let plan = Plan::new(&Formula::new(&field, &expr).unwrap()).unwrap();
-        for subject in Subject::all(&plan, Property::Complete.maps()).unwrap() {
+        for subject in Subject::for_maps(&plan, Property::Complete.maps()).unwrap() {
             let methods = [exceptional::prepare, derivatives::prepare, composition::prepare];
             for (prepare, tally) in methods.into_iter().zip(&mut tally) {
                 judge(&check, &subject, prepare, f64::MAX, tally);
@@ -152,7 +155,7 @@ fn induced_maps_are_exact() {
                     .unwrap();
             }
             let plan = Plan::new(&scope.parse(templates[case % templates.len()]).unwrap()).unwrap();
-            let mut subject = Subject::all(&plan, &[Map::F]).unwrap().remove(0);
+            let mut subject = Subject::for_maps(&plan, &[Map::F]).unwrap().remove(0);
             subject.polynomial.take_if(|_| case % 5 < 2);
             judge(&Check::new().memory_limit(31).effort(0), &subject, prepare, 0.0, &mut tally);
         }

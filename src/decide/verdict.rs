@@ -1,9 +1,13 @@
-//! The answer of a check, with its evidence.
+//! The answer of a check as its user sees it, with confirmed evidence.
+//!
+//! A verdict on whether f or f + x permutes a whole field keeps an [`Attempt`] for each method that was
+//! tried. Any other verdict keeps only the answer that ended the check.
 
 use std::fmt;
 
-use super::properties::Answer;
-use super::{Domain, Map, Method, Property, Reference, Ruling, Witness, WitnessKind};
+use super::findings::{Finding, Findings};
+use super::witness::Reference;
+use super::{Answer, Domain, Map, Method, Property, Witness, WitnessKind};
 use crate::Result;
 use crate::field::LinearMap;
 
@@ -18,6 +22,7 @@ pub struct Verdict {
     conclusion: Option<Conclusion>,
 }
 
+/// An [`Answer`] whose witness has been confirmed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Conclusion {
     Holds(Method, String),
@@ -55,7 +60,12 @@ impl Verdict {
             _ if self.witness().is_some() => Some(false),
             Some(Conclusion::Open(_)) => None,
             Some(_) => Some(true),
-            None => self.property.maps().iter().all(|&map| self.is_settled(map)).then_some(true),
+            None => self
+                .property
+                .maps()
+                .iter()
+                .all(|&map| self.settled_by(map).is_some())
+                .then_some(true),
         }
     }
 
@@ -108,27 +118,26 @@ impl Verdict {
         &self.attempts
     }
 
-    pub(super) fn new(property: Property) -> Self {
-        Self { property, domain: None, attempts: Vec::new(), conclusion: None }
+    /// Confirms every witness among the findings, and fails if one is none.
+    pub(super) fn new(
+        property: Property,
+        findings: Findings,
+        reference: Reference,
+    ) -> Result<Self> {
+        let domain = reference.domain;
+        let mut verdict = Self { property, domain, attempts: Vec::new(), conclusion: None };
+        if domain.is_none() && !property.maps().is_empty() {
+            let attempts = findings.into_iter().map(|finding| Attempt::confirm(finding, reference));
+            verdict.attempts = attempts.collect::<Result<_>>()?;
+        } else if let Some(last) = findings.into_iter().next_back() {
+            verdict.conclusion = Some(Conclusion::confirm(last.answer, reference)?);
+        }
+        Ok(verdict)
     }
 
-    pub(super) fn trivial() -> Self {
-        Self::new(Property::Any)
-    }
-
-    pub(super) fn of(property: Property, answer: Answer, reference: Reference) -> Result<Self> {
-        let conclusion = match answer {
-            Answer::Holds(method, proof) => Conclusion::Holds(method, proof),
-            Answer::Open(reason) => Conclusion::Open(reason),
-            Answer::Fails(method, kind, points) => {
-                Conclusion::Fails(method, reference.confirm(method, kind, points)?)
-            }
-        };
-        Ok(Self { conclusion: Some(conclusion), domain: reference.domain, ..Self::new(property) })
-    }
-
-    /// The verdict on a map that this one is a copy of. Its witnesses are confirmed once more.
-    pub(super) fn carried(mut self, point: &LinearMap, reference: Reference) -> Result<Self> {
+    /// Turns a verdict on a copy of a map into one on the map itself. `point` takes each point of the copy
+    /// to that of the original, whose `reference` confirms the witnesses once more.
+    pub(super) fn carried_back(mut self, point: &LinearMap, reference: Reference) -> Result<Self> {
         let carry = |method, witness: &Witness| {
             let points = witness.points.iter().map(|&x| point.apply(x)).collect();
             reference.confirm(method, witness.kind, points)
@@ -145,56 +154,14 @@ impl Verdict {
         Ok(Self { domain: reference.domain, ..self })
     }
 
-    /// For a permutation that is proved or undecided: a text that goes on from the map's name.
-    pub(super) fn in_brief(&self) -> String {
-        let said_by = |method: Method| {
-            let mut attempts = self.attempts.iter().rev();
-            attempts.find(|attempt| attempt.method == method).map_or("", Attempt::detail)
-        };
-        match self.method() {
-            Some(method) => format!("permutes ({method}: {})", said_by(method)),
-            None => format!("is not settled ({})", said_by(Method::Exceptional)),
-        }
-    }
-
-    pub(super) fn is_settled(&self, map: Map) -> bool {
-        self.settled_by(map).is_some()
-    }
-
-    pub(super) fn record(
-        &mut self,
-        map: Map,
-        method: Method,
-        ruling: Ruling,
-        reference: Reference,
-    ) -> Result<()> {
-        let (permutes, witness, detail) = match ruling {
-            Ruling::Permutes(detail) => (Some(true), None, detail),
-            Ruling::Open(detail) => (None, None, detail),
-            Ruling::Collides(pair) => {
-                let witness =
-                    reference.confirm(method, WitnessKind::Collision(map), pair.into())?;
-                let detail = witness.to_string();
-                (Some(false), Some(witness), detail)
-            }
-        };
-        self.attempts.push(Attempt { map, method, permutes, witness, detail });
-        Ok(())
-    }
-
     fn headline(&self) -> String {
-        let noun = match (self.permutation(), self.complete(), self.property) {
-            (Some(false), ..) | (.., Property::Permutation) => "a permutation",
-            (Some(true), Some(false), _) => return "no: a permutation, but not complete".into(),
-            (Some(true), None, _) => {
+        let noun = match (self.permutation(), self.holds()) {
+            (Some(false), _) => "a permutation",
+            (Some(true), Some(false)) => return "no: a permutation, but not complete".into(),
+            (Some(true), None) => {
                 return "undecided: a permutation, which may or may not be complete".into();
             }
-            (.., Property::Complete) => "a complete permutation",
-            (.., Property::Involution) => "an involution",
-            (.., Property::TwoToOne) => "2-to-1",
-            (.., Property::Apn) => "APN",
-            (.., Property::OPolynomial) => "an o-polynomial",
-            (.., Property::Any) => "a map",
+            _ => self.property.definition().description,
         };
         match self.holds() {
             Some(true) => format!("yes: {noun}"),
@@ -203,12 +170,34 @@ impl Verdict {
         }
     }
 
+    /// The attempt that proved or refuted a map.
     fn settled_by(&self, map: Map) -> Option<&Attempt> {
         self.attempts.iter().find(|attempt| attempt.map == map && attempt.permutes.is_some())
     }
 }
 
+impl Conclusion {
+    fn confirm(answer: Answer, reference: Reference) -> Result<Self> {
+        Ok(match answer {
+            Answer::Holds(method, proof) => Self::Holds(method, proof),
+            Answer::Open(reason) => Self::Open(reason),
+            Answer::Fails(method, kind, points) => {
+                Self::Fails(method, reference.confirm(method, kind, points)?)
+            }
+        })
+    }
+}
+
 impl Attempt {
+    fn confirm(Finding { map, method, answer }: Finding, reference: Reference) -> Result<Self> {
+        let (permutes, detail, witness) = match Conclusion::confirm(answer, reference)? {
+            Conclusion::Holds(_, proof) => (Some(true), proof, None),
+            Conclusion::Open(reason) => (None, reason, None),
+            Conclusion::Fails(_, witness) => (Some(false), witness.to_string(), Some(witness)),
+        };
+        Ok(Self { map, method, permutes, witness, detail })
+    }
+
     /// The map that was examined.
     pub fn map(&self) -> Map {
         self.map

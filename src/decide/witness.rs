@@ -1,4 +1,7 @@
-//! The evidence for a "no", and its confirmation.
+//! The points that refute a property, and the test that they really do.
+//!
+//! The test uses the *scalar reference*, which evaluates a formula node by node, with neither the planner
+//! nor a back end. So a fault in those, or in a method, cannot give a wrong witness.
 
 use std::fmt;
 
@@ -8,7 +11,7 @@ use crate::formula::unpack;
 use crate::{Field, Result};
 
 /// Up to this many points, the scalar reference looks at all to confirm that a value is taken once.
-const MOST_SCANNED: u128 = 1 << 16;
+const MOST_SCANNED_POINTS: u128 = 1 << 16;
 
 /// What a [`Witness`] shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,16 +42,18 @@ pub struct Witness {
     pub(super) kind: WitnessKind,
     pub(super) points: Vec<u128>,
     pub(super) values: Vec<u128>,
-    /// The bits of a coordinate, and how many there are.
-    shape: (u32, usize),
+    coordinate_bits: u32,
+    /// The number of coordinates.
+    arity: usize,
 }
 
-/// Evaluates a function without any back end.
+/// The scalar reference for the map that the user asked about.
 #[derive(Clone, Copy)]
 pub(super) struct Reference<'a> {
     pub(super) field: &'a Field,
     pub(super) value: &'a dyn Fn(u128) -> Result<u128>,
     pub(super) domain: Option<Domain>,
+    /// The number of coordinates in a point, which is 1 unless the map is a tuple.
     pub(super) arity: usize,
 }
 
@@ -85,13 +90,13 @@ impl Witness {
 
     /// The coordinates of one of its points or values. There is one unless the map is a tuple.
     pub fn coordinates(&self, point: u128) -> Vec<u128> {
-        unpack(point, self.shape.0, self.shape.1)
+        unpack(point, self.coordinate_bits, self.arity)
     }
 
     fn spell(&self, point: u128) -> String {
         let spelled: Vec<String> =
             self.coordinates(point).iter().map(|a| format!("{a:#x}")).collect();
-        if self.shape.1 == 1 { spelled.concat() } else { format!("({})", spelled.join(", ")) }
+        if self.arity == 1 { spelled.concat() } else { format!("({})", spelled.join(", ")) }
     }
 
     fn list(&self, points: &[u128]) -> String {
@@ -106,7 +111,8 @@ impl<'a> Reference<'a> {
         Self { field, value, domain: None, arity: 1 }
     }
 
-    /// This is the only way to make a witness.
+    /// Makes a witness of the points, or fails if they do not show what `kind` says. There is no other way
+    /// to make one.
     pub(super) fn confirm(
         self,
         method: Method,
@@ -136,13 +142,14 @@ impl<'a> Reference<'a> {
         if !(is_shown && differ && points.iter().all(|&a| is_inside(a))) {
             return Err(DecideError::Unconfirmed { method }.into());
         }
-        let shape = (self.field.degree() / self.arity as u32, self.arity);
-        Ok(Witness { kind, points, values, shape })
+        let coordinate_bits = self.field.degree() / self.arity as u32;
+        Ok(Witness { kind, points, values, coordinate_bits, arity: self.arity })
     }
 
+    /// Whether no other point has this value. A large domain is not scanned, and passes.
     fn has_no_partner(self, point: u128, value: u128) -> Result<bool> {
         let domain = self.domain.unwrap_or(Domain::Subfield(self.field.degree()));
-        let scanned = (domain.units() < MOST_SCANNED).then(|| domain.elements(self.field));
+        let scanned = (domain.units() < MOST_SCANNED_POINTS).then(|| domain.elements(self.field));
         for other in scanned.into_iter().flatten().filter(|&other| other != point) {
             if (self.value)(other)? == value {
                 return Ok(false);
@@ -154,7 +161,8 @@ impl<'a> Reference<'a> {
 
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (points, values) = (self.list(&self.points), self.list(&self.values));
+        let points = self.list(&self.points);
+        let values = self.list(&self.values);
         let value = self.spell(self.values[0]);
         match self.kind {
             WitnessKind::Collision(_) => write!(f, "{points} both map to {value}"),

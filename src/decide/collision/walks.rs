@@ -3,39 +3,41 @@
 //! Many walks x -> mix(f(x)) advance together, where mix is a bijection. A walk ends at a point
 //! whose low bits are zero, and only that end is remembered. Two walks with one end have merged,
 //! and walking them again finds the two points that f sent to one value.
+//!
+//! The search runs in *epochs* of growing size, each with its own mix and its own number of zero bits.
 
 use std::collections::HashMap;
 
-use crate::decide::subject::{Evaluate, Function};
+use crate::decide::function::{Evaluate, Function};
 use crate::field::low_bits;
 use crate::random::Random;
 use crate::{Monitor, Result, memory, parallel};
 
-/// The walks of one thread.
-const LANES: usize = 512;
+const WALKS_PER_THREAD: usize = 512;
 /// An epoch remembers about 2^this ends, which bounds the memory at some 50 MiB.
-const REMEMBERED_BITS: u32 = 18;
+const REMEMBERED_ENDS_BITS: u32 = 18;
 /// The nanoseconds that a search takes by default, at most.
-const DEFAULT_COST: f64 = (1u64 << 34) as f64;
+const DEFAULT_NANOS: f64 = (1u64 << 34) as f64;
 /// The default number of points where a random map would not collide in that time. These still find
 /// a small image.
-const HOPELESS_POINTS: f64 = (1 << 20) as f64;
+const POINTS_FOR_SMALL_IMAGE: f64 = (1 << 20) as f64;
 
 /// The number of points to try, for an effort in bits or by default.
-pub(in crate::decide) fn budget(effort: Option<u32>, function: &impl Function) -> u128 {
+pub(in crate::decide) fn points_to_try(effort: Option<u32>, function: &impl Function) -> u128 {
     // Even a single colliding pair is met after a few times 2^n points.
     let ample = function.bits() + 4;
     let bits = effort.unwrap_or_else(|| {
         let expected = (f64::from(function.bits()) / 2.0).exp2();
-        let affordable = DEFAULT_COST / function.point_cost();
-        let wanted = if affordable < expected / 4.0 { HOPELESS_POINTS } else { 32.0 * expected };
+        let affordable = DEFAULT_NANOS / function.point_cost();
+        let wanted =
+            if affordable < expected / 4.0 { POINTS_FOR_SMALL_IMAGE } else { 32.0 * expected };
         wanted.min(affordable).log2() as u32
     });
     1 << bits.min(ample).min(127)
 }
 
 /// Looks for a collision among about `points` points.
-pub(in crate::decide) fn walk(
+pub(in crate::decide) fn find_collision(
     function: &impl Function,
     points: u128,
     monitor: &Monitor,
@@ -44,13 +46,15 @@ pub(in crate::decide) fn walk(
     // Epochs grow, since the long walks of a large one would only circle in a small image. They stop
     // growing where a random map is sure to collide, since walks would then retrace each other.
     let largest = 1 << (function.bits() / 2 + 5);
-    let (mut random, mut left, mut size) = (Random::new(0), points, 1u128 << 8);
+    let mut random = Random::new(0);
+    let mut left = points;
+    let mut size = 1u128 << 8;
     while left > 0 {
         size = (size << 4).min(largest).min(left);
         let epoch = Epoch {
             bits: function.bits(),
             salt: random.next_u128(),
-            end_mask: low_bits(size.ilog2().saturating_sub(REMEMBERED_BITS)),
+            end_mask: low_bits(size.ilog2().saturating_sub(REMEMBERED_ENDS_BITS)),
         };
         if let Some(pair) = epoch.search(function, size, &mut random, monitor)? {
             return Ok(Some(pair));
@@ -84,6 +88,7 @@ struct Walkers<'a> {
 }
 
 impl Epoch {
+    /// Walks on all threads, and compares their ends after each round of steps.
     fn search(
         &self,
         function: &impl Function,
@@ -91,17 +96,19 @@ impl Epoch {
         random: &mut Random,
         monitor: &Monitor,
     ) -> Result<Option<[u128; 2]>> {
-        let lanes = points.min(LANES as u128) as usize;
+        let lanes = points.min(WALKS_PER_THREAD as u128) as usize;
         // Walks that are unfinished at the end are wasted, so there must not be too many.
-        let workers =
-            (points / (LANES as u128 * 32)).clamp(1, (parallel::threads() as u128).min(64));
-        let round = workers * lanes as u128;
-        let steps = (points / round / 16).clamp(1, 256);
-        let walkers = |_| Walkers::new(self, function.evaluator(), lanes, random.next_u64());
-        let mut workers: Vec<Walkers> = (0..workers).map(walkers).collect();
+        let threads = (points / (WALKS_PER_THREAD as u128 * 32))
+            .clamp(1, (parallel::threads() as u128).min(64));
+        let walks = threads * lanes as u128;
+        let steps_per_round = (points / walks / 16).clamp(1, 256);
+        let new_walkers = |_| Walkers::new(self, function.evaluator(), lanes, random.next_u64());
+        let mut workers: Vec<Walkers> = (0..threads).map(new_walkers).collect();
         let mut ends: HashMap<u128, Walk> = HashMap::new();
-        for _ in 0..points.div_ceil(round * steps) {
-            for finished in parallel::map(&mut workers, |own| own.advance(self, steps, monitor)) {
+        for _ in 0..points.div_ceil(walks * steps_per_round) {
+            for finished in
+                parallel::map(&mut workers, |own| own.advance(self, steps_per_round, monitor))
+            {
                 let finished = finished?;
                 if ends.len() + finished.len() > ends.capacity() {
                     // A table doubles, and is at most 7/8 full.
@@ -133,7 +140,8 @@ impl Epoch {
         walks: [Walk; 2],
         monitor: &Monitor,
     ) -> Result<Option<[u128; 2]>> {
-        let (mut points, mut values) = (walks.map(|walk| walk.start), [0; 2]);
+        let mut points = walks.map(|walk| walk.start);
+        let mut values = [0; 2];
         for to_go in (1..=walks[0].steps.max(walks[1].steps)).rev() {
             if points[0] == points[1] {
                 break;
@@ -151,6 +159,7 @@ impl Epoch {
         Ok(None)
     }
 
+    /// A walk from a random point.
     fn start(&self, random: &mut Random) -> Walk {
         Walk { start: random.next_u128() & low_bits(self.bits), steps: 0 }
     }
@@ -164,7 +173,7 @@ impl<'a> Walkers<'a> {
         Self { evaluate, random, walks, points, values: vec![0; lanes] }
     }
 
-    /// Takes some steps in every lane, and returns the walks that ended, each after its end.
+    /// Takes some steps in every lane, and returns the walks that ended, as (end, walk).
     fn advance(
         &mut self,
         epoch: &Epoch,
@@ -179,7 +188,8 @@ impl<'a> Walkers<'a> {
             for ((walk, point), &value) in
                 self.walks.iter_mut().zip(&mut self.points).zip(&self.values)
             {
-                (*point, walk.steps) = (epoch.mix(value), walk.steps + 1);
+                *point = epoch.mix(value);
+                walk.steps += 1;
                 let has_ended = *point & epoch.end_mask == 0;
                 if has_ended {
                     memory::push(&mut finished, (*point, *walk))?;

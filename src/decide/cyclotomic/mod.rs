@@ -1,50 +1,59 @@
 //! The cyclotomic method, which applies the [Park-Lee-Zieve criterion](crate::criteria::cyclotomic) to
-//! maps of the form F(x) + c, where F(x) = x^r h(x^s) with s > 1.
+//! maps of the form f(x) = F(x) + c, where F(x) = x^r h(x^s) with s > 1.
 //!
-//! That form follows from the exponents of the polynomial, or node by node from the formula. The cosets
-//! of the s-th roots of 1 are then visited, unless the map on them is one of a subfield that another
-//! method settles; see [`induced`].
+//! That form follows from the exponents of the polynomial, or node by node from the formula. If r and s are
+//! coprime, F maps each coset of the s-th roots of 1 onto another, which the *key* F(x)^s names. So f
+//! permutes exactly when the keys of 0 and of all the cosets differ.
+//!
+//! The keys are computed and sorted. Where they are too many, the map that F induces on the cosets may be
+//! a formula over a subfield, which any method can take; see [`induced`].
 
 mod induced;
 
-use self::induced::Induced;
-use super::repeat::find_repeat;
-use super::schedule::{BRIEF, decide_part};
-use super::subject::{Function, Subject};
-use super::{Check, Count, Prepared, Ruling, Work, preimage};
+use self::induced::InducedMap;
+use super::cost::SHORT_VISIT_NANOS;
+use super::function::Function;
+use super::properties::permutation::derived_map_permutes;
+use super::repeat::{colliding_pair, find_repeat};
+use super::subject::Subject;
+use super::{Answer, Check, Count, Method, Prepared, Work, preimage};
 use crate::criteria::cyclotomic::{coset_count, point_with_value, roots_with_one_value};
 use crate::structure::Homogeneity;
 use crate::{Expr, Formula, Plan, Result, memory, parallel};
 
-const BLOCK: usize = 1 << 11;
-const CHUNK: usize = 1 << 15;
+/// The cosets that are evaluated at once, and those that a thread takes at once.
+const BLOCK_COSETS: usize = 1 << 11;
+const COSETS_PER_TURN: usize = 1 << 15;
 /// How many cosets are searched for a collision when there are too many to visit.
-const PROBE: usize = 1 << 18;
-/// How many are searched for a preimage.
-const MOST_SCANNED: u128 = 1 << 24;
-/// A value and its sorted copy.
+const SAMPLED_COSETS: u128 = 1 << 18;
+/// The most that are searched for a preimage.
+const MOST_SCANNED_COSETS: u128 = 1 << 24;
+/// A key and its sorted copy.
 const BYTES_PER_COSET: u128 = 32;
 
+/// The work of comparing the keys of all the cosets.
 struct Cosets<'a> {
     check: &'a Check,
     subject: &'a Subject,
-    law: Homogeneity,
+    /// The r and s of F.
+    homogeneity: Homogeneity,
     count: u128,
+    /// The c, which is f(0).
     constant: u128,
 }
 
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let field = subject.field();
-    let law = subject.law(1);
-    if law.s == 1 {
-        let reason = "its formula does not show the form x^r h(x^s) for any s > 1";
-        return Ok(Prepared::Done(Ruling::Open(reason.into())));
+    let homogeneity = subject.homogeneity(1);
+    if homogeneity.s == 1 {
+        return Ok(Prepared::open("its formula does not show the form x^r h(x^s) for any s > 1"));
     }
-    if let Some(z) = roots_with_one_value(field, law).nth(1) {
-        return Ok(Prepared::Done(Ruling::Collides([1, z])));
+    if let Some(z) = roots_with_one_value(field, homogeneity).nth(1) {
+        return Ok(Prepared::Done(subject.collision(Method::Cyclotomic, [1, z])));
     }
-    let (count, constant) = (coset_count(field, law.s), subject.formula.value_at(&[0])?);
-    Ok(Prepared::Work(Box::new(Cosets { check, subject, law, count, constant })))
+    let count = coset_count(field, homogeneity.s);
+    let constant = subject.formula.value_at(&[0])?;
+    Ok(Prepared::Work(Box::new(Cosets { check, subject, homogeneity, count, constant })))
 }
 
 impl Work for Cosets<'_> {
@@ -58,85 +67,39 @@ impl Work for Cosets<'_> {
         self.count as f64 * (self.subject.point_cost() + overhead)
     }
 
-    fn run(&self, budget: f64) -> Result<Ruling> {
-        let Homogeneity { r, s } = self.law;
+    fn run(&self, budget: f64) -> Result<Answer> {
+        let Homogeneity { r, s } = self.homogeneity;
         let form = format!("it has the form x^r h(x^s) with r = {} and s = {s}", r % s);
-        let mut obstacle = String::new();
-        if self.cost() > BRIEF.min(budget)
-            && let Some(induced) = Induced::new(self.subject, self.law, self.constant)?
-        {
-            let map = format!("the map that it induces on {},", induced.place());
-            match decide_part(self.check, &induced.map.formula, budget.min(self.cost() / 2.0))? {
-                Ruling::Permutes(proof) => {
-                    return Ok(Ruling::Permutes(format!("{form}, and {map} {proof}")));
-                }
-                Ruling::Open(reason) => obstacle = format!(", and {map} {reason}"),
-                Ruling::Collides(pair) => {
-                    if let Some(pair) = self.lift(&induced, pair)? {
-                        return Ok(Ruling::Collides(pair));
-                    }
-                }
-            }
-        }
+        let obstacle = match self.by_induced_map(budget)? {
+            None => String::new(),
+            Some(Answer::Open(reason)) => format!(", and {reason}"),
+            Some(settled) => return Ok(settled.prefixed(&format!("{form}, and "))),
+        };
 
-        let allowed = memory::available(0, self.check.memory_limit) as u128 / BYTES_PER_COSET;
-        let probe = self.count.min(allowed).min(PROBE as u128);
-        let visits = if self.cost() <= budget { self.count } else { probe } as usize;
-        let power = self.key_plan()?;
-        self.check.monitor.begin("visiting cyclotomic cosets", visits as f64);
-
-        // The value at 0, then one for each coset. Looking at each length in turn stops early.
-        let mut values = vec![0];
-        while values.len() <= visits {
-            let done = values.len() - 1;
-            let length = 1 + (8 * done).max(BLOCK).min(visits);
-            memory::reserve(&mut values, length)?;
-            values.resize(length, 0);
-            let chunks = values[1 + done..].chunks_mut(CHUNK).zip((done..).step_by(CHUNK));
-            let visited =
-                parallel::map(chunks, |(values, first)| self.visit(first, &power, values));
-            visited.into_iter().collect::<Result<()>>()?;
-            if let Some(positions) = find_repeat(&values)? {
-                let [a, b] =
-                    positions.map(|i| i.checked_sub(1).map_or(0, |i| self.representative(i)));
-                return Ok(Ruling::Collides([a, self.with_value(b, self.value(a)?)?]));
-            }
+        let visits = if self.cost() <= budget { self.count } else { self.sample_size() };
+        if let Some(pair) = self.collision_in_first(visits as usize)? {
+            return Ok(self.subject.collision(Method::Cyclotomic, pair));
         }
-        let count = Count(self.count, "coset");
-        Ok(if self.count == 1 && visits == 1 {
-            Ruling::Permutes(format!("it has the form a x^{r} + c, and gcd({r}, 2^n - 1) = 1"))
-        } else if visits as u128 == self.count {
-            Ruling::Permutes(format!("{form}, and permutes the {count} of the s-th roots of 1"))
-        } else {
-            Ruling::Open(format!(
-                "{form}; the first {visits} of its {count} show no collision{obstacle}"
-            ))
-        })
+        let cosets = Count(self.count, "coset");
+        if visits < self.count {
+            let reason = format!("{form}; the first {visits} of its {cosets} show no collision");
+            return Ok(Answer::Open(reason + &obstacle));
+        }
+        let proof = match self.count {
+            1 => format!("it has the form a x^{r} + c, and gcd({r}, 2^n - 1) = 1"),
+            _ => format!("{form}, and permutes the {cosets} of the s-th roots of 1"),
+        };
+        Ok(Answer::Holds(Method::Cyclotomic, proof))
     }
 
     fn preimage(&self, value: u128) -> Result<Option<u128>> {
-        let (field, value) = (self.subject.field(), value ^ self.constant);
-        let key = field.arithmetic().pow(value, self.law.s);
-        let mut cosets = vec![0, 1];
-        if self.cost() > BRIEF
-            && let Some(induced) = Induced::new(self.subject, self.law, self.constant)?
-            && let Some(t) =
-                preimage::find(self.check, &induced.map.formula, induced.element(field, value)?)?
-        {
-            cosets.extend(induced.point(self.check, field, t)?);
-        } else if self.count <= MOST_SCANNED {
-            let (power, mut keys) = (self.key_plan()?, vec![0; CHUNK.min(self.count as usize)]);
-            for first in (0..self.count as usize).step_by(CHUNK) {
-                self.visit(first, &power, &mut keys)?;
-                if let Some(index) = keys.iter().position(|&found| found == key) {
-                    cosets.push(self.representative(first + index));
-                    break;
-                }
-            }
-        }
-        for x in cosets {
-            if field.arithmetic().pow(self.value(x)?, self.law.s) == key {
-                return self.with_value(x, value).map(Some);
+        let value = value ^ self.constant;
+        let key_of = |value| self.subject.field().arithmetic().pow(value, self.homogeneity.s);
+        let key = key_of(value);
+        // An induced map has no element for 0, and on the unit circle none for the coset of 1.
+        for x in [0, 1].into_iter().chain(self.likely_coset(value, key)?) {
+            if key_of(self.value(x)?) == key {
+                return self.point_with_value(x, value).map(Some);
             }
         }
         Ok(None)
@@ -144,32 +107,134 @@ impl Work for Cosets<'_> {
 }
 
 impl Cosets<'_> {
-    /// The powers of a primitive element up to the number of cosets lie one in each.
+    /// The answer of a check on the induced map, if there is one and a visit would not be short.
+    fn by_induced_map(&self, budget: f64) -> Result<Option<Answer>> {
+        if self.cost() <= SHORT_VISIT_NANOS.min(budget) {
+            return Ok(None);
+        }
+        let Some(induced) = self.induced_map()? else { return Ok(None) };
+        let nanos = budget.min(self.cost() / 2.0);
+        let answer = derived_map_permutes(self.check, &induced.map.formula, nanos)?;
+        let name = format!("the map that it induces on {}, ", induced.place());
+        Ok(match answer.prefixed(&name) {
+            Answer::Holds(_, proof) => Some(Answer::Holds(Method::Cyclotomic, proof)),
+            Answer::Fails(_, _, pair) => self
+                .lift(&induced, pair)?
+                .map(|pair| self.subject.collision(Method::Cyclotomic, pair)),
+            open => Some(open),
+        })
+    }
+
+    fn induced_map(&self) -> Result<Option<InducedMap>> {
+        InducedMap::new(self.subject, self.homogeneity, self.constant)
+    }
+
+    /// Finds a collision of f from the two elements at which the induced map collides. On the unit circle
+    /// it may instead involve the coset of 1, that of the element 0, or the point 0.
+    fn lift(&self, induced: &InducedMap, mut elements: Vec<u128>) -> Result<Option<[u128; 2]>> {
+        let field = self.subject.field();
+        let mut points = Vec::new();
+        if induced.is_on_circle() {
+            points.extend([0, 1]);
+            if !elements.contains(&0) {
+                elements.push(0);
+            }
+        }
+        for t in elements {
+            points.extend(induced.point(self.check, field, t)?);
+        }
+        let keys = points.iter().map(|&x| field.pow(self.value(x)?, induced.s));
+        let keys = keys.collect::<Result<Vec<_>>>()?;
+        colliding_pair(&points, &keys)?.map(|pair| self.collision_from(pair)).transpose()
+    }
+
+    /// How many cosets are visited when not all can be.
+    fn sample_size(&self) -> u128 {
+        let fitting = u128::from(memory::available(0, self.check.memory_limit)) / BYTES_PER_COSET;
+        self.count.min(fitting).min(SAMPLED_COSETS)
+    }
+
+    /// Looks for a collision among 0 and the first `visits` cosets.
+    fn collision_in_first(&self, visits: usize) -> Result<Option<[u128; 2]>> {
+        let power = self.power_plan()?;
+        self.check.monitor.begin("visiting cyclotomic cosets", visits as f64);
+        // The key of 0 comes first. The list grows eightfold between sorts, so that most maps fail early.
+        let mut keys = vec![0];
+        while keys.len() <= visits {
+            let done = keys.len() - 1;
+            let length = 1 + (8 * done).max(BLOCK_COSETS).min(visits);
+            memory::reserve(&mut keys, length)?;
+            keys.resize(length, 0);
+            let firsts = (done..).step_by(COSETS_PER_TURN);
+            let turns = keys[1 + done..].chunks_mut(COSETS_PER_TURN).zip(firsts);
+            let written =
+                parallel::map(turns, |(keys, first)| self.write_keys(first, &power, keys));
+            written.into_iter().collect::<Result<()>>()?;
+            if let Some(positions) = find_repeat(&keys)? {
+                let point =
+                    |position| if position == 0 { 0 } else { self.representative(position - 1) };
+                return self.collision_from(positions.map(point)).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// A point of the coset that F seems to map to that of `value`, whose key is given.
+    fn likely_coset(&self, value: u128, key: u128) -> Result<Option<u128>> {
+        let field = self.subject.field();
+        if self.cost() > SHORT_VISIT_NANOS
+            && let Some(induced) = self.induced_map()?
+            && let Some(t) =
+                preimage::find(self.check, &induced.map.formula, induced.element(field, value)?)?
+        {
+            return induced.point(self.check, field, t);
+        }
+        if self.count > MOST_SCANNED_COSETS {
+            return Ok(None);
+        }
+        let power = self.power_plan()?;
+        let mut keys = vec![0; COSETS_PER_TURN.min(self.count as usize)];
+        for first in (0..self.count as usize).step_by(COSETS_PER_TURN) {
+            self.write_keys(first, &power, &mut keys)?;
+            if let Some(index) = keys.iter().position(|&found| found == key) {
+                return Ok(Some(self.representative(first + index)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A point of the coset with this number, which is a power of the primitive element.
     fn representative(&self, coset: usize) -> u128 {
         let field = self.subject.field();
         field.arithmetic().pow(field.primitive_element(), coset as u128)
     }
 
-    /// Writes F(x)^s for the cosets from `first` on.
-    fn visit(&self, first: usize, power: &Plan, results: &mut [u128]) -> Result<()> {
-        let (arithmetic, step) = (self.subject.field().arithmetic(), self.representative(1));
-        let (mut evaluate, mut power) = (self.subject.evaluator(), power.evaluator());
-        let (mut x, mut scratch) = (self.representative(first), vec![0; BLOCK.min(results.len())]);
-        for results in results.chunks_mut(BLOCK) {
-            let values = &mut scratch[..results.len()];
-            for point in results.iter_mut() {
-                (*point, x) = (x, arithmetic.mul(x, step));
+    /// Writes the keys of the cosets from `first` on.
+    fn write_keys(&self, first: usize, power: &Plan, keys: &mut [u128]) -> Result<()> {
+        let arithmetic = self.subject.field().arithmetic();
+        let step = self.representative(1);
+        let mut evaluate = self.subject.evaluator();
+        let mut power = power.evaluator();
+        let mut scratch = vec![0; BLOCK_COSETS.min(keys.len())];
+        let mut x = self.representative(first);
+        for block in keys.chunks_mut(BLOCK_COSETS) {
+            // The block holds the points until their keys replace them.
+            for point in block.iter_mut() {
+                *point = x;
+                x = arithmetic.mul(x, step);
             }
-            evaluate(results, values)?;
+            let values = &mut scratch[..block.len()];
+            evaluate(block, values)?;
             values.iter_mut().for_each(|value| *value ^= self.constant);
-            power.evaluate(values, results)?;
-            self.check.monitor.advance(results.len() as f64)?;
+            power.evaluate(values, block)?;
+            self.check.monitor.advance(block.len() as f64)?;
         }
         Ok(())
     }
 
-    fn key_plan(&self) -> Result<Plan> {
-        let power = Formula::new(self.subject.field(), &Expr::x().pow(self.law.s))?;
+    /// The plan of x^s.
+    fn power_plan(&self) -> Result<Plan> {
+        let power = Formula::new(self.subject.field(), &Expr::x().pow(self.homogeneity.s))?;
         Plan::with_backend(&power, self.check.backend)
     }
 
@@ -179,25 +244,12 @@ impl Cosets<'_> {
     }
 
     /// The point of the coset of x at which F has this value.
-    fn with_value(&self, x: u128, value: u128) -> Result<u128> {
-        point_with_value(self.subject.field(), self.law, x, self.value(x)?, value)
+    fn point_with_value(&self, x: u128, value: u128) -> Result<u128> {
+        point_with_value(self.subject.field(), self.homogeneity, x, self.value(x)?, value)
     }
 
-    /// From a collision of the induced map. On the circle the true one may involve the coset of 1, that
-    /// of t = 0, or the point 0.
-    fn lift(&self, induced: &Induced, pair: [u128; 2]) -> Result<Option<[u128; 2]>> {
-        let (field, mut elements, mut points) = (self.subject.field(), pair.to_vec(), Vec::new());
-        if let induced::Kind::Circle { .. } = induced.kind {
-            elements.extend((!pair.contains(&0)).then_some(0));
-            points.extend([0, 1]);
-        }
-        for t in elements {
-            points.extend(induced.point(self.check, field, t)?);
-        }
-        let keys = points.iter().map(|&x| field.pow(self.value(x)?, induced.s));
-        let Some([a, b]) = find_repeat(&keys.collect::<Result<Vec<_>>>()?)? else {
-            return Ok(None);
-        };
-        Ok(Some([points[a], self.with_value(points[b], self.value(points[a])?)?]))
+    /// Turns two points with one key into two with one value.
+    fn collision_from(&self, [a, b]: [u128; 2]) -> Result<[u128; 2]> {
+        Ok([a, self.point_with_value(b, self.value(a)?)?])
     }
 }

@@ -19,72 +19,101 @@
 use crate::field::dense::{Dense, degree, derivative, sum, trimmed};
 use crate::field::low_bits;
 
-/// A polynomial in X and Y: rows by the power of X, each long enough for a product of two.
-type Plane = Vec<u128>;
+/// A polynomial in X and Y, with the coefficient of X^i Y^j at i * width + j. The rows are wide enough that
+/// a product of two, as polynomials in one variable, keeps them apart (Kronecker substitution).
+type Bivariate = Vec<u128>;
 
 pub(super) struct Curve {
-    /// D.
+    /// The D of the header.
     degree: usize,
     /// The length of a row.
     width: usize,
-    polynomial: Plane,
+    /// G.
+    polynomial: Bivariate,
 }
 
 impl Curve {
-    /// (P(X) Q(Y) + P(Y) Q(X))/(X + Y), for coprime P and Q with at least degree 2, moved along the
-    /// diagonal so that g is as above. `None` if no point of the field does that.
+    /// The curve of the pairs at which P/Q has one value, for coprime P and Q of degree 2 at least. It is
+    /// moved along the diagonal until g is squarefree, of degree D.
+    /// `None` if no point of the field does that.
     pub(super) fn of_fibres(dense: &mut Dense, fraction: [&[u128]; 2]) -> Option<Self> {
         let d = degree(fraction[0]).max(degree(fraction[1]));
         // There are at most 2d - 2 branch points, and one more value is that at infinity.
         let origins = 0..=low_bits(dense.arithmetic.degree()).min(2 * (d * d) as u128);
         origins.into_iter().find_map(|origin| {
             let [p, q] = fraction.map(|part| shifted(dense, part, origin, d));
-            let mut curve = Self { degree: d - 1, width: 2 * d, polynomial: vec![0; 2 * d * d] };
-            for (i, j) in (0..=d).flat_map(|i| (0..i).map(move |j| (i, j))) {
-                let c = dense.arithmetic.mul(p[i], q[j]) ^ dense.arithmetic.mul(p[j], q[i]);
-                (j..i).for_each(|k| curve.polynomial[k * curve.width + i + j - 1 - k] ^= c);
-            }
+            let curve = Self::bezoutian(dense, &p, &q);
             let g = curve.on_axis(&curve.polynomial);
             (g.len() == d && degree(&dense.gcd(&g, &derivative(&g))) == 0).then_some(curve)
         })
     }
 
+    /// (P(X) Q(Y) + P(Y) Q(X))/(X + Y), from lists of coefficients of one length.
+    fn bezoutian(dense: &Dense, p: &[u128], q: &[u128]) -> Self {
+        let d = p.len() - 1;
+        let width = 2 * d;
+        let mut polynomial = vec![0; d * width];
+        for (i, j) in (0..=d).flat_map(|i| (0..i).map(move |j| (i, j))) {
+            // (X^i Y^j + X^j Y^i)/(X + Y) is the sum of X^k Y^(i+j-1-k), for j <= k < i.
+            let c = dense.arithmetic.mul(p[i], q[j]) ^ dense.arithmetic.mul(p[j], q[i]);
+            (j..i).for_each(|k| polynomial[k * width + i + j - 1 - k] ^= c);
+        }
+        Self { degree: d - 1, width, polynomial }
+    }
+
     /// Whether no absolutely irreducible component is defined over the field.
     pub(super) fn has_no_rational_component(&self, dense: &mut Dense) -> bool {
+        let certificate = self.certificate(dense);
+        degree(&self.roots_with_rational_values(dense, &certificate)) == 0
+    }
+
+    /// The certificate of the header, as [W, W2] for each of its functions.
+    fn certificate(&self, dense: &mut Dense) -> Vec<[Bivariate; 2]> {
         let mut functions = self.constants_on_branches(dense);
         loop {
             let kept = self.those_that_certify(dense, &functions);
             if kept.len() == functions.len() {
-                break;
+                return functions;
             }
             functions = kept;
         }
-        // With Q the size of the field, w/g' lies in it where w^Q g' = w g'^Q.
+    }
+
+    /// The factor of g at whose roots all the functions W/G' have their values in K.
+    fn roots_with_rational_values(
+        &self,
+        dense: &mut Dense,
+        functions: &[[Bivariate; 2]],
+    ) -> Vec<u128> {
+        // With q the size of K, w/g' lies in K where w^q g' = w g'^q.
         let g = self.on_axis(&self.polynomial);
         let conjugate = |dense: &mut Dense, a: &[u128]| {
             (0..dense.arithmetic.degree()).fold(a.to_vec(), |a, _| dense.square_modulo(&a, &g))
         };
-        let (slope, mut rational) = (derivative(&g), g.clone());
+        let slope = derivative(&g);
         let slope_conjugate = conjugate(dense, &slope);
-        for [function, _] in &functions {
+        let mut rational = g.clone();
+        for [function, _] in functions {
             let w = self.on_axis(function);
             let w_conjugate = conjugate(dense, &w);
             let test =
                 sum(&dense.product(&w_conjugate, &slope), &dense.product(&w, &slope_conjugate));
             rational = dense.gcd(&test, &rational);
         }
-        degree(&rational) == 0
+        rational
     }
 
     /// [W, W2] for a basis of the functions that are constant on each branch, modulo Y^(D+1).
-    fn constants_on_branches(&self, dense: &mut Dense) -> Vec<[Plane; 2]> {
-        let (monic, mut x) = (self.monic(dense), vec![0; self.width + 1]);
+    fn constants_on_branches(&self, dense: &mut Dense) -> Vec<[Bivariate; 2]> {
+        let monic = self.monic(dense);
+        let mut x = vec![0; self.width + 1];
         x[self.width] = 1;
         let mut constant = self.reduced(dense, x, &monic);
         for _ in 0..(self.degree + 1).next_power_of_two().ilog2() {
             let square = dense.square(&constant);
             constant = self.reduced(dense, square, &monic);
         }
+        // The square of c^j is c^(2j), so the W = c^j G' has the W2 = c^(2j) G'.
         let mut multiples = vec![self.derivative(&self.polynomial)];
         for last in 0..2 * (self.degree - 1) {
             let product = dense.product(&multiples[last], &constant);
@@ -95,8 +124,15 @@ impl Curve {
 
     /// A basis of the combinations for which the identity holds and W2 lies in the span of the W.
     /// Both conditions are linear in the squares of the coefficients.
-    fn those_that_certify(&self, dense: &mut Dense, functions: &[[Plane; 2]]) -> Vec<[Plane; 2]> {
-        let (identity, span) = (2 * self.degree * self.width, self.degree * self.width);
+    fn those_that_certify(
+        &self,
+        dense: &mut Dense,
+        functions: &[[Bivariate; 2]],
+    ) -> Vec<[Bivariate; 2]> {
+        // A row has three parts: the error in the identity, a polynomial that must cancel against the W,
+        // and the combination of the functions that the row stands for.
+        let identity = 2 * self.degree * self.width;
+        let span = self.degree * self.width;
         let row = |parts: [&[u128]; 2], unit: Option<usize>| {
             let mut row = vec![0; identity + span + functions.len()];
             row[..parts[0].len()].copy_from_slice(parts[0]);
@@ -122,7 +158,7 @@ impl Curve {
     }
 
     /// The rows of G below the top one, divided by that as a series in Y.
-    fn monic(&self, dense: &mut Dense) -> Plane {
+    fn monic(&self, dense: &mut Dense) -> Bivariate {
         let (lower, top) = self.polynomial.split_at(self.degree * self.width);
         let arithmetic = dense.arithmetic;
         let mut inverse = vec![arithmetic.inverse(top[0])];
@@ -133,8 +169,8 @@ impl Curve {
         self.truncated(dense.product(lower, &inverse))
     }
 
-    /// Modulo G and Y^(D+1).
-    fn reduced(&self, dense: &mut Dense, mut a: Plane, monic: &[u128]) -> Plane {
+    /// The remainder of a polynomial modulo G and Y^(D+1).
+    fn reduced(&self, dense: &mut Dense, mut a: Bivariate, monic: &[u128]) -> Bivariate {
         a.resize(a.len().next_multiple_of(self.width), 0);
         while a.len() > self.degree * self.width {
             let top = a.split_off(a.len() - self.width);
@@ -146,18 +182,20 @@ impl Curve {
         self.truncated(a)
     }
 
-    fn truncated(&self, mut a: Plane) -> Plane {
+    /// The remainder modulo Y^(D+1).
+    fn truncated(&self, mut a: Bivariate) -> Bivariate {
         a.chunks_mut(self.width)
             .for_each(|row| row.iter_mut().skip(self.degree + 1).for_each(|c| *c = 0));
         trimmed(a)
     }
 
-    fn derivative(&self, a: &[u128]) -> Plane {
+    /// The derivative in X.
+    fn derivative(&self, a: &[u128]) -> Bivariate {
         let term = |at: usize| if at / self.width % 2 == 1 { a[at] } else { 0 };
         trimmed((self.width..a.len()).map(term).collect())
     }
 
-    /// At Y = 0.
+    /// The polynomial in X that is left at Y = 0.
     fn on_axis(&self, a: &[u128]) -> Vec<u128> {
         trimmed(a.iter().copied().step_by(self.width).collect())
     }
@@ -174,7 +212,8 @@ fn shifted(dense: &mut Dense, a: &[u128], origin: u128, d: usize) -> Vec<u128> {
 /// Gaussian elimination on the first `columns` entries of the rows. Gives the other entries of each
 /// row in which those vanish, unless they vanish too.
 fn relations(dense: &mut Dense, rows: Vec<Vec<u128>>, columns: usize) -> Vec<Vec<u128>> {
-    let (mut pivots, mut relations) = (Vec::<(usize, Vec<u128>)>::new(), Vec::new());
+    let mut pivots: Vec<(usize, Vec<u128>)> = Vec::new();
+    let mut relations = Vec::new();
     for mut row in rows {
         for (column, pivot) in &pivots {
             let c = row[*column];

@@ -1,7 +1,9 @@
 //! The method of exceptional maps, for rational functions of low degree.
 //!
-//! **Why it is exact.** Apart from its special points, the map is R(x^(2^k)) for a separable rational
-//! function R; see [`Rational`]. R is *exceptional* if (R(X) - R(Y))/(X - Y) has no absolutely
+//! **Why it is exact.** Apart from its *special points*, where its formula divides by 0, the map is
+//! R(x^(2^k)) for a separable [`Rational`] function R.
+//!
+//! R is *exceptional* if (R(X) - R(Y))/(X - Y) has no absolutely
 //! irreducible factor over the field, which [`curve`] proves or refutes. By Guralnick, Tucker and
 //! Zieve (*Exceptional covers and bijections on rational points*, IMRN 2007):
 //!
@@ -14,9 +16,10 @@ mod curve;
 
 use self::curve::Curve;
 use super::collision::roots::{self, Solver};
-use super::repeat::find_repeat;
-use super::subject::{Function, Subject};
-use super::{Check, Count, Prepared, Ruling, Work};
+use super::function::Function;
+use super::repeat::colliding_pair;
+use super::subject::Subject;
+use super::{Answer, Check, Count, Method, Prepared, Work};
 use crate::Result;
 use crate::structure::Rational;
 
@@ -40,7 +43,7 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
         ),
         None => "its formula does not show a rational function of low degree".into(),
     };
-    Ok(Prepared::Done(Ruling::Open(reason)))
+    Ok(Prepared::open(reason))
 }
 
 impl Work for Exceptional<'_> {
@@ -49,8 +52,10 @@ impl Work for Exceptional<'_> {
         20.0 * d.powi(5) + 1e3 * d * d * f64::from(self.subject.bits())
     }
 
-    fn run(&self, _: f64) -> Result<Ruling> {
-        let (fraction, d) = (&self.rational.fraction, self.rational.fraction.degree());
+    /// The degree is low enough for the work to fit any budget.
+    fn run(&self, _: f64) -> Result<Answer> {
+        let fraction = &self.rational.fraction;
+        let d = fraction.degree();
         let mut solver = Solver::new(self.check, self.subject, self.rational)?;
         let parts = [&fraction.numerator[..], &fraction.denominator[..]];
         let is_exceptional = match d {
@@ -65,9 +70,9 @@ impl Work for Exceptional<'_> {
             Some(_) => "is not exceptional",
             None => "is too large for this field",
         };
-        Ok(match roots::search(self.check, self.subject, roots::THOROUGH)? {
-            Some(pair) => Ruling::Collides(pair),
-            None => Ruling::Open(format!(
+        Ok(match roots::search(self.check, self.subject, roots::THOROUGH_SEARCH)? {
+            Some(pair) => self.subject.collision(Method::Exceptional, pair),
+            None => Answer::Open(format!(
                 "its rational function of degree {d} {kind}, but no pair was found"
             )),
         })
@@ -75,11 +80,12 @@ impl Work for Exceptional<'_> {
 }
 
 impl Exceptional<'_> {
-    fn at_special_points(&self, solver: &mut Solver) -> Result<Ruling> {
+    /// Given that R permutes, decides whether a special point shares its value with any other point.
+    fn at_special_points(&self, solver: &mut Solver) -> Result<Answer> {
         let special = solver.special_points()?;
         let values = self.subject.values(&special)?;
-        if let Some(pair) = find_repeat(&values)? {
-            return Ok(Ruling::Collides(pair.map(|index| special[index])));
+        if let Some(pair) = colliding_pair(&special, &values)? {
+            return Ok(self.subject.collision(Method::Exceptional, pair));
         }
         for (&point, &value) in special.iter().zip(&values) {
             if solver.is_only_preimage(point, value) {
@@ -87,24 +93,22 @@ impl Exceptional<'_> {
             }
             if solver.affordable_solves() == 0 {
                 let reason = "it is exceptional, but the effort does not cover its special points";
-                return Ok(Ruling::Open(reason.into()));
+                return Ok(Answer::Open(reason.into()));
             }
             let preimages = solver.preimages(value, 1)?;
             if let Some(&other) =
                 preimages.iter().find(|other| special.binary_search(other).is_err())
             {
-                return Ok(Ruling::Collides([point, other]));
+                return Ok(self.subject.collision(Method::Exceptional, [point, other]));
             }
         }
-        Ok(Ruling::Permutes(self.proof(special.len())))
+        Ok(Answer::Holds(Method::Exceptional, self.proof(special.len())))
     }
 
     fn proof(&self, special: usize) -> String {
         let fraction = &self.rational.fraction;
-        let (d, kind) = match fraction.denominator.len() {
-            1 => (fraction.degree(), "polynomial"),
-            _ => (fraction.degree(), "rational function"),
-        };
+        let d = fraction.degree();
+        let kind = if fraction.denominator.len() == 1 { "polynomial" } else { "rational function" };
         let variable =
             if fraction.twist == 0 { "x".into() } else { format!("x^(2^{})", fraction.twist) };
         let mut proof = format!("it is a {kind} R of degree {d} in {variable}");

@@ -5,7 +5,7 @@ use crate::backend::accelerated;
 
 /// Positions are read in groups before any is marked. A CPU that does not let a load pass a store to
 /// an address yet unknown, as under many hypervisors, would otherwise take them one at a time.
-const GROUP: usize = 8;
+const GROUP_SIZE: usize = 8;
 
 /// Sets bits in a bitmap that is in some level of the cache.
 pub(super) fn set_all<T: Element>(bitmap: &mut [u32], positions: &[T]) {
@@ -13,7 +13,7 @@ pub(super) fn set_all<T: Element>(bitmap: &mut [u32], positions: &[T]) {
         #[inline(always)]
         move || {
             assert!(bitmap.len().is_power_of_two());
-            let (groups, rest) = positions.as_chunks::<GROUP>();
+            let (groups, rest) = positions.as_chunks::<GROUP_SIZE>();
             for &group in groups {
                 for position in group {
                     set(bitmap, position);

@@ -5,7 +5,10 @@
 //! the bits are then set. If fewer bits are set than points were visited, some value came twice.
 //!
 //! Setting a bit without testing it takes half the time. The price is paid only by a map that fails
-//! after the first sample: two more sweeps, which stop at the points of the pair.
+//! after the first sample: two more passes, which stop at the points of the pair.
+//!
+//! A *sweep* goes through the points once for both f and f + x. It marks the bits [directly](direct) if the
+//! bitmaps fit in cache, and otherwise [by regions](partitioned).
 
 mod bitmap;
 mod buffer;
@@ -26,19 +29,19 @@ use super::{Check, DecideError, Map, Method};
 use crate::{Element, Monitor, Result, memory, parallel};
 
 /// The points evaluated at once. Their values stay in the first-level cache.
-const BLOCK: u64 = 1 << 11;
+const BLOCK_POINTS: u64 = 1 << 11;
 /// The points that a thread takes at once.
-const CHUNK: u64 = 1 << 18;
+const POINTS_PER_TURN: u64 = 1 << 18;
 /// Up to this many bits, marking finds a collision as soon as a sample would.
-const UNSAMPLED_BITS: u32 = 16;
+const MOST_UNSAMPLED_BITS: u32 = 16;
 
 /// A map that is known to take some value of a range twice.
-struct Shortfall {
+struct Repeat {
     map: Map,
     values: Range<u64>,
 }
 
-/// What the two ways of marking have in common.
+/// One visit of all the points of `bits` bits, whose values fit in a `T`.
 struct Sweep<'a, T> {
     readers: Readers<'a, T>,
     bits: u32,
@@ -82,26 +85,29 @@ pub(super) fn cost(check: &Check, bits: u32, maps: usize, point_cost: f64) -> f6
 }
 
 impl<T: Element> Sweep<'_, T> {
+    /// `spare` is the memory that is left after one bitmap for each map.
     fn run(&self, spare: u64) -> Result<Option<(Map, [u128; 2])>> {
         if let Some(found) = self.sample()? {
             return Ok(Some(found));
         }
         self.monitor.begin("visiting every point", self.points() as f64);
-        let shortfall = match direct::workers(self.bits, self.maps.len(), spare) {
+        let repeat = match direct::workers(self.bits, self.maps.len(), spare) {
             Some(workers) => direct::mark(self, workers)?,
             None => partitioned::mark(self, spare)?,
         };
-        shortfall.map(|short| Ok((short.map, self.locate(short)?))).transpose()
+        repeat.map(|repeat| Ok((repeat.map, self.locate(repeat)?))).transpose()
     }
 
     fn points(&self) -> u64 {
         1 << self.bits
     }
 
-    /// A random map collides within 4 * 2^(n/2) points, but for a chance of e^-8.
+    /// Looks for a collision among a few points. A random map collides within
+    /// 4 * 2^(n/2) points, but for a chance of e^-8.
     fn sample(&self) -> Result<Option<(Map, [u128; 2])>> {
+        /// The consecutive points that are read at once.
         const RUN: usize = 512;
-        if self.bits <= UNSAMPLED_BITS {
+        if self.bits <= MOST_UNSAMPLED_BITS {
             return Ok(None);
         }
         // An odd multiplier scatters the runs and takes none twice.
@@ -125,8 +131,9 @@ impl<T: Element> Sweep<'_, T> {
         Ok(None)
     }
 
-    /// The first point that repeats a value of the range, after the point that it repeats.
-    fn locate(&self, Shortfall { map, values }: Shortfall) -> Result<[u128; 2]> {
+    /// The colliding pair: the first point that repeats a value of the range, and before it the point that
+    /// it repeats.
+    fn locate(&self, Repeat { map, values }: Repeat) -> Result<[u128; 2]> {
         let mut seen = memory::zeroed((values.end - values.start).div_ceil(32) as usize)?;
         let (second, value) = self.find(map, values, |v| bitmap::test_and_set(&mut seen, v))?;
         let (first, _) = self.find(map, value..value + 1, |_| true)?;
@@ -140,13 +147,15 @@ impl<T: Element> Sweep<'_, T> {
         range: Range<u64>,
         mut accept: impl FnMut(u64) -> bool,
     ) -> Result<(u64, u64)> {
-        const SHARE: u64 = 32 * BLOCK;
+        /// The points that a thread takes at once.
+        const SHARE: u64 = 32 * BLOCK_POINTS;
         self.monitor.begin("finding the colliding pair", self.points() as f64);
         let workers = (parallel::threads().min(32) as u64).min(self.points().div_ceil(SHARE));
         let mut scanners: Vec<_> = (0..workers).map(|_| Scanner::new(self)).collect();
         for start in (0..self.points()).step_by((workers * SHARE) as usize) {
             let parts = parallel::map(scanners.iter_mut().zip(0..), |(scanner, part)| {
-                let (start, mut hits) = (start + part * SHARE, Vec::new());
+                let start = start + part * SHARE;
+                let mut hits = Vec::new();
                 let scanned = scanner.scan(start..start + SHARE, &[map], |_, first, values| {
                     let pairs = (first..).zip(values.iter().map(|&value| value.into() as u64));
                     hits.extend(pairs.filter(|(_, value)| range.contains(value)));

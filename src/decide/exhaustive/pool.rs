@@ -1,16 +1,16 @@
-//! One thread's values of one map, filed by region.
+//! Sorts one thread's values by their top bits, so that each *region* of a large bitmap can be marked in one go.
+//!
+//! A pool is an array of slots, cut into pages. Each region has one open page and a list of full ones.
 
 use crate::Element;
 use crate::backend::prefetch;
 
-/// The values in a page.
-const PAGE: usize = 256;
-/// The values in a cache line.
-const LINE: usize = 16;
+const PAGE_SLOTS: usize = 256;
+const CACHE_LINE_SLOTS: usize = 16;
 /// How many pages ahead of their use they are fetched.
-const AHEAD: usize = 2;
+const PREFETCHED_PAGES: usize = 2;
 /// Values are given their slots in groups, so that no store waits for the one before.
-const GROUP: usize = 4;
+const GROUP_SIZE: usize = 4;
 
 /// Regions draw pages as they need them, since a structured map may send everything to one region.
 pub(super) struct Pool<'a> {
@@ -31,12 +31,12 @@ struct Pages {
 impl<'a> Pool<'a> {
     /// The slots that a pool needs besides one for each value.
     pub(super) fn overhead(regions: usize) -> usize {
-        (regions + AHEAD + 1) * PAGE
+        (regions + PREFETCHED_PAGES + 1) * PAGE_SLOTS
     }
 
     /// About what the lists of full pages grow to, in a pool of this many slots.
     pub(super) fn page_list_bytes(slots: usize) -> usize {
-        2 * size_of::<u32>() * (slots / PAGE)
+        2 * size_of::<u32>() * (slots / PAGE_SLOTS)
     }
 
     pub(super) fn new(slots: &'a mut [u32], regions: usize) -> Self {
@@ -49,20 +49,21 @@ impl<'a> Pool<'a> {
     /// Forgets the values, and opens a page for each region.
     pub(super) fn clear(&mut self) {
         self.pages.full.iter_mut().for_each(Vec::clear);
-        self.ends.iter_mut().zip((0..).step_by(PAGE)).for_each(|(end, slot)| *end = slot);
-        self.pages.unused = (self.ends.len() * PAGE) as u32;
+        self.ends.iter_mut().zip((0..).step_by(PAGE_SLOTS)).for_each(|(end, slot)| *end = slot);
+        self.pages.unused = (self.ends.len() * PAGE_SLOTS) as u32;
     }
 
     /// Files each value, of a whole number of groups, under its bits from `region_bits` up.
     pub(super) fn file<T: Element>(&mut self, values: &[T], region_bits: u32) {
-        let (slots, ends) = (&mut *self.slots, &mut self.ends[..]);
-        for &group in values.as_chunks::<GROUP>().0 {
-            let mut places = [0; GROUP];
+        let slots = &mut *self.slots;
+        let ends = &mut self.ends[..];
+        for &group in values.as_chunks::<GROUP_SIZE>().0 {
+            let mut places = [0; GROUP_SIZE];
             for (place, value) in places.iter_mut().zip(group) {
                 let region = (value.into() as u64 >> region_bits) as usize;
                 *place = ends[region];
                 let mut end = *place + 1;
-                if (end as usize).is_multiple_of(PAGE) {
+                if (end as usize).is_multiple_of(PAGE_SLOTS) {
                     end = self.pages.turn(region, end, slots);
                 }
                 ends[region] = end;
@@ -75,13 +76,16 @@ impl<'a> Pool<'a> {
 
     /// Gives `visit` the values of a region.
     pub(super) fn for_each_page(&self, region: usize, mut visit: impl FnMut(&[u32])) {
-        let (full, end) = (&self.pages.full[region], self.ends[region] as usize);
+        let full = &self.pages.full[region];
+        let end = self.ends[region] as usize;
         for (i, &page) in full.iter().enumerate() {
-            let later = full.get(i + AHEAD).map_or(end - end % PAGE, |&later| later as usize);
+            let later = full
+                .get(i + PREFETCHED_PAGES)
+                .map_or(end - end % PAGE_SLOTS, |&later| later as usize);
             prefetch_page(self.slots, later);
-            visit(&self.slots[page as usize..][..PAGE]);
+            visit(&self.slots[page as usize..][..PAGE_SLOTS]);
         }
-        visit(&self.slots[end - end % PAGE..end]);
+        visit(&self.slots[end - end % PAGE_SLOTS..end]);
     }
 }
 
@@ -89,14 +93,14 @@ impl Pages {
     /// Closes the page that ends at `end`, and returns the first slot of a new one.
     #[cold]
     fn turn(&mut self, region: usize, end: u32, slots: &[u32]) -> u32 {
-        self.full[region].push(end - PAGE as u32);
+        self.full[region].push(end - PAGE_SLOTS as u32);
         let first = self.unused;
-        self.unused += PAGE as u32;
-        prefetch_page(slots, first as usize + AHEAD * PAGE);
+        self.unused += PAGE_SLOTS as u32;
+        prefetch_page(slots, first as usize + PREFETCHED_PAGES * PAGE_SLOTS);
         first
     }
 }
 
 fn prefetch_page(slots: &[u32], first: usize) {
-    slots[first..][..PAGE].iter().step_by(LINE).for_each(prefetch);
+    slots[first..][..PAGE_SLOTS].iter().step_by(CACHE_LINE_SLOTS).for_each(prefetch);
 }

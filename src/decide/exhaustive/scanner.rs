@@ -1,8 +1,8 @@
-//! One thread's pass over a range of points.
+//! Reads the values of f and f + x on a range of points, a block at a time, for one thread.
 
 use std::ops::Range;
 
-use super::{BLOCK, Reader, Sweep};
+use super::{BLOCK_POINTS, Reader, Sweep};
 use crate::backend::accelerated;
 use crate::decide::Map;
 use crate::{Element, Monitor, Result};
@@ -19,13 +19,13 @@ pub(super) struct Scanner<'a, T> {
 
 impl<'a, T: Element> Scanner<'a, T> {
     pub(super) fn new(sweep: &Sweep<'a, T>) -> Self {
-        let (end, monitor) = (sweep.points(), sweep.monitor);
-        let values = vec![T::default(); BLOCK.min(end) as usize];
-        Self { read: (sweep.readers)(), values, end, monitor }
+        let end = sweep.points();
+        let values = vec![T::default(); BLOCK_POINTS.min(end) as usize];
+        Self { read: (sweep.readers)(), values, end, monitor: sweep.monitor }
     }
 
     /// For each block and each map, gives `visit` the map's index, the first point and the values.
-    /// The range starts and ends on multiples of [`BLOCK`], and may run past the last point. f comes
+    /// The range starts and ends on multiples of [`BLOCK_POINTS`], and may run past the last point. f comes
     /// before f + x in `maps`.
     pub(super) fn scan(
         &mut self,
@@ -33,8 +33,9 @@ impl<'a, T: Element> Scanner<'a, T> {
         maps: &[Map],
         mut visit: impl FnMut(usize, u64, &[T]),
     ) -> Result<()> {
-        let (end, mut reported) = (range.end.min(self.end), range.start);
-        for first in (range.start..end).step_by(BLOCK as usize) {
+        let end = range.end.min(self.end);
+        let mut reported = range.start;
+        for first in (range.start..end).step_by(BLOCK_POINTS as usize) {
             (self.read)(first, &mut self.values)?;
             for (index, &map) in maps.iter().enumerate() {
                 if map == Map::FPlusX {
@@ -43,7 +44,7 @@ impl<'a, T: Element> Scanner<'a, T> {
                 visit(index, first, &self.values);
             }
             let done = first + self.values.len() as u64;
-            if done == end || done - reported == BLOCKS_PER_REPORT * BLOCK {
+            if done == end || done - reported == BLOCKS_PER_REPORT * BLOCK_POINTS {
                 self.monitor.advance((done - reported) as f64)?;
                 reported = done;
             }

@@ -3,7 +3,7 @@
 use crate::{Element, Plan, Result};
 
 /// Writes the values at consecutive points, from a given one on. Their number is a power of two, at
-/// most [`BLOCK`](super::BLOCK), and divides the first point.
+/// most [`BLOCK_POINTS`](super::BLOCK_POINTS), and divides the first point.
 pub(in crate::decide) type Reader<'a, T> = Box<dyn FnMut(u64, &mut [T]) -> Result<()> + Send + 'a>;
 
 /// Makes a reader for one thread.

@@ -1,5 +1,7 @@
-//! The chain of a quadratic map, from its bilinear form B.
+//! Finds subspaces on whose cosets a quadratic map is affine, from its [bilinear
+//! form](crate::criteria::quadratic) B.
 //!
+//! The result is a [`Chain`] of subspaces Wi and Ui, where f sends each coset of Wi into a coset of Ui.
 //! Since f(x + w) + f(x) = B(w, x) + f(w) + f(0), the map is affine modulo U(i-1) on every coset of
 //! Wi exactly when B(Wi, Wi) lies in U(i-1). The smallest Ui is then spanned by U(i-1), the
 //! f(w) + f(0) and the B(w, x), for w in a basis of Wi and x in a basis of the field. Both are
@@ -8,7 +10,8 @@
 use super::ranks::{Pencil, Ranks};
 use super::{Chain, Layer, factored};
 use crate::criteria::quadratic::Quadratic;
-use crate::decide::subject::{Function, Subject};
+use crate::decide::function::Function;
+use crate::decide::subject::Subject;
 use crate::field::{LinearMap, Subspace};
 use crate::structure::kernels::{affine_nodes, in_order, of_nodes, trace_kernels};
 
@@ -24,7 +27,7 @@ pub(super) fn chain(subject: &Subject, quadratic: &Quadratic) -> Option<Chain> {
 
     let mut chain = Chain { layers: Vec::new(), domain: Subspace::zero(), image: Subspace::zero() };
     while candidates.iter().any(|candidate| try_extend(&mut chain, subject, quadratic, candidate)) {
-        if chain.layers.last().is_some_and(|layer| matches!(layer.ranks, Ranks::Known(Some(_)))) {
+        if chain.is_singular() {
             break;
         }
     }
@@ -38,14 +41,18 @@ fn try_extend(
     quadratic: &Quadratic,
     candidate: &Subspace,
 ) -> bool {
-    let (mut domain, mut directions) = (chain.domain.clone(), candidate.basis());
+    let mut domain = chain.domain.clone();
+    let mut directions = candidate.basis();
     directions.retain(|&w| domain.insert(w));
     if directions.is_empty() {
         return false;
     }
     // B(W(i-1), x) lies in U(i-1) already, so only the new directions need a look.
-    let (below, mut image) = (&chain.image, chain.image.clone());
-    let (mut steps, mut polars) = (Vec::new(), Vec::new());
+    let below = &chain.image;
+    let mut image = chain.image.clone();
+    // For each direction w, these are f(w) + f(0) and x -> B(w, x), both modulo U(i-1).
+    let mut steps = Vec::new();
+    let mut polars = Vec::new();
     for (j, &w) in directions.iter().enumerate() {
         let polar = quadratic.polar(w);
         let polar =
@@ -60,26 +67,39 @@ fn try_extend(
         polars.push(polar);
     }
 
-    // An image of smaller dimension than the domain makes every coset singular, this one too.
-    let ranks = if (Subspace::zero().with(steps.clone()).dimension() as usize) < steps.len() {
-        Ranks::Known(Some(0))
-    } else {
-        let cosets = domain.coset_representatives(subject.bits());
-        let field = chain.layers.is_empty().then(|| subject.field());
-        let factored = field.and_then(|field| factored::solve(field, &cosets, &steps, &polars));
-        factored.unwrap_or_else(|| Ranks::Pencil(Pencil::new(&cosets, steps, &polars)))
-    };
+    let ranks = ranks(subject, &domain, steps, &polars, chain.layers.is_empty());
     let below = std::mem::replace(&mut chain.image, image);
     chain.layers.push(Layer { directions, below, ranks });
     chain.domain = domain;
     true
 }
 
+/// What is known of the ranks of a layer whose matrix on the coset of x has the columns
+/// `steps[j]` + `polars[j]`(x).
+fn ranks(
+    subject: &Subject,
+    domain: &Subspace,
+    steps: Vec<u128>,
+    polars: &[LinearMap],
+    is_lowest: bool,
+) -> Ranks {
+    // This is the coset of 0. An image of smaller dimension than the domain makes it singular too.
+    if (Subspace::zero().with(steps.clone()).dimension() as usize) < steps.len() {
+        return Ranks::Singular(0);
+    }
+    let cosets = domain.coset_representatives(subject.bits());
+    if is_lowest && let Some(ranks) = factored::solve(subject.field(), &cosets, &steps, polars) {
+        return ranks;
+    }
+    Ranks::Pencil(Pencil::new(&cosets, steps, polars))
+}
+
 /// The field, and then after each W the subspace that f sends into the span of B(W, W). Modulo that
 /// span f is affine on W, so this peels off the components of f that are affine, again and again.
 fn derived_series(quadratic: &Quadratic) -> Vec<Subspace> {
     let next = |space: &Subspace| {
-        let (basis, mut span) = (space.basis(), Subspace::zero());
+        let basis = space.basis();
+        let mut span = Subspace::zero();
         for (j, &w) in basis.iter().enumerate() {
             let polar = quadratic.polar(w);
             span = span.with(basis[..j].iter().map(|&other| polar.apply(other)));

@@ -1,4 +1,5 @@
-//! All the ranks of a lowest layer from one linear system, where the differences factor.
+//! Decides by one linear system whether a quadratic map is injective on every coset of a subspace W, where
+//! its differences factor. A coset on which it is not is *singular*.
 //!
 //! Suppose that on W there are linear maps p and s, with p injective, and constants a and b with
 //!
@@ -16,7 +17,8 @@ use crate::Field;
 use crate::field::{LinearMap, Subspace, low_bits};
 
 /// Decides the ranks, or gives `None` if the differences do not factor. For the basis w_j of W,
-/// `steps[j]` is f(w_j) + f(0) and `polars[j]` is x -> B(w_j, x).
+/// `steps[j]` is f(w_j) + f(0) and `polars[j]` is x -> B(w_j, x), for the bilinear form B of f. The columns
+/// of `cosets` are a basis of the field modulo W.
 pub(super) fn solve(
     field: &Field,
     cosets: &LinearMap,
@@ -27,6 +29,8 @@ pub(super) fn solve(
     let div = |a, b| arithmetic.mul(a, arithmetic.inverse(b));
     let at = |x: u128| polars.iter().map(move |polar| polar.apply(x));
 
+    // If there is such a factorisation, a few values determine it, once p is scaled so that s(x) = 1 at
+    // one x.
     let p: Vec<u128> = at(*cosets.columns().iter().find(|&&x| polars[0].apply(x) != 0)?).collect();
     if p.len() < 2 || (Subspace::zero().with(p.clone()).dimension() as usize) < p.len() {
         return None;
@@ -35,6 +39,7 @@ pub(super) fn solve(
     let a = div(div(steps[0], p[0]) ^ div(steps[1], p[1]), p[0] ^ p[1]);
     let b = div(steps[0], p[0]) ^ arithmetic.mul(a, p[0]);
 
+    // All the other values must agree with it.
     let mut pairs = cosets.columns().iter().zip(&s);
     let polars_agree = pairs.all(|(&x, &s)| at(x).eq(p.iter().map(|&p| arithmetic.mul(p, s))));
     let predicted_steps = p.iter().map(|&p| arithmetic.mul(p, arithmetic.mul(a, p) ^ b));
@@ -49,5 +54,7 @@ pub(super) fn solve(
         let mut solutions = [&0].into_iter().chain(system.kernel()).map(|shift| one ^ shift);
         solutions.find(|solution| solution & low_bits(p.len() as u32) != 0)
     });
-    Some(Ranks::Known(singular.map(|solution| cosets.apply(solution >> p.len()))))
+    Some(
+        singular.map_or(Ranks::Full, |solution| Ranks::Singular(cosets.apply(solution >> p.len()))),
+    )
 }

@@ -18,18 +18,21 @@ mod ranks;
 mod refold;
 mod shape;
 
-use super::subject::{Function, Subject};
-use super::{Check, Count, Prepared, Ruling, Work};
+use super::function::Function;
+use super::subject::Subject;
+use super::{Answer, Check, Count, Method, Prepared, Work};
 use crate::Result;
 use crate::field::{LinearMap, Subspace};
-use induced::Induced;
-use ranks::{Ranks, Survey};
+use induced::InducedMap;
+use ranks::{RankTest, Ranks};
 
-const SCATTERS: &str = "it is affine on the cosets of a subspace, but does not map them to cosets";
+const IMAGES_NOT_PARALLEL: &str =
+    "it is affine on the cosets of a subspace, but does not map them to cosets";
 
-/// In bits: cosets that are visited at once, and that can be visited at all.
-const FEW_COSETS: u32 = 26;
-const MOST_VISITED: u32 = 38;
+/// Up to 2^this cosets are visited in a moment, so no other chain is sought.
+const QUICKLY_VISITED_BITS: u32 = 26;
+/// More than 2^this cosets cannot be visited at all.
+const MOST_VISITED_BITS: u32 = 38;
 
 /// The step from W(i-1) to Wi.
 struct Layer {
@@ -44,52 +47,64 @@ struct Layer {
 /// is the last, and only there may the two dimensions differ.
 struct Chain {
     layers: Vec<Layer>,
+    /// The last W.
     domain: Subspace,
+    /// The last U.
     image: Subspace,
 }
 
+/// The work of testing every layer's ranks, and then the induced map.
 struct Fibres<'a> {
     check: &'a Check,
     subject: &'a Subject,
     layers: Vec<Layer>,
-    induced: Induced<'a>,
-}
-
-/// The chain with the fewest cosets, unless those are many and one with a few more lies on a line.
-fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
-    let by_shape =
-        |suits: &dyn Fn(u32) -> bool| match shape::chain(subject, &subject.formula, suits)? {
-            None => refold::through_trace(subject)
-                .map_or(Ok(None), |refolded| shape::chain(subject, &refolded, suits)),
-            chain => Ok(chain),
-        };
-    let first = match subject.quadratic()? {
-        Some(quadratic) => bilinear::chain(subject, quadratic),
-        None => by_shape(&|_| true)?,
-    };
-    let (n, Some(first)) = (subject.bits(), first) else { return Ok(None) };
-    let bits = n - first.domain.dimension();
-    let is_refuted = first.layers.iter().any(|layer| matches!(layer.ranks, Ranks::Known(Some(_))));
-    if bits <= FEW_COSETS || n.is_multiple_of(bits) || is_refuted {
-        return Ok(Some(first));
-    }
-    let suits = |more: u32| n.is_multiple_of(more) && (bits > MOST_VISITED || more <= bits + 2);
-    Ok(by_shape(&suits)?.or(Some(first)))
+    induced: InducedMap<'a>,
 }
 
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let Some(Chain { layers, domain, image }) = best_chain(subject)? else {
-        let reason =
-            "no subspace was found on whose cosets it is affine and which it maps to cosets";
-        return Ok(Prepared::Done(Ruling::Open(reason.into())));
+        return Ok(Prepared::open(
+            "no subspace was found on whose cosets it is affine and which it maps to cosets",
+        ));
     };
     for (index, layer) in layers.iter().enumerate() {
-        if let Ranks::Known(Some(x)) = layer.ranks {
+        if let Ranks::Singular(x) = layer.ranks {
             return descend(subject, &layers[..=index], [x, x]).map(Prepared::Done);
         }
     }
-    let induced = Induced::new(subject, domain, image);
+    let induced = InducedMap::new(subject, domain, image);
     Ok(Prepared::Work(Box::new(Fibres { check, subject, layers, induced })))
+}
+
+/// The chain with the fewest cosets, as a rule. If those are many, a chain with a few more is better
+/// where they are as many as the elements of a subfield, since the induced map is then a formula.
+fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
+    let fewest = match subject.quadratic()? {
+        Some(quadratic) => bilinear::chain(subject, quadratic),
+        None => chain_from_formula(subject, &|_| true)?,
+    };
+    let Some(fewest) = fewest else { return Ok(None) };
+    let n = subject.bits();
+    let coset_bits = n - fewest.domain.dimension();
+    if coset_bits <= QUICKLY_VISITED_BITS || n.is_multiple_of(coset_bits) || fewest.is_singular() {
+        return Ok(Some(fewest));
+    }
+    let is_better = |bits: u32| {
+        n.is_multiple_of(bits) && (coset_bits > MOST_VISITED_BITS || bits <= coset_bits + 2)
+    };
+    Ok(chain_from_formula(subject, &is_better)?.or(Some(fewest)))
+}
+
+/// A chain from the formula as it is written, or else from its polynomial with the traces put back.
+/// `accepts` is given the number of bits of a coset's number.
+fn chain_from_formula(subject: &Subject, accepts: &dyn Fn(u32) -> bool) -> Result<Option<Chain>> {
+    if let Some(chain) = shape::chain(subject, &subject.formula, accepts)? {
+        return Ok(Some(chain));
+    }
+    match refold::through_trace(subject) {
+        Some(refolded) => shape::chain(subject, &refolded, accepts),
+        None => Ok(None),
+    }
 }
 
 impl Work for Fibres<'_> {
@@ -98,41 +113,33 @@ impl Work for Fibres<'_> {
         ranks.fold(self.induced.cost(self.check), f64::max)
     }
 
-    fn run(&self, budget: f64) -> Result<Ruling> {
-        let mut unfinished = None;
+    fn run(&self, budget: f64) -> Result<Answer> {
+        // A part that is over the budget leaves no proof, but a later one may still give a collision.
+        let mut obstacle = None;
         for (index, layer) in self.layers.iter().enumerate() {
-            match layer.check_ranks(self.subject, budget, &self.check.monitor)? {
-                Survey::Full => {}
-                Survey::Singular(x) => {
+            match layer.test_ranks(self.subject, budget, &self.check.monitor)? {
+                RankTest::Full => {}
+                RankTest::Singular(x) => {
                     return descend(self.subject, &self.layers[..=index], [x, x]);
                 }
-                Survey::Scatters => return Ok(Ruling::Open(SCATTERS.into())),
-                Survey::Unfinished { bits } => {
-                    unfinished = Some(format!("2^{bits} ranks are too many to compute"));
+                RankTest::NotParallel => return Ok(Answer::Open(IMAGES_NOT_PARALLEL.into())),
+                RankTest::Unfinished { bits } => {
+                    obstacle = Some(format!("2^{bits} ranks are too many to compute"));
                 }
             }
         }
-        let proof = match self.induced.decide(self.check, budget)? {
-            Ruling::Collides(pair) => return descend(self.subject, &self.layers, pair),
-            Ruling::Open(reason) => unfinished.insert(reason).clone(),
-            Ruling::Permutes(proof) => proof,
-        };
-        let dimension = self.layers[0].directions.len();
-        let form = format!("it is affine on the cosets of a subspace of dimension {dimension}");
-        if let Some(reason) = unfinished {
-            return Ok(Ruling::Open(format!("{form}, but {reason}")));
+        match (self.induced.permutes(self.check, budget)?, obstacle) {
+            (Answer::Fails(_, _, pair), _) => {
+                descend(self.subject, &self.layers, [pair[0], pair[1]])
+            }
+            (Answer::Open(reason), _) | (_, Some(reason)) => {
+                Ok(Answer::Open(format!("{}, but {reason}", self.form())))
+            }
+            (Answer::Holds(_, proof), None) => Ok(Answer::Holds(Method::Fibres, self.proof(proof))),
         }
-        let induced = match (self.layers.len() - 1, self.induced.bits()) {
-            (0, 0) => return Ok(Ruling::Permutes(format!("it is affine, of rank {dimension}"))),
-            (0, _) => proof,
-            (more, 0) => format!("by {}", Count(more as u128, "further rank test")),
-            (more, _) => format!("by {}, and {proof}", Count(more as u128, "further rank test")),
-        };
-        Ok(Ruling::Permutes(format!(
-            "{form}, has full rank on each, and permutes them ({induced})"
-        )))
     }
 
+    /// Finds the right coset, and then corrects the point within it, a layer at a time.
     fn preimage(&self, value: u128) -> Result<Option<u128>> {
         let Some(mut x) = self.induced.preimage(self.check, value)? else { return Ok(None) };
         for layer in self.layers.iter().rev() {
@@ -143,6 +150,34 @@ impl Work for Fibres<'_> {
             x ^= LinearMap::from_columns(layer.directions.clone()).apply(w);
         }
         Ok(Some(x))
+    }
+}
+
+impl Fibres<'_> {
+    /// The structure that was found, for the text of an answer.
+    fn form(&self) -> String {
+        let dimension = self.layers[0].directions.len();
+        format!("it is affine on the cosets of a subspace of dimension {dimension}")
+    }
+
+    /// The text of the whole proof, given that for the induced map.
+    fn proof(&self, of_induced_map: String) -> String {
+        let further = self.layers.len() as u128 - 1;
+        let tests = Count(further, "further rank test");
+        let on_cosets = match (further, self.induced.bits()) {
+            (0, 0) => return format!("it is affine, of rank {}", self.layers[0].directions.len()),
+            (0, _) => of_induced_map,
+            (_, 0) => format!("by {tests}"),
+            (_, _) => format!("by {tests}, and {of_induced_map}"),
+        };
+        format!("{}, has full rank on each, and permutes them ({on_cosets})", self.form())
+    }
+}
+
+impl Chain {
+    /// Whether some layer is already known to have a coset on which f is not injective.
+    fn is_singular(&self) -> bool {
+        self.layers.iter().any(|layer| matches!(layer.ranks, Ranks::Singular(_)))
     }
 }
 
@@ -157,7 +192,7 @@ impl Layer {
 /// Finds a collision of f. Either a = b and the top layer is singular there, or a and b lie in
 /// different cosets of the top Wi and their values agree modulo Ui. Each layer in turn makes the
 /// values agree modulo its U(i-1), with points that differ modulo W(i-1).
-fn descend(subject: &Subject, layers: &[Layer], [mut a, mut b]: [u128; 2]) -> Result<Ruling> {
+fn descend(subject: &Subject, layers: &[Layer], [mut a, mut b]: [u128; 2]) -> Result<Answer> {
     for layer in layers.iter().rev() {
         let directions = LinearMap::from_columns(layer.directions.clone());
         let linear_part = layer.linear_part(subject, b)?.echelon();
@@ -166,8 +201,10 @@ fn descend(subject: &Subject, layers: &[Layer], [mut a, mut b]: [u128; 2]) -> Re
             continue;
         }
         let gap = layer.below.reduce(subject.differences(b, &[a ^ b])?[0]);
-        let Some(w) = linear_part.solve(gap) else { return Ok(Ruling::Open(SCATTERS.into())) };
+        let Some(w) = linear_part.solve(gap) else {
+            return Ok(Answer::Open(IMAGES_NOT_PARALLEL.into()));
+        };
         b ^= directions.apply(w);
     }
-    Ok(Ruling::Collides([a, b]))
+    Ok(subject.collision(Method::Fibres, [a, b]))
 }

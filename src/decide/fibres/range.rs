@@ -1,7 +1,7 @@
-//! Where the non-linear terms of a formula take their values.
+//! Proves that a formula is affine modulo a subspace U, from where its other terms take their values.
 //!
 //! In x + c h(Tr(x)), with h over the subfield K, they lie on the line cK. If that lies in U, the
-//! induced map is affine, however large K is.
+//! formula is affine modulo U, and one rank decides it there however large K is.
 
 use num_integer::lcm;
 
@@ -17,7 +17,8 @@ struct Line {
     degree: u32,
 }
 
-/// Whether the formula shows that every summand that is not affine stays in `space`.
+/// Whether the formula shows that every summand that is not affine stays in `space`. `affine` has the map
+/// of each node that is affine.
 pub(super) fn is_affine_modulo(
     formula: &Formula,
     affine: &[Option<AffineMap>],
@@ -31,8 +32,10 @@ pub(super) fn is_affine_modulo(
         .all(|id| is_affine(id) || lines[id].lies_in(space, formula.field()))
 }
 
+/// For each node, a line that holds all its values.
 fn lines(formula: &Formula, affine: &[Option<AffineMap>]) -> Vec<Line> {
-    let (arithmetic, n) = (formula.field().arithmetic(), formula.field().degree());
+    let arithmetic = formula.field().arithmetic();
+    let n = formula.field().degree();
     let mut lines: Vec<Line> = Vec::with_capacity(formula.nodes().len());
     for (id, &node) in formula.nodes().iter().enumerate() {
         if let Some(AffineMap { linear, constant }) = &affine[id] {
@@ -78,11 +81,14 @@ impl Line {
         if other.scale == 0 || self.degree == arithmetic.degree() {
             return self;
         }
+        // Its subfield is the smallest that holds the two subfields and the ratio of the scales.
         let ratio = arithmetic.mul(other.scale, arithmetic.inverse(self.scale));
         let step = lcm(self.degree, other.degree);
-        let (mut degree, mut conjugate) = (step, arithmetic.frobenius(ratio, step));
+        let mut degree = step;
+        let mut conjugate = arithmetic.frobenius(ratio, step);
         while conjugate != ratio {
-            (degree, conjugate) = (degree + step, arithmetic.frobenius(conjugate, step));
+            degree += step;
+            conjugate = arithmetic.frobenius(conjugate, step);
         }
         Self { degree, ..self }
     }

@@ -3,18 +3,22 @@
 //! For e < 2^m, the expansion of Tr(x, m)^e has the term x^e and no other below x^(2^m). So h can be
 //! read off the low terms. The result is used only if it expands to the same polynomial.
 
-use crate::decide::subject::{Function, Subject};
+use crate::decide::function::Function;
+use crate::decide::subject::Subject;
 use crate::formula::Graph;
 use crate::formula::expansion::ExpansionCap;
 use crate::{Formula, Polynomial};
 
 /// A formula of that form for the subject's map, over the smallest subfield that has one.
 pub(super) fn through_trace(subject: &Subject) -> Option<Formula> {
-    let (polynomial, field, n) = (subject.polynomial.as_ref()?, subject.field(), subject.bits());
+    let polynomial = subject.polynomial.as_ref()?;
+    let field = subject.field();
+    let n = subject.bits();
     let terms = polynomial.terms();
     let (affine, higher): (Vec<_>, Vec<_>) = terms.iter().partition(|(e, _)| e.count_ones() <= 1);
     (1..n).filter(|&m| n.is_multiple_of(m)).find_map(|m| {
         let low = || higher.iter().copied().filter(|(e, _)| e >> m == 0);
+        // Each bit of e contributes a factor of n/m terms. Counting them rules out most m cheaply.
         let expanded_terms = low().map(|(e, _)| f64::from(n / m).powi(e.count_ones() as i32));
         if expanded_terms.sum::<f64>().round() != higher.len() as f64 {
             return None;

@@ -1,115 +1,185 @@
-//! Whether a map is almost perfect nonlinear.
+//! Whether a map is almost perfect nonlinear (APN).
 //!
-//! **Why it is exact.** It is APN exactly when it has no [vanishing flat](crate::criteria::flats), in any
-//! direction a. Affine terms only shift a derivative, so the [`Classes`] of the others leave few
-//! directions to test: for a monomial, one. For a [quadratic](crate::criteria::quadratic) map each
-//! direction takes a rank.
+//! **Why it is exact.** f is APN exactly when, for each direction a != 0, the derivative f(x + a) + f(x) is
+//! 2-to-1. A "no" is a [vanishing flat](crate::criteria::flats): four points x, x + a, y and y + a whose
+//! values sum to 0. Affine terms only shift a derivative, so the symmetries of the other terms leave one
+//! direction to test in each of the [`Classes`]. For a monomial that is one in all.
 
-use super::classes::Classes;
-use super::{Answer, LARGEST_TABLED, difference, needs, two_to_one};
+use super::classes::{Classes, Outcome};
+use super::{Definition, LARGEST_TABULATED_DEGREE, difference, two_to_one};
 use crate::criteria::flats;
-use crate::criteria::quadratic::Quadratic;
-use crate::decide::collision::{budget, walk};
-use crate::decide::subject::{Evaluate, Function, Subject};
-use crate::decide::{Check, Method, WitnessKind};
+use crate::decide::collision::walks;
+use crate::decide::cost::effort_needed;
+use crate::decide::function::{Evaluate, Function};
+use crate::decide::question::Question;
+use crate::decide::schedule::{Methods, Stage};
+use crate::decide::subject::Subject;
+use crate::decide::{Answer, Check, Map, Method, Prepared, WitnessKind};
 use crate::{Expr, Result, memory};
 
-/// The derivatives that are tried in a field too large for a table, unless all can be.
-const FEW: usize = 4;
+pub(super) const DEFINITION: Definition = Definition {
+    name: "apn",
+    description: "APN",
+    of_formula: |check, f| Ok(METHODS.answer(check, f)?.into()),
+    of_table: |check, field, values| {
+        Ok(by_table(check, values, &Classes::singletons(field), check.effort_nanos())?.into())
+    },
+};
 
-/// A walk's pair is no flat half the time.
-const WALKS: u32 = 12;
+const METHODS: Methods = Methods {
+    // Ranks beat a visit even in the smallest fields.
+    largest_unanalysed_degree: 0,
+    list: &[(Stage::Structure, Method::Rank, by_ranks)],
+    visit,
+};
 
-pub(super) fn of_formula(check: &Check, subject: &Subject) -> Result<Answer> {
-    let classes = &Classes::new(check, subject, 2);
-    match subject.quadratic()?.filter(|_| check.uses_structure()) {
-        Some(quadratic) => by_ranks(check, quadratic, classes),
-        None if subject.bits() <= LARGEST_TABLED => of_table(check, &subject.table()?, classes),
-        None => by_derivatives(check, subject, classes),
-    }
+/// Terms of lower algebraic degree than this have constant derivatives.
+const LEAST_RELEVANT_DEGREE: u32 = 2;
+
+/// The derivatives that are tried in a field too large for a table, where the budget does not cover all.
+const SAMPLED_DIRECTIONS: usize = 4;
+
+/// The directions in which a collision is sought. Each collision gives a flat half the time.
+const WALKED_DIRECTIONS: u32 = 12;
+
+/// For a [quadratic](crate::criteria::quadratic) map, each direction takes one rank.
+fn by_ranks<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
+    let Some(quadratic) = subject.quadratic()? else { return Ok(Prepared::Skipped) };
+    let classes = Classes::new(check, subject, LEAST_RELEVANT_DEGREE);
+    let cost_each = f64::from(quadratic.bits().pow(2));
+    Ok(Prepared::work(cost_each * classes.count(), move |budget| {
+        let flat_along = |(): &mut (), a| quadratic.flat_along(a);
+        let outcome = classes.test_each(check, cost_each, budget, || Ok(()), flat_along)?;
+        let proof = "it is quadratic, and the derivative has rank n - 1";
+        Ok(answer(outcome, Method::Rank, proof, &classes, cost_each))
+    }))
 }
 
-pub(super) fn of_table(check: &Check, values: &[u32], classes: &Classes) -> Result<Answer> {
-    let marks = || memory::zeroed::<u64>(values.len().div_ceil(64));
-    let along = |marks: &mut Vec<u64>, a: u128| {
-        marks.fill(0);
+/// Goes through the values of each derivative.
+fn visit<'a>(question: &'a Question, _: &[Map]) -> Result<Prepared<'a>> {
+    let check = question.check;
+    let subject = question.subject()?;
+    if check.uses_structure() && subject.algebraic_degree() <= 2 {
+        return Ok(Prepared::Skipped);
+    }
+    let classes = Classes::new(check, subject, LEAST_RELEVANT_DEGREE);
+    let n = subject.bits();
+    Ok(if n <= LARGEST_TABULATED_DEGREE {
+        Prepared::work(table_cost_each(1 << n) * classes.count(), move |budget| {
+            by_table(check, &subject.table()?, &classes, budget)
+        })
+    } else {
+        Prepared::work(two_to_one::visit_cost(n) * classes.count(), move |budget| {
+            by_checking_derivatives(check, subject, &classes, budget)
+        })
+    })
+}
+
+/// A direction takes one look-up for each pair of points.
+fn table_cost_each(points: usize) -> f64 {
+    points as f64 / 2.0
+}
+
+fn by_table(check: &Check, values: &[u32], classes: &Classes, budget: f64) -> Result<Answer> {
+    let new_bitmap = || memory::zeroed::<u64>(values.len().div_ceil(64));
+    let flat_along = |seen: &mut Vec<u64>, a: u128| {
+        seen.fill(0);
         let has_come_before = |value: u32| {
-            let (word, bit) = (&mut marks[value as usize / 64], 1 << (value % 64));
+            let word = &mut seen[value as usize / 64];
+            let bit = 1 << (value % 64);
             std::mem::replace(word, *word | bit) & bit != 0
         };
         flats::find(values, a as usize, has_come_before).map(|flat| flat.map(|x| x as u128))
     };
-    let steps = values.len() as f64 / 2.0;
-    let found = classes.find(check, steps, marks, along)?;
-    Ok(answer(found, Method::Exhaustive, "the derivative is 2-to-1", classes, steps))
+    let cost_each = table_cost_each(values.len());
+    let outcome = classes.test_each(check, cost_each, budget, new_bitmap, flat_along)?;
+    Ok(answer(outcome, Method::Exhaustive, "the derivative is 2-to-1", classes, cost_each))
 }
 
-fn by_ranks(check: &Check, quadratic: &Quadratic, classes: &Classes) -> Result<Answer> {
-    let along = |(): &mut (), a: u128| quadratic.flat_along(a);
-    let steps = f64::from(quadratic.bits().pow(2));
-    let found = classes.find(check, steps, || Ok(()), along)?;
-    let proof = "it is quadratic, and the derivative has rank n - 1";
-    Ok(answer(found, Method::Rank, proof, classes, steps))
-}
-
+/// `proof` says what held along each direction.
 fn answer(
-    (flat, is_complete): (Option<[u128; 4]>, bool),
+    outcome: Outcome<[u128; 4]>,
     method: Method,
     proof: &str,
     classes: &Classes,
-    steps: f64,
+    cost_each: f64,
 ) -> Answer {
-    match flat {
-        Some(flat) => Answer::Fails(method, WitnessKind::Flat, flat.into()),
-        None if is_complete => {
+    match outcome {
+        Outcome::Found(flat) => Answer::Fails(method, WitnessKind::Flat, flat.into()),
+        Outcome::AllPass => {
             Answer::Holds(method, format!("{proof} along {}", classes.describe("direction")))
         }
-        None => Answer::Open(format!(
-            "no derivative that was tried refutes it, and trying all {}",
-            needs(steps * classes.count())
-        )),
+        Outcome::OverBudget => over_budget(cost_each * classes.count()),
     }
 }
 
-fn by_derivatives(check: &Check, subject: &Subject, classes: &Classes) -> Result<Answer> {
-    let steps = f64::from(subject.bits() + 2).exp2();
-    let is_affordable = steps * classes.count() <= check.most_steps();
-    let most = if is_affordable { usize::MAX } else { FEW };
-    let mut obstacle = None;
-    let (mut units, mut proof) = (classes.units(), None);
-    for a in units.by_ref().take(most) {
-        match two_to_one::of_formula(check, &difference(&subject.formula, a, Expr::x())?)? {
-            Answer::Fails(method, _, triple) => {
-                let (x, y) = (triple[0], triple[1 + usize::from(triple[0] ^ triple[1] == a)]);
-                return Ok(Answer::Fails(method, WitnessKind::Flat, vec![x, x ^ a, y, y ^ a]));
-            }
-            Answer::Holds(method, text) => proof = Some((method, text)),
-            Answer::Open(reason) => {
-                obstacle = Some(format!("the derivative along {a:#x} may be 2-to-1: {reason}"));
-                proof = None;
-                break;
-            }
+fn over_budget(cost: f64) -> Answer {
+    let effort = effort_needed(cost);
+    Answer::Open(format!("no derivative that was tried refutes it, and trying all {effort}"))
+}
+
+/// In a field too large for a table, each derivative is a formula with a check of its own.
+fn by_checking_derivatives(
+    check: &Check,
+    subject: &Subject,
+    classes: &Classes,
+    budget: f64,
+) -> Result<Answer> {
+    let cost = two_to_one::visit_cost(subject.bits()) * classes.count();
+    let is_affordable = cost <= budget;
+    let most_directions = if is_affordable { usize::MAX } else { SAMPLED_DIRECTIONS };
+
+    let mut directions = classes.units();
+    let mut last_answer = None;
+    for a in directions.by_ref().take(most_directions) {
+        let answer = last_answer.insert(along(check, subject, a)?);
+        if !matches!(answer, Answer::Holds(..)) {
+            break;
         }
     }
-    if let (Some((method, text)), None) = (proof, units.next()) {
-        let directions = classes.describe("direction");
-        return Ok(Answer::Holds(
-            method,
-            format!("the derivative is 2-to-1 along {directions}: {text}"),
-        ));
-    }
-    let flat = if check.uses_structure() { by_walks(check, subject)? } else { None };
-    Ok(match (flat, obstacle) {
+    let unsettled = match last_answer.expect("1 is a direction") {
+        fails @ Answer::Fails(..) => return Ok(fails),
+        holds @ Answer::Holds(..) if directions.next().is_none() => {
+            let directions = classes.describe("direction");
+            return Ok(holds.prefixed(&format!("the derivative is 2-to-1 along {directions}: ")));
+        }
         // More effort would not help.
-        (None, Some(obstacle)) if is_affordable => Answer::Open(obstacle),
-        _ => answer((flat, false), Method::Collision, "", classes, steps),
+        open @ Answer::Open(_) if is_affordable => open,
+        _ => over_budget(cost),
+    };
+
+    if check.uses_structure()
+        && let Some(flat) = flat_by_walks(check, subject)?
+    {
+        return Ok(Answer::Fails(Method::Collision, WitnessKind::Flat, flat.into()));
+    }
+    Ok(unsettled)
+}
+
+/// Whether the derivative along a is 2-to-1, with a vanishing flat if it is not.
+fn along(check: &Check, subject: &Subject, a: u128) -> Result<Answer> {
+    let derivative = difference(&subject.formula, a, Expr::x())?;
+    Ok(match two_to_one::METHODS.answer(check, &derivative)? {
+        // A derivative has no fibre of one point. Of three points, two are not a apart.
+        Answer::Fails(method, _, triple) => {
+            let x = triple[0];
+            let y = if x ^ triple[1] == a { triple[2] } else { triple[1] };
+            Answer::Fails(method, WitnessKind::Flat, vec![x, x ^ a, y, y ^ a])
+        }
+        open @ Answer::Open(_) => {
+            open.prefixed(&format!("the derivative along {a:#x} may be 2-to-1: "))
+        }
+        holds => holds,
     })
 }
 
-fn by_walks(check: &Check, subject: &Subject) -> Result<Option<[u128; 4]>> {
-    for a in (0..WALKS).map(|bit| 1 << bit) {
-        let marked = Marked { subject, a };
-        match walk(&marked, budget(check.effort, &marked), &check.monitor)? {
+/// Looks for a vanishing flat by a collision search on a few derivatives.
+fn flat_by_walks(check: &Check, subject: &Subject) -> Result<Option<[u128; 4]>> {
+    for a in (0..WALKED_DIRECTIONS).map(|bit| 1 << bit) {
+        let derivative = SeparatedDerivative { subject, a };
+        let points = walks::points_to_try(check.effort, &derivative);
+        match walks::find_collision(&derivative, points, &check.monitor)? {
+            // The two points agree in the bit a, so the derivative itself collides.
             Some([x, y]) if (x ^ y) & a == 0 => return Ok(Some([x, x ^ a, y, y ^ a])),
             Some(_) => {}
             None => break,
@@ -118,13 +188,14 @@ fn by_walks(check: &Check, subject: &Subject) -> Result<Option<[u128; 4]>> {
     Ok(None)
 }
 
-/// The derivative along a single bit a, plus that bit of x, which parts x from x + a.
-struct Marked<'a> {
+/// The derivative along a single bit a, plus that bit of x. Without the bit, x and x + a would always
+/// collide.
+struct SeparatedDerivative<'a> {
     subject: &'a Subject,
     a: u128,
 }
 
-impl Function for Marked<'_> {
+impl Function for SeparatedDerivative<'_> {
     fn bits(&self) -> u32 {
         self.subject.bits()
     }

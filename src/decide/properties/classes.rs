@@ -1,4 +1,7 @@
-//! Runs a test on one unit of each [class](crate::criteria::unit_classes), on all threads.
+//! Runs a test on one unit of each class under a map's symmetries, on all threads.
+//!
+//! Some properties ask the same thing at every unit, such as at every direction of a derivative. Scaling
+//! and conjugation make the answer the same throughout a [class](crate::criteria::unit_classes).
 
 use crate::criteria::unit_classes::UnitClasses;
 use crate::decide::Check;
@@ -6,48 +9,62 @@ use crate::decide::subject::Subject;
 use crate::structure::constant_degree;
 use crate::{Field, Result, parallel};
 
-/// About how many steps a thread takes at once.
-const JOB: f64 = 1e6;
+/// The work that a thread does between two reports of progress.
+const NANOS_PER_TURN: f64 = 1e6;
+/// Less work than this is not worth another thread.
+const LEAST_NANOS_PER_THREAD: f64 = NANOS_PER_TURN / 8.0;
+/// Where the budget does not cover all the classes, this part of it is spent on the first few.
+const SAMPLE_SHARE_OF_BUDGET: f64 = 1.0 / 64.0;
 
+/// The classes of a field's units for one map.
 pub(super) struct Classes {
     pub(super) field: Field,
     classes: UnitClasses,
 }
 
+/// What came of testing the classes.
+pub(super) enum Outcome<Counterexample> {
+    Found(Counterexample),
+    AllPass,
+    /// Only the first few were tested, and they pass.
+    OverBudget,
+}
+
 impl Classes {
+    /// Each unit in a class of its own.
     pub(super) fn singletons(field: &Field) -> Self {
         Self { field: field.clone(), classes: UnitClasses::singletons(field) }
     }
 
-    /// Terms of lower algebraic degree than `least` do not matter.
-    pub(super) fn new(check: &Check, subject: &Subject, least: u32) -> Self {
+    /// The classes for a test on which terms of algebraic degree below `least_degree` have no effect.
+    pub(super) fn new(check: &Check, subject: &Subject, least_degree: u32) -> Self {
         let field = subject.field();
         if !check.uses_structure() {
             return Self::singletons(field);
         }
-        let s = subject.law(least).s;
+        let s = subject.homogeneity(least_degree).s;
         let classes = match &subject.polynomial {
             Some(f) => {
-                let terms = f.terms().iter().copied().filter(|(e, _)| e.count_ones() >= least);
-                UnitClasses::of_terms(field, s, terms)
+                let terms = f.terms().iter().filter(|(e, _)| e.count_ones() >= least_degree);
+                UnitClasses::of_terms(field, s, terms.copied())
             }
             None => UnitClasses::new(field, s, constant_degree(&subject.formula)),
         };
         Self { field: field.clone(), classes }
     }
 
-    /// About how many there are.
+    /// About how many classes there are.
     pub(super) fn count(&self) -> f64 {
         let UnitClasses { cosets, step, .. } = self.classes;
         (cosets as f64 * f64::from(step) / f64::from(self.field.degree())).max(1.0)
     }
 
-    /// Which units were looked at, where each is a `thing`.
-    pub(super) fn describe(&self, thing: &str) -> String {
+    /// Says which units were tested. `role` is what a unit is to the test, such as "direction".
+    pub(super) fn describe(&self, role: &str) -> String {
         match self.classes.cosets {
-            _ if self.classes.is_trivial() => format!("each {thing}"),
-            1 => format!("the {thing} 1, which by symmetry stands for all"),
-            _ => format!("one {thing} of each class under scaling and conjugation"),
+            _ if self.classes.is_trivial() => format!("each {role}"),
+            1 => format!("the {role} 1, which by symmetry stands for all"),
+            _ => format!("one {role} of each class under scaling and conjugation"),
         }
     }
 
@@ -56,39 +73,46 @@ impl Classes {
         self.classes.representatives(&self.field, 0..self.classes.cosets).map(|(unit, _)| unit)
     }
 
-    /// The first thing that `test` finds at a unit, where each takes about `steps`. The second result
-    /// tells whether all were tried; if they take too many steps, only the first few are.
-    pub(super) fn find<Scratch: Send, Found: Send>(
+    /// Finds the counterexample at the first of the [units](Self::units) at which `test` gives one.
+    /// Each thread has a scratch of its own.
+    pub(super) fn test_each<Scratch: Send, Counterexample: Send>(
         &self,
         check: &Check,
-        steps: f64,
-        scratch: impl Fn() -> Result<Scratch>,
-        test: impl Fn(&mut Scratch, u128) -> Option<Found> + Sync,
-    ) -> Result<(Option<Found>, bool)> {
-        let is_affordable = self.count() * steps <= check.most_steps();
-        let most =
-            if is_affordable { usize::MAX } else { (check.most_steps() / 64.0 / steps) as _ };
-        check.monitor.begin("trying each class", self.count().min(most as f64));
-        let (mut units, mut scratches, mut share) = (self.units().take(most.max(1)), Vec::new(), 1);
+        cost_each: f64,
+        budget: f64,
+        new_scratch: impl Fn() -> Result<Scratch>,
+        test: impl Fn(&mut Scratch, u128) -> Option<Counterexample> + Sync,
+    ) -> Result<Outcome<Counterexample>> {
+        let is_affordable = self.count() * cost_each <= budget;
+        let most_units = match is_affordable {
+            true => usize::MAX,
+            false => (budget * SAMPLE_SHARE_OF_BUDGET / cost_each) as usize,
+        };
+        check.monitor.begin("trying each class", self.count().min(most_units as f64));
+        let mut units = self.units().take(most_units.max(1));
+        let mut scratches = Vec::new();
+        // The rounds start with one unit and double, since most maps that fail do so at once.
+        let mut round_size = 1;
         loop {
-            let round: Vec<u128> = units.by_ref().take(share).collect();
-            let worthwhile = (round.len() as f64 * steps / (JOB / 8.0)).ceil() as usize;
-            let jobs = worthwhile.min(round.len()).min(parallel::threads());
-            if jobs == 0 {
-                return Ok((None, is_affordable));
+            let round: Vec<u128> = units.by_ref().take(round_size).collect();
+            if round.is_empty() {
+                return Ok(if is_affordable { Outcome::AllPass } else { Outcome::OverBudget });
             }
-            while scratches.len() < jobs {
-                scratches.push(scratch()?);
+            let worthwhile = (round.len() as f64 * cost_each / LEAST_NANOS_PER_THREAD).ceil();
+            let threads = (worthwhile as usize).min(round.len()).min(parallel::threads());
+            while scratches.len() < threads {
+                scratches.push(new_scratch()?);
             }
-            let jobs = scratches.iter_mut().zip(round.chunks(round.len().div_ceil(jobs)));
-            let found = parallel::map(jobs, |(scratch, units)| {
+            let shares = scratches.iter_mut().zip(round.chunks(round.len().div_ceil(threads)));
+            let found = parallel::map(shares, |(scratch, units)| {
                 units.iter().find_map(|&unit| test(scratch, unit))
             });
-            if let Some(found) = found.into_iter().flatten().next() {
-                return Ok((Some(found), true));
+            if let Some(first) = found.into_iter().flatten().next() {
+                return Ok(Outcome::Found(first));
             }
             check.monitor.advance(round.len() as f64)?;
-            share = (2 * share).min(parallel::threads() * ((JOB / steps) as usize + 1));
+            let units_per_turn = (NANOS_PER_TURN / cost_each) as usize + 1;
+            round_size = (2 * round_size).min(parallel::threads() * units_per_turn);
         }
     }
 }
