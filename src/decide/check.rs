@@ -50,8 +50,8 @@ impl Check {
         Self { domain: domain.into(), ..self }
     }
 
-    /// The only method to use. Where it does not apply, the verdict is undecided. With a domain, or for
-    /// a property other than permuting, only [`Method::Exhaustive`] can be forced.
+    /// The only method to use. Where it does not apply, the verdict is undecided. With a domain, or
+    /// for a property other than permuting, only [`Method::Exhaustive`] can be forced.
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
     }
@@ -102,8 +102,9 @@ impl Check {
         Verdict::new(self.property, findings, reference)
     }
 
-    /// Decides a map of GF(2^n)^2 or GF(2^n)^3, as its [formula](Tuple::to_formula) on a larger field.
-    /// The points of the verdict are coordinates side by side, confirmed by the tuple itself.
+    /// Decides a map of GF(2^n)^2 or GF(2^n)^3, as its [formula](Tuple::to_formula) on a larger
+    /// field. The points of the verdict are coordinates side by side, confirmed by the tuple
+    /// itself.
     pub fn run_tuple(&self, tuple: &Tuple) -> Result<Verdict> {
         let n = tuple.field().degree();
         let arity = tuple.components().len();

@@ -1,8 +1,8 @@
 //! The method of composition, for formulas that are one map after another.
 //!
 //! **Why it is exact.** On a finite set, a composition is a bijection exactly when each factor is.
-//! The [`factors`] are read off the graph, and each gets a check of its own. Two points at which one
-//! collides give a collision of the whole once they have preimages under the factors before it.
+//! The [`factors`] are read off the graph, and each gets a check of its own. Two points at which
+//! one collides give a collision of the whole once they have preimages under the factors before it.
 
 use super::function::Function;
 use super::properties::permutation::derived_map_permutes;

@@ -1,10 +1,11 @@
 //! The method of derivatives, for an affine map plus a quadratic one with a small image.
 //!
-//! **Why it is exact.** Let f have algebraic degree at most 2, with the [bilinear form](crate::criteria::quadratic) B,
-//! and let V be the span of B's values. Modulo V, f is affine. So two points that collide differ by some w
-//! in the kernel W of its linear part there, which is as small as V if the affine map is invertible. For
-//! each such w, f(x + w) = f(x) is the linear system B(w, x) = f(w) + f(0), with an equation for each
-//! dimension of V. f is a permutation exactly when none of them has a solution.
+//! **Why it is exact.** Let f have algebraic degree at most 2, with the [bilinear
+//! form](crate::criteria::quadratic) B, and let V be the span of B's values. Modulo V, f is affine.
+//! So two points that collide differ by some w in the kernel W of its linear part there, which is
+//! as small as V if the affine map is invertible. For each such w, f(x + w) = f(x) is the linear
+//! system B(w, x) = f(w) + f(0), with an equation for each dimension of V. f is a permutation
+//! exactly when none of them has a solution.
 
 use super::function::Function;
 use super::subject::Subject;
@@ -130,8 +131,8 @@ impl Derivatives<'_> {
         self.pivots.iter().map(equation).collect()
     }
 
-    /// The first w whose system has a solution, among `count` of them. They come in the order of a Gray
-    /// code, so that each is the last one plus an element e of the basis.
+    /// The first w whose system has a solution, among `count` of them. They come in the order of a
+    /// Gray code, so that each is the last one plus an element e of the basis.
     fn first_solvable(&self, count: u128) -> Result<Option<u128>> {
         self.check.monitor.begin("solving linear systems", count as f64);
         let basis: Vec<_> =

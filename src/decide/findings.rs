@@ -50,8 +50,8 @@ impl Findings {
         self.list.push(Finding { map, method, answer });
     }
 
-    /// Records the answer of a visit, which looks at all the open maps together. A collision is of one
-    /// of them, and any other answer is for them all.
+    /// Records the answer of a visit, which looks at all the open maps together. A collision is of
+    /// one of them, and any other answer is for them all.
     pub(super) fn record_visit(&mut self, answer: Answer) {
         let maps = match answer {
             Answer::Fails(_, WitnessKind::Collision(map), _) => vec![map],

@@ -2,8 +2,8 @@
 //!
 //! This decides whether a map is an involution, and whether it stays inside a domain.
 //!
-//! **Why it is exact.** Each proof is a set of points that a map of some kind cannot vanish on unless
-//! it vanishes everywhere:
+//! **Why it is exact.** Each proof is a set of points that a map of some kind cannot vanish on
+//! unless it vanishes everywhere:
 //!
 //! - With t terms: 0, and t consecutive powers of a generator of the units, by Vandermonde.
 //! - With the rational function 0: its *special points*, where the formula divides by 0.
@@ -42,8 +42,8 @@ const LEAST_POINT_NANOS: f64 = 3.0;
 /// Stepping to the next coset takes a scalar product, so a coset costs as much as this many points.
 const POINTS_PER_COSET: f64 = 4.0;
 
-/// The text of the answer continues a sentence that starts with the name of the formula. The witness of
-/// a "no" is one point, at which the value escapes from {0}.
+/// The text of the answer continues a sentence that starts with the name of the formula. The
+/// witness of a "no" is one point, at which the value escapes from {0}.
 pub(super) fn vanishes(check: &Check, formula: &Formula, domain: Domain) -> Result<Answer> {
     let is_whole_field = domain == Domain::Subfield(formula.field().degree());
     METHODS.answer(&check.clone().on((!is_whole_field).then_some(domain)), formula)
@@ -135,8 +135,8 @@ fn by_cosets_or_degree<'a>(check: &'a Check, subject: &'a Subject) -> Result<Pre
     }))
 }
 
-/// For a smaller domain whose points are a formula in an element t of a subfield K. The values are 0
-/// exactly when each of their coordinates over K is, and each coordinate is a map of K.
+/// For a smaller domain whose points are a formula in an element t of a subfield K. The values are
+/// 0 exactly when each of their coordinates over K is, and each coordinate is a map of K.
 ///
 /// On the unit circle no t gives the point 1, but [`by_first_points`] has tested that.
 fn by_coordinates<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
@@ -187,7 +187,8 @@ fn visit<'a>(question: &'a Question, _: &[Map]) -> Result<Prepared<'a>> {
     }))
 }
 
-/// The number of patterns of n bits with at most `weight` ones: a sum of binomials, by Horner's rule.
+/// The number of patterns of n bits with at most `weight` ones: a sum of binomials, by Horner's
+/// rule.
 fn count_up_to_weight(weight: u32, n: u32) -> f64 {
     (0..weight).rev().fold(1.0, |sum, k| 1.0 + sum * f64::from(n - k) / f64::from(k + 1))
 }

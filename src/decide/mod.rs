@@ -1,7 +1,8 @@
 //! Whether a formula is a permutation or a complete permutation, or has another [`Property`].
 //!
 //! Every answer is exact. A "yes" is a proof by one [`Method`], never an inference from samples,
-//! and a "no" comes with a [`Witness`], such as a [`Collision`], that the scalar reference has confirmed.
+//! and a "no" comes with a [`Witness`], such as a [`Collision`], that the scalar reference has
+//! confirmed.
 //!
 //! ```
 //! use gf2slice::{Expr, Field, Formula, decide};
@@ -18,8 +19,8 @@
 //! ```
 
 // How a check runs: `check` hands the formula to a file of `properties`, whose list of methods the
-// `schedule` runs. Each method gives an `answer`, at once or after some `work`, and the `findings` become
-// a `verdict` once each `witness` is confirmed.
+// `schedule` runs. Each method gives an `answer`, at once or after some `work`, and the `findings`
+// become a `verdict` once each `witness` is confirmed.
 mod answer;
 mod check;
 mod cost;

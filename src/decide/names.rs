@@ -1,4 +1,5 @@
-//! The public names of the properties, methods and maps of a check, and how they are read and printed.
+//! The public names of the properties, methods and maps of a check, and how they are read and
+//! printed.
 
 use std::fmt;
 use std::str::FromStr;
@@ -45,7 +46,8 @@ impl Property {
         self.definition().name
     }
 
-    /// The maps that must permute, if the property asks no more than that. Any other property has none.
+    /// The maps that must permute, if the property asks no more than that. Any other property has
+    /// none.
     pub(crate) fn maps(self) -> &'static [Map] {
         match self {
             Self::Permutation => &[Map::F],
@@ -75,13 +77,13 @@ pub enum Method {
     /// For polynomials and rational functions of degree up to 24: whether the curve
     /// (f(X) - f(Y))/(X - Y) has an absolutely irreducible component over the field.
     Exceptional,
-    /// For an affine map plus a quadratic one with a small image: a linear system for each difference
-    /// that two colliding points could have.
+    /// For an affine map plus a quadratic one with a small image: a linear system for each
+    /// difference that two colliding points could have.
     Derivatives,
     /// For one map after another: each by the method that suits it.
     Composition,
-    /// For the properties other than permuting: an identity of polynomials or rational functions, or
-    /// their roots. Verdicts name it, but it cannot be asked for.
+    /// For the properties other than permuting: an identity of polynomials or rational functions,
+    /// or their roots. Verdicts name it, but it cannot be asked for.
     Algebra,
 }
 

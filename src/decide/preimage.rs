@@ -1,6 +1,7 @@
 //! Solves f(x) = v for x, by whichever structure the formula of f has.
 //!
-//! When a later factor of a composition collides, this carries its two points back through the earlier ones.
+//! When a later factor of a composition collides, this carries its two points back through the
+//! earlier ones.
 
 use super::collision::roots;
 use super::function::Function;

@@ -1,5 +1,5 @@
-//! The rank method: an [affine] map is a permutation exactly when its linear part has no kernel. That the
-//! map is affine is read off the formula, and never measured.
+//! The rank method: an [affine] map is a permutation exactly when its linear part has no kernel.
+//! That the map is affine is read off the formula, and never measured.
 
 use super::function::Function;
 use super::subject::Subject;

@@ -1,10 +1,11 @@
 //! Runs a property's list of methods on a formula, cheapest first, until one of them settles it.
 //!
-//! A method looks at the formula, and either answers at once or offers work with an estimated cost in
-//! nanoseconds. Each property also has a *visit*, which follows the definition at every point and needs
-//! no structure. Before any work is done, the visit is done instead if that costs less.
+//! A method looks at the formula, and either answers at once or offers work with an estimated cost
+//! in nanoseconds. Each property also has a *visit*, which follows the definition at every point
+//! and needs no structure. Before any work is done, the visit is done instead if that costs less.
 //!
-//! [`Schedule::cheapest_first`] has the order. It knows nothing of any particular property or method.
+//! [`Schedule::cheapest_first`] has the order. It knows nothing of any particular property or
+//! method.
 
 use super::cost::{AFFORDABLE_NANOS, Budget, SHORT_VISIT_NANOS};
 use super::findings::Findings;
@@ -26,8 +27,8 @@ pub(super) struct Methods {
     pub(super) largest_unanalysed_degree: u32,
     /// Within a stage, the methods look at the formula in this order.
     pub(super) list: &'static [(Stage, Method, Prepare)],
-    /// The visit, for the maps that are still open. It may be skipped only where a method of the list
-    /// always answers, and so only if the check [uses structure](Check::uses_structure).
+    /// The visit, for the maps that are still open. It may be skipped only where a method of the
+    /// list always answers, and so only if the check [uses structure](Check::uses_structure).
     pub(super) visit: for<'a> fn(&'a Question, &[Map]) -> Result<Prepared<'a>>,
 }
 
@@ -184,8 +185,8 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// While the verdict is undecided, runs in full the jobs that were over the budget at their first
-    /// turn and cost less than the visit, and then the visit.
+    /// While the verdict is undecided, runs in full the jobs that were over the budget at their
+    /// first turn and cost less than the visit, and then the visit.
     fn run_costly(&mut self, jobs: &[Job]) -> Result<()> {
         for job in jobs.iter().filter(|job| job.cost > AFFORDABLE_NANOS) {
             let visit_cost = self.prepare_visit()?.map(|visit| visit.cost());
@@ -214,8 +215,8 @@ impl<'a> Schedule<'a> {
         Ok(None)
     }
 
-    /// Visits the open maps if that costs at most `budget`. A visit ends at the first map that fails,
-    /// so another may follow it.
+    /// Visits the open maps if that costs at most `budget`. A visit ends at the first map that
+    /// fails, so another may follow it.
     fn visit_within(&mut self, mut budget: f64) -> Result<()> {
         while let Some(visit) = self.prepare_visit()? {
             if self.findings.is_refuted() {
@@ -229,7 +230,8 @@ impl<'a> Schedule<'a> {
         Ok(())
     }
 
-    /// Lets a visit that has been too costly all along do its short part, and say why it does no more.
+    /// Lets a visit that has been too costly all along do its short part, and say why it does no
+    /// more.
     fn visit_last(&mut self) -> Result<()> {
         if let Some(visit) = self.prepare_visit()? {
             let budget = if self.findings.is_refuted() { 0.0 } else { self.budget.at_first() };

@@ -1,7 +1,7 @@
 //! One map that methods are asked about, f or f + x, with what its formula says about it.
 //!
-//! Several methods need the same facts, such as the polynomial or the rational function, so each fact is
-//! worked out once and kept here.
+//! Several methods need the same facts, such as the polynomial or the rational function, so each
+//! fact is worked out once and kept here.
 
 use std::sync::OnceLock;
 
@@ -77,8 +77,8 @@ impl Subject {
         self.polynomial.as_ref().map_or(bound, Polynomial::algebraic_degree)
     }
 
-    /// The r and s for which the map has the form x^r h(x^s), once its terms of algebraic degree below
-    /// `least_degree` are left out. Every map has that form with s = 1.
+    /// The r and s for which the map has the form x^r h(x^s), once its terms of algebraic degree
+    /// below `least_degree` are left out. Every map has that form with s = 1.
     pub(super) fn homogeneity(&self, least_degree: u32) -> Homogeneity {
         let homogeneity = match &self.polynomial {
             Some(polynomial) => {
@@ -157,15 +157,17 @@ impl Function for Subject {
     }
 }
 
-/// The polynomial of a formula, unless that is long. Giving up should cost less than visiting the field.
+/// The polynomial of a formula, unless that is long. Giving up should cost less than visiting the
+/// field.
 fn expand(formula: &Formula) -> Option<Polynomial> {
     let work = 1 << formula.field().degree().saturating_sub(6).clamp(14, 23);
     let terms = if has_long_power(formula) { 1 << 12 } else { 1 << 18 };
     Polynomial::expand(formula, ExpansionCap { terms, work })
 }
 
-/// Whether the formula raises something other than x to an exponent of many bits, as a quotient in a
-/// large field does. Such a power either stays short or is far too long, so it is given up sooner.
+/// Whether the formula raises something other than x to an exponent of many bits, as a quotient in
+/// a large field does. Such a power either stays short or is far too long, so it is given up
+/// sooner.
 fn has_long_power(formula: &Formula) -> bool {
     let is_long = |node: &Node| match *node {
         Node::Pow(of, e) => e.count_ones() > 24 && !matches!(formula.nodes()[of], Node::Input(_)),

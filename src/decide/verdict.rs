@@ -1,7 +1,7 @@
 //! The answer of a check as its user sees it, with confirmed evidence.
 //!
-//! A verdict on whether f or f + x permutes a whole field keeps an [`Attempt`] for each method that was
-//! tried. Any other verdict keeps only the answer that ended the check.
+//! A verdict on whether f or f + x permutes a whole field keeps an [`Attempt`] for each method that
+//! was tried. Any other verdict keeps only the answer that ended the check.
 
 use std::fmt;
 
@@ -135,8 +135,8 @@ impl Verdict {
         Ok(verdict)
     }
 
-    /// Turns a verdict on a copy of a map into one on the map itself. `point` takes each point of the copy
-    /// to that of the original, whose `reference` confirms the witnesses once more.
+    /// Turns a verdict on a copy of a map into one on the map itself. `point` takes each point of
+    /// the copy to that of the original, whose `reference` confirms the witnesses once more.
     pub(super) fn carried_back(mut self, point: &LinearMap, reference: Reference) -> Result<Self> {
         let carry = |method, witness: &Witness| {
             let points = witness.points.iter().map(|&x| point.apply(x)).collect();

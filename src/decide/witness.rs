@@ -1,7 +1,7 @@
 //! The points that refute a property, and the test that they really do.
 //!
-//! The test uses the *scalar reference*, which evaluates a formula node by node, with neither the planner
-//! nor a back end. So a fault in those, or in a method, cannot give a wrong witness.
+//! The test uses the *scalar reference*, which evaluates a formula node by node, with neither the
+//! planner nor a back end. So a fault in those, or in a method, cannot give a wrong witness.
 
 use std::fmt;
 
@@ -111,8 +111,8 @@ impl<'a> Reference<'a> {
         Self { field, value, domain: None, arity: 1 }
     }
 
-    /// Makes a witness of the points, or fails if they do not show what `kind` says. There is no other way
-    /// to make one.
+    /// Makes a witness of the points, or fails if they do not show what `kind` says. There is no
+    /// other way to make one.
     pub(super) fn confirm(
         self,
         method: Method,
@@ -168,7 +168,8 @@ impl fmt::Display for Witness {
             WitnessKind::Collision(_) => write!(f, "{points} both map to {value}"),
             WitnessKind::Escape => write!(f, "{points} maps to {value}, outside the set"),
             WitnessKind::NotUndone => {
-                let (start, end) = (self.spell(self.points[0]), self.spell(self.values[1]));
+                let start = self.spell(self.points[0]);
+                let end = self.spell(self.values[1]);
                 write!(f, "{start} maps to {value}, and that to {end}")
             }
             WitnessKind::Triple => write!(f, "{points} all map to {value}"),

@@ -37,8 +37,8 @@ impl From<Option<Answer>> for Prepared<'_> {
 
 /// Work whose size is known before it starts.
 pub(super) trait Work {
-    /// About how many nanoseconds it takes on one thread. This is infinite if the work has no end, or
-    /// does not fit in memory.
+    /// About how many nanoseconds it takes on one thread. This is infinite if the work has no end,
+    /// or does not fit in memory.
     fn cost(&self) -> f64;
 
     /// Does the work if its cost is at most `budget`. Otherwise it does at most a short part, which

@@ -3,9 +3,9 @@
 //! **Why it is exact.** It never says yes. It says no only with two points in hand, and those are
 //! confirmed like any others.
 //!
-//! It looks in five places, cheapest first: in small subfields, at points that differ by a constant of the
-//! formula, along derivatives if the map is quadratic, among the [`roots`] of a rational function, and on
-//! random [`walks`].
+//! It looks in five places, cheapest first: in small subfields, at points that differ by a constant
+//! of the formula, along derivatives if the map is quadratic, among the [`roots`] of a rational
+//! function, and on random [`walks`].
 
 pub(super) mod roots;
 pub(super) mod walks;
@@ -25,7 +25,8 @@ const RANDOM_TRIES: usize = 256;
 /// The points of a search that has to end in milliseconds.
 const SHORT_SEARCH_POINTS: u128 = 1 << 16;
 
-/// The search is open-ended, so only an infinite budget gets as much of it as the check's effort allows.
+/// The search is open-ended, so only an infinite budget gets as much of it as the check's effort
+/// allows.
 pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     Ok(Prepared::work(f64::INFINITY, |budget| search(check, subject, budget.is_infinite())))
 }
@@ -72,8 +73,8 @@ pub(super) fn small_subfields(field: &Field, most_points: u128) -> impl Iterator
     degrees.filter_map(|m| Some(field.subfield(m).ok()?.elements().collect()))
 }
 
-/// Tries random pairs that differ by 1 or by a constant of the formula. Where x + c Tr(h(x)) collides, the
-/// points differ by c.
+/// Tries random pairs that differ by 1 or by a constant of the formula. Where x + c Tr(h(x))
+/// collides, the points differ by c.
 fn a_constant_apart(subject: &Subject) -> Result<Option<[u128; 2]>> {
     let constants = subject.formula.nodes().iter().filter_map(|node| match *node {
         Node::Constant(c @ 2..) => Some(c),

@@ -1,12 +1,12 @@
 //! Finds collisions of a rational function R of moderate degree d, as a second root of R(X) = R(x).
 //!
-//! The roots that lie in the field are those of the gcd with X^(2^n) + X, which takes n squarings whatever
-//! the size of the field. For most maps that are no permutations, most x have a second root. In the others,
-//! such as x (x + a)^(2^k - 1), only about one x in d has. The points where R ramifies or has a pole are
-//! then among those, so a few of them are tried too.
+//! The roots that lie in the field are those of the gcd with X^(2^n) + X, which takes n squarings
+//! whatever the size of the field. For most maps that are no permutations, most x have a second
+//! root. In the others, such as x (x + a)^(2^k - 1), only about one x in d has. The points where R
+//! ramifies or has a pole are then among those, so a few of them are tried too.
 //!
-//! The map equals R(x^(2^k)), where k is its *twist*, except at the *special points*, where its formula
-//! divides by 0. See [`Rational`].
+//! The map equals R(x^(2^k)), where k is its *twist*, except at the *special points*, where its
+//! formula divides by 0. See [`Rational`].
 
 use crate::decide::function::Function;
 use crate::decide::repeat::colliding_pair;
@@ -40,8 +40,8 @@ pub(in crate::decide) const THOROUGH_SEARCH: SearchLength =
 const TRIES_BEFORE_SUSPECTS: usize = 2;
 const MOST_SUSPECTS_OF_EACH_KIND: usize = 2;
 
-/// An effort is a number of points. Solving one equation counts as a point for each so many nanoseconds,
-/// and as some thousands at least.
+/// An effort is a number of points. Solving one equation counts as a point for each so many
+/// nanoseconds, and as some thousands at least.
 const NANOS_PER_POINT: f64 = 8.0;
 const FEWEST_POINTS_PER_SOLVE: f64 = 8192.0;
 
@@ -223,7 +223,8 @@ pub(in crate::decide) fn preimage(
     subject.find_value(candidates.into_iter(), value, &check.monitor)
 }
 
-/// A short search, as work that takes its place among the proofs. It usually ends at its second try.
+/// A short search, as work that takes its place among the proofs. It usually ends at its second
+/// try.
 pub(in crate::decide) fn prepare<'a>(
     check: &'a Check,
     subject: &'a Subject,

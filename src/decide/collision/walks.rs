@@ -4,7 +4,8 @@
 //! whose low bits are zero, and only that end is remembered. Two walks with one end have merged,
 //! and walking them again finds the two points that f sent to one value.
 //!
-//! The search runs in *epochs* of growing size, each with its own mix and its own number of zero bits.
+//! The search runs in *epochs* of growing size, each with its own mix and its own number of zero
+//! bits.
 
 use std::collections::HashMap;
 
@@ -43,8 +44,9 @@ pub(in crate::decide) fn find_collision(
     monitor: &Monitor,
 ) -> Result<Option<[u128; 2]>> {
     monitor.begin("searching for a collision", points as f64);
-    // Epochs grow, since the long walks of a large one would only circle in a small image. They stop
-    // growing where a random map is sure to collide, since walks would then retrace each other.
+    // Epochs grow, since the long walks of a large one would only circle in a small image. They
+    // stop growing where a random map is sure to collide, since walks would then retrace each
+    // other.
     let largest = 1 << (function.bits() / 2 + 5);
     let mut random = Random::new(0);
     let mut left = points;

@@ -1,14 +1,16 @@
-//! The map that F = x^r h(x^s) induces on the cosets of the s-th roots of 1, as a formula over a subfield
-//! K = GF(q). F permutes the field exactly when that formula permutes K.
+//! The map that F = x^r h(x^s) induces on the cosets of the s-th roots of 1, as a formula over a
+//! subfield K = GF(q). F permutes the field exactly when that formula permutes K.
 //!
 //! F also has its form for any divisor of s in place of s, and two such divisors give a map of K:
 //!
-//! - With s = (2^n - 1)/(q - 1), the s-th power is the norm onto K. So F induces y -> y^r Norm(h(y)).
-//! - With 2^n = q^2 and s = q - 1, the cosets are the [projective line](crate::criteria::unit_circle)
-//!   over K.
+//! - With s = (2^n - 1)/(q - 1), the s-th power is the norm onto K. So F induces y -> y^r
+//!   Norm(h(y)).
+//! - With 2^n = q^2 and s = q - 1, the cosets are the [projective
+//!   line](crate::criteria::unit_circle) over K.
 //!
-//! The methods for that map need its degree to be low. So each exponent is reduced modulo the number of
-//! cosets, after x has been replaced by a power x^k that permutes the cosets and makes the exponents small.
+//! The methods for that map need its degree to be low. So each exponent is reduced modulo the
+//! number of cosets, after x has been replaced by a power x^k that permutes the cosets and makes
+//! the exponents small.
 
 use crate::criteria::cyclotomic::coset_count;
 use crate::criteria::unit_circle::{Points, ProjectiveLine};
@@ -25,7 +27,8 @@ use crate::{Field, Formula, Result};
 /// A longer polynomial has too high a degree for any method.
 const MOST_TERMS: usize = 1 << 13;
 
-/// The random elements that are tried in the search for a given norm, for each degree of the extension.
+/// The random elements that are tried in the search for a given norm, for each degree of the
+/// extension.
 const NORM_TRIES_PER_DEGREE: usize = 64;
 
 pub(super) struct InducedMap {
@@ -50,7 +53,8 @@ enum Kind {
 }
 
 impl InducedMap {
-    /// The first map that can be written over its subfield. `constant` is f(0), and F is f + `constant`.
+    /// The first map that can be written over its subfield. `constant` is f(0), and F is
+    /// f + `constant`.
     pub(super) fn new(
         subject: &Subject,
         homogeneity: Homogeneity,
@@ -113,7 +117,8 @@ fn subfields(field: &Field) -> impl Iterator<Item = (u32, u128)> {
     by_norms.chain(by_circle)
 }
 
-/// An r and an h with F = x^r h(x^s): from the formula as it was written, and then from its polynomial.
+/// An r and an h with F = x^r h(x^s): from the formula as it was written, and then from its
+/// polynomial.
 fn spellings(subject: &Subject, s: u128) -> impl Iterator<Item = (u128, Formula)> {
     let of_graph = dehomogenise(&subject.formula, |id| subject.degree_bounds[id] > 0, s);
     let of_polynomial = move || {
@@ -144,8 +149,8 @@ impl<'a> Form<'a> {
         Self { field, r, h, m, residues, substitution }
     }
 
-    /// The exponent nearest to 0 that is e k modulo the number of cosets. A negative one, and 0, are
-    /// written with 2^n - 1 added.
+    /// The exponent nearest to 0 that is e k modulo the number of cosets. A negative one, and 0,
+    /// are written with 2^n - 1 added.
     fn small_exponent(&self, e: u128) -> u128 {
         let count = self.residues.0;
         let residue = self.residues.product(e, self.substitution);
@@ -174,8 +179,8 @@ impl<'a> Form<'a> {
         Ok(graph.finish(root))
     }
 
-    /// The map of the projective line, whose coordinate t stands for the coset of t + w. `at_one` is F(1).
-    /// If that is 0 then F collides, and so does the formula, which is constant.
+    /// The map of the projective line, whose coordinate t stands for the coset of t + w. `at_one`
+    /// is F(1). If that is 0 then F collides, and so does the formula, which is constant.
     fn on_circle(&self, at_one: u128) -> Result<(Formula, Kind)> {
         let Self { field, m, .. } = *self;
         let w = field.generator();
@@ -195,8 +200,8 @@ impl<'a> Form<'a> {
     }
 }
 
-/// An element with this norm onto GF(2^m). For c in the subfield, the norm of c z is c^(n/m) Norm(z).
-/// So a random z is drawn until that equation has a root c.
+/// An element with this norm onto GF(2^m). For c in the subfield, the norm of c z is c^(n/m)
+/// Norm(z). So a random z is drawn until that equation has a root c.
 fn with_norm(check: &Check, field: &Field, m: u32, norm: u128) -> Result<Option<u128>> {
     let mut dense = roots::polynomial_arithmetic(check, field)?;
     let mut random = Random::new(0);

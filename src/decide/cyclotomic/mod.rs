@@ -1,12 +1,12 @@
-//! The cyclotomic method, which applies the [Park-Lee-Zieve criterion](crate::criteria::cyclotomic) to
-//! maps of the form f(x) = F(x) + c, where F(x) = x^r h(x^s) with s > 1.
+//! The cyclotomic method, which applies the [Park-Lee-Zieve criterion](crate::criteria::cyclotomic)
+//! to maps of the form f(x) = F(x) + c, where F(x) = x^r h(x^s) with s > 1.
 //!
-//! That form follows from the exponents of the polynomial, or node by node from the formula. If r and s are
-//! coprime, F maps each coset of the s-th roots of 1 onto another, which the *key* F(x)^s names. So f
-//! permutes exactly when the keys of 0 and of all the cosets differ.
+//! That form follows from the exponents of the polynomial, or node by node from the formula. If r
+//! and s are coprime, F maps each coset of the s-th roots of 1 onto another, which the *key* F(x)^s
+//! names. So f permutes exactly when the keys of 0 and of all the cosets differ.
 //!
-//! The keys are computed and sorted. Where they are too many, the map that F induces on the cosets may be
-//! a formula over a subfield, which any method can take; see [`induced`].
+//! The keys are computed and sorted. Where they are too many, the map that F induces on the cosets
+//! may be a formula over a subfield, which any method can take; see [`induced`].
 
 mod induced;
 
@@ -129,8 +129,8 @@ impl Cosets<'_> {
         InducedMap::new(self.subject, self.homogeneity, self.constant)
     }
 
-    /// Finds a collision of f from the two elements at which the induced map collides. On the unit circle
-    /// it may instead involve the coset of 1, that of the element 0, or the point 0.
+    /// Finds a collision of f from the two elements at which the induced map collides. On the unit
+    /// circle it may instead involve the coset of 1, that of the element 0, or the point 0.
     fn lift(&self, induced: &InducedMap, mut elements: Vec<u128>) -> Result<Option<[u128; 2]>> {
         let field = self.subject.field();
         let mut points = Vec::new();
@@ -158,7 +158,8 @@ impl Cosets<'_> {
     fn collision_in_first(&self, visits: usize) -> Result<Option<[u128; 2]>> {
         let power = self.power_plan()?;
         self.check.monitor.begin("visiting cyclotomic cosets", visits as f64);
-        // The key of 0 comes first. The list grows eightfold between sorts, so that most maps fail early.
+        // The key of 0 comes first. The list grows eightfold between sorts, so that most maps fail
+        // early.
         let mut keys = vec![0];
         while keys.len() <= visits {
             let done = keys.len() - 1;

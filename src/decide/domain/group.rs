@@ -1,8 +1,9 @@
 //! Whether a formula permutes a group of roots of 1 that it maps to itself, without a visit.
 //!
-//! **Why it is exact.** On a group of order k, exponents matter only modulo k. If that leaves one term
-//! c x^r, it permutes exactly when r and k are coprime. Otherwise, if the group is the units of a subfield
-//! K or the unit circle over K, its [`Parametrisation`] gives a map of K that permutes exactly when f does.
+//! **Why it is exact.** On a group of order k, exponents matter only modulo k. If that leaves one
+//! term c x^r, it permutes exactly when r and k are coprime. Otherwise, if the group is the units
+//! of a subfield K or the unit circle over K, its [`Parametrisation`] gives a map of K that
+//! permutes exactly when f does.
 
 use std::collections::BTreeMap;
 

@@ -1,8 +1,10 @@
-//! Checks a map on a *domain*, which is a subfield or a group of roots of 1, rather than on its whole field.
+//! Checks a map on a *domain*, which is a subfield or a group of roots of 1, rather than on its
+//! whole field.
 //!
-//! First the map must send the domain into itself. The question is then reduced to one about a whole
-//! field where that is possible: a map of a subfield is a map of a stand-alone copy of it, and gets an
-//! ordinary check there. A [`group`] has methods of its own. Whatever is left is visited point by point.
+//! First the map must send the domain into itself. The question is then reduced to one about a
+//! whole field where that is possible: a map of a subfield is a map of a stand-alone copy of it,
+//! and gets an ordinary check there. A [`group`] has methods of its own. Whatever is left is
+//! visited point by point.
 
 mod group;
 mod parametrisation;
@@ -62,8 +64,8 @@ impl<'a> OnDomain<'a> {
         }
     }
 
-    /// Whether f maps the domain into itself. That is an identity, since the domain is the set of roots
-    /// of a polynomial.
+    /// Whether f maps the domain into itself. That is an identity, since the domain is the set of
+    /// roots of a polynomial.
     fn stays_inside(&self, f: &Formula) -> Result<Answer> {
         let x = Expr::x();
         let polynomial = match self.domain {
@@ -74,8 +76,8 @@ impl<'a> OnDomain<'a> {
         identity::vanishes(&self.check, &at_values, self.domain)
     }
 
-    /// The verdict of a check on a stand-alone copy, if the domain is a subfield and f has a formula
-    /// there. An involution needs no copy.
+    /// The verdict of a check on a stand-alone copy, if the domain is a subfield and f has a
+    /// formula there. An involution needs no copy.
     fn on_copy_of_subfield(&self, f: &Formula) -> Result<Option<Verdict>> {
         if self.domain.has_zero()
             && self.check.property != Property::Involution
@@ -99,7 +101,8 @@ impl<'a> OnDomain<'a> {
         Ok(answer.unwrap_or_else(|| Answer::Open(reason.into())))
     }
 
-    /// Visits the domain, or searches a part of it if it is too large. `reason` says why it came to that.
+    /// Visits the domain, or searches a part of it if it is too large. `reason` says why it came to
+    /// that.
     fn without_structure(&self, f: &Formula, size: u128, reason: &str) -> Result<Verdict> {
         let subject = Subject::new(&self.check, f)?;
         let bytes = size.saturating_mul(BYTES_PER_POINT);
@@ -166,7 +169,8 @@ impl<'a> OnDomain<'a> {
         })
     }
 
-    /// The number of the value at each point; or the "no" for the first value that is none of the points.
+    /// The number of the value at each point; or the "no" for the first value that is none of the
+    /// points.
     fn tabulate(
         &self,
         points: &[u128],

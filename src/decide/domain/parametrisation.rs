@@ -1,11 +1,11 @@
 //! The points of a domain, as a formula in an element t of a subfield K = GF(q).
 //!
-//! That turns a question about a map on the domain into one about a map of K, to which every method for
-//! a whole field applies. Three kinds of domain have such a formula:
+//! That turns a question about a map on the domain into one about a map of K, to which every method
+//! for a whole field applies. Three kinds of domain have such a formula:
 //!
 //! - K itself, and the group of its units, where the point is t.
-//! - The unit circle of GF(q^2), which is the [projective line](crate::criteria::unit_circle) over K. Its
-//!   point 1 has no t.
+//! - The unit circle of GF(q^2), which is the [projective line](crate::criteria::unit_circle) over
+//!   K. Its point 1 has no t.
 
 use std::fmt;
 use std::sync::Arc;
@@ -42,7 +42,8 @@ impl Parametrisation {
         Ok(Some(Self { subfield_degree: m, circle, model, domain, point }))
     }
 
-    /// The formula in t for the value of `formula` at the point of t. For the units of K it is 0 at t = 0.
+    /// The formula in t for the value of `formula` at the point of t. For the units of K it is 0 at
+    /// t = 0.
     pub(in crate::decide) fn pull_back(&self, formula: &Formula) -> Result<Formula> {
         let values = formula.compose(&self.point)?;
         if self.domain.has_zero() || self.circle.is_some() {
@@ -52,7 +53,8 @@ impl Parametrisation {
         Ok(values.times(&Formula::new(formula.field(), &is_unit)?))
     }
 
-    /// Rewrites a formula that maps K to itself over the stand-alone copy of K, if its graph allows that.
+    /// Rewrites a formula that maps K to itself over the stand-alone copy of K, if its graph allows
+    /// that.
     pub(in crate::decide) fn restrict(&self, formula: &Formula) -> Option<Formula> {
         if self.subfield_degree == formula.field().degree() {
             return Some(formula.clone());

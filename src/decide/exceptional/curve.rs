@@ -1,4 +1,5 @@
-//! Whether a curve G(X, Y) = 0 over K has an absolutely irreducible component that is defined over K.
+//! Whether a curve G(X, Y) = 0 over K has an absolutely irreducible component that is defined over
+//! K.
 //!
 //! Let G have degree at most D in each variable and no factor in Y alone, and let g = G(X, 0) be
 //! squarefree, of degree D. Write G' for the derivative in X. Then each component passes through
@@ -6,21 +7,23 @@
 //!
 //! **The certificate** is a list of polynomials W, for which the functions W/G' on the curve span a
 //! space over K that holds the square of each. A function that is not constant on a component has
-//! squares of ever higher degree, which are independent. So these are all constant on each component,
-//! and on one that is defined over K they lie in K. If at no root of g they all do, there is none.
-//! That W2/G' is the square of W/G' follows from the identity W^2 = (W2 G)', which is tested.
+//! squares of ever higher degree, which are independent. So these are all constant on each
+//! component, and on one that is defined over K they lie in K. If at no root of g they all do,
+//! there is none. That W2/G' is the square of W/G' follows from the identity W^2 = (W2 G)', which
+//! is tested.
 //!
-//! **Finding it** never fails. For constants b_j on the components H_j, the sum of b_j G H_j'/H_j is
-//! such a W, of degree at most D in Y, and these separate the components from their conjugates. So
-//! it is enough to know W modulo Y^(D+1). There, squaring often enough makes X constant along each
-//! branch of the curve. Its powers times G' span a space that holds all those W, and what breaks
-//! the certificate is removed from that space until nothing does.
+//! **Finding it** never fails. For constants b_j on the components H_j, the sum of b_j G H_j'/H_j
+//! is such a W, of degree at most D in Y, and these separate the components from their conjugates.
+//! So it is enough to know W modulo Y^(D+1). There, squaring often enough makes X constant along
+//! each branch of the curve. Its powers times G' span a space that holds all those W, and what
+//! breaks the certificate is removed from that space until nothing does.
 
 use crate::field::dense::{Dense, degree, derivative, sum, trimmed};
 use crate::field::low_bits;
 
-/// A polynomial in X and Y, with the coefficient of X^i Y^j at i * width + j. The rows are wide enough that
-/// a product of two, as polynomials in one variable, keeps them apart (Kronecker substitution).
+/// A polynomial in X and Y, with the coefficient of X^i Y^j at i * width + j. The rows are wide
+/// enough that a product of two, as polynomials in one variable, keeps them apart (Kronecker
+/// substitution).
 type Bivariate = Vec<u128>;
 
 pub(super) struct Curve {
@@ -33,9 +36,9 @@ pub(super) struct Curve {
 }
 
 impl Curve {
-    /// The curve of the pairs at which P/Q has one value, for coprime P and Q of degree 2 at least. It is
-    /// moved along the diagonal until g is squarefree, of degree D.
-    /// `None` if no point of the field does that.
+    /// The curve of the pairs at which P/Q has one value, for coprime P and Q of degree 2 at least.
+    /// It is moved along the diagonal until g is squarefree, of degree D. `None` if no point of the
+    /// field does that.
     pub(super) fn of_fibres(dense: &mut Dense, fraction: [&[u128]; 2]) -> Option<Self> {
         let d = degree(fraction[0]).max(degree(fraction[1]));
         // There are at most 2d - 2 branch points, and one more value is that at infinity.
@@ -129,8 +132,8 @@ impl Curve {
         dense: &mut Dense,
         functions: &[[Bivariate; 2]],
     ) -> Vec<[Bivariate; 2]> {
-        // A row has three parts: the error in the identity, a polynomial that must cancel against the W,
-        // and the combination of the functions that the row stands for.
+        // A row has three parts: the error in the identity, a polynomial that must cancel against
+        // the W, and the combination of the functions that the row stands for.
         let identity = 2 * self.degree * self.width;
         let span = self.degree * self.width;
         let row = |parts: [&[u128]; 2], unit: Option<usize>| {

@@ -3,14 +3,15 @@
 //! **Why it is exact.** Apart from its *special points*, where its formula divides by 0, the map is
 //! R(x^(2^k)) for a separable [`Rational`] function R.
 //!
-//! R is *exceptional* if (R(X) - R(Y))/(X - Y) has no absolutely
-//! irreducible factor over the field, which [`curve`] proves or refutes. By Guralnick, Tucker and
-//! Zieve (*Exceptional covers and bijections on rational points*, IMRN 2007):
+//! R is *exceptional* if (R(X) - R(Y))/(X - Y) has no absolutely irreducible factor over the field,
+//! which [`curve`] proves or refutes. By Guralnick, Tucker and Zieve (*Exceptional covers and
+//! bijections on rational points*, IMRN 2007):
 //!
 //! - An exceptional R permutes the projective line, over a field of any size. So two points collide
-//!   only if one of them is special, and the value at each of those has one preimage under R to try.
-//! - Any other R of degree d is not injective there, once 2^(n/2) > 2 d^2. That is never taken for a
-//!   "no": [`roots`] has to find the pair, and about one point in d at least has a partner.
+//!   only if one of them is special, and the value at each of those has one preimage under R to
+//!   try.
+//! - Any other R of degree d is not injective there, once 2^(n/2) > 2 d^2. That is never taken for
+//!   a "no": [`roots`] has to find the pair, and about one point in d at least has a partner.
 
 mod curve;
 
@@ -80,7 +81,8 @@ impl Work for Exceptional<'_> {
 }
 
 impl Exceptional<'_> {
-    /// Given that R permutes, decides whether a special point shares its value with any other point.
+    /// Given that R permutes, decides whether a special point shares its value with any other
+    /// point.
     fn at_special_points(&self, solver: &mut Solver) -> Result<Answer> {
         let special = solver.special_points()?;
         let values = self.subject.values(&special)?;

@@ -3,8 +3,8 @@
 use crate::Element;
 use crate::backend::accelerated;
 
-/// Positions are read in groups before any is marked. A CPU that does not let a load pass a store to
-/// an address yet unknown, as under many hypervisors, would otherwise take them one at a time.
+/// Positions are read in groups before any is marked. A CPU that does not let a load pass a store
+/// to an address yet unknown, as under many hypervisors, would otherwise take them one at a time.
 const GROUP_SIZE: usize = 8;
 
 /// Sets bits in a bitmap that is in some level of the cache.

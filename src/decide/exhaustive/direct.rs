@@ -1,7 +1,7 @@
 //! Sets the bit of each value as it comes, where the bitmaps fit in cache.
 //!
-//! Each thread has bitmaps of its own, which are merged at the end. A bitmap with fewer bits set than points
-//! were visited shows that some value came twice.
+//! Each thread has bitmaps of its own, which are merged at the end. A bitmap with fewer bits set
+//! than points were visited shows that some value came twice.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -46,8 +46,8 @@ pub(super) fn mark<T: Element>(sweep: &Sweep<T>, workers: u64) -> Result<Option<
             scanner.scan(start..start + POINTS_PER_TURN, sweep.maps, |map, _, values| {
                 bitmap::set_all(&mut bitmaps[map * words..][..words], values);
             })?;
-            // Counting whenever the work has grown fourfold stops early at little cost.
             visited += POINTS_PER_TURN;
+            // Counting whenever the work has grown fourfold stops early at little cost.
             let is_due = visited < points && visited.is_power_of_two() && visited.ilog2() % 2 == 0;
             if let Some(repeat) = is_due.then(|| find_repeat(bitmaps, visited)).flatten() {
                 next.store(points, Ordering::Relaxed);

@@ -1,14 +1,15 @@
 //! The exhaustive method: a bit for each value, set as the points are visited.
 //!
-//! **Why it is exact.** A map of a finite set to itself is a permutation exactly when it takes every
-//! value. Each point is visited once, and sets the bit of its value; the answer is yes only if all
-//! the bits are then set. If fewer bits are set than points were visited, some value came twice.
+//! **Why it is exact.** A map of a finite set to itself is a permutation exactly when it takes
+//! every value. Each point is visited once, and sets the bit of its value; the answer is yes only
+//! if all the bits are then set. If fewer bits are set than points were visited, some value came
+//! twice.
 //!
 //! Setting a bit without testing it takes half the time. The price is paid only by a map that fails
 //! after the first sample: two more passes, which stop at the points of the pair.
 //!
-//! A *sweep* goes through the points once for both f and f + x. It marks the bits [directly](direct) if the
-//! bitmaps fit in cache, and otherwise [by regions](partitioned).
+//! A *sweep* goes through the points once for both f and f + x. It marks the bits
+//! [directly](direct) if the bitmaps fit in cache, and otherwise [by regions](partitioned).
 
 mod bitmap;
 mod buffer;
@@ -131,8 +132,8 @@ impl<T: Element> Sweep<'_, T> {
         Ok(None)
     }
 
-    /// The colliding pair: the first point that repeats a value of the range, and before it the point that
-    /// it repeats.
+    /// The colliding pair: the first point that repeats a value of the range, and before it the
+    /// point that it repeats.
     fn locate(&self, Repeat { map, values }: Repeat) -> Result<[u128; 2]> {
         let mut seen = memory::zeroed((values.end - values.start).div_ceil(32) as usize)?;
         let (second, value) = self.find(map, values, |v| bitmap::test_and_set(&mut seen, v))?;

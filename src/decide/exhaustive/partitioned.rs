@@ -37,7 +37,8 @@ struct Layout {
     pool_slots: usize,
 }
 
-/// Visits every point, with `spare` bytes besides the bitmaps. `None` proves that no map repeats a value.
+/// Visits every point, with `spare` bytes besides the bitmaps. `None` proves that no map repeats a
+/// value.
 pub(super) fn mark<T: Element>(sweep: &Sweep<T>, spare: u64) -> Result<Option<Repeat>> {
     let layout = Layout::new(sweep, spare);
     let Layout { region_bits, regions_per_map, threads, share, pool_slots, .. } = layout;
@@ -65,7 +66,8 @@ pub(super) fn mark<T: Element>(sweep: &Sweep<T>, spare: u64) -> Result<Option<Re
         filed.into_iter().collect::<Result<()>>()?;
 
         let had_repeats = parallel::map(regions.iter_mut().enumerate(), |(index, region)| {
-            // Counting the earlier rounds' bits now also brings the region into the cache, in order.
+            // Counting the earlier rounds' bits now also brings the region into the cache, in
+            // order.
             let had_repeat = region.has_repeat();
             let pools_of_map = pools[index / regions_per_map..].iter().step_by(maps);
             pools_of_map.for_each(|pool| region.mark_from(pool, index % regions_per_map));
@@ -75,7 +77,8 @@ pub(super) fn mark<T: Element>(sweep: &Sweep<T>, spare: u64) -> Result<Option<Re
             return Ok(Some(repeat));
         }
     }
-    // If no region has a repeat, the bits are as many as the marks, and those are one for each point.
+    // If no region has a repeat, the bits are as many as the marks, and those are one for each
+    // point.
     let marks: u64 = regions.iter().map(|region| region.marks).sum();
     assert_eq!(marks, sweep.points() * maps as u64, "every value is marked once");
     Ok(layout.first_repeat(sweep, &parallel::map(&regions, Region::has_repeat)))
@@ -89,7 +92,8 @@ impl Layout {
         let regions_per_map = 1 << (sweep.bits - region_bits);
         let bitmap_bytes = sweep.points() / 8 * maps as u64;
 
-        // The larger a round, the more marks each cache line of a bitmap gets for one trip to memory.
+        // The larger a round, the more marks each cache line of a bitmap gets for one trip to
+        // memory.
         let pool_bytes = (bitmap_bytes / 16 * 15).min(spare / 4 * 3);
         let slots_per_map = pool_bytes as usize / size_of::<u32>() / maps;
         let overhead = Pool::overhead(regions_per_map);

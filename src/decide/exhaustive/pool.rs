@@ -1,6 +1,8 @@
-//! Sorts one thread's values by their top bits, so that each *region* of a large bitmap can be marked in one go.
+//! Sorts one thread's values by their top bits, so that each *region* of a large bitmap can be
+//! marked in one go.
 //!
-//! A pool is an array of slots, cut into pages. Each region has one open page and a list of full ones.
+//! A pool is an array of slots, cut into pages. Each region has one open page and a list of full
+//! ones.
 
 use crate::Element;
 use crate::backend::prefetch;

@@ -25,8 +25,8 @@ impl<'a, T: Element> Scanner<'a, T> {
     }
 
     /// For each block and each map, gives `visit` the map's index, the first point and the values.
-    /// The range starts and ends on multiples of [`BLOCK_POINTS`], and may run past the last point. f comes
-    /// before f + x in `maps`.
+    /// The range starts and ends on multiples of [`BLOCK_POINTS`], and may run past the last point.
+    /// f comes before f + x in `maps`.
     pub(super) fn scan(
         &mut self,
         range: Range<u64>,
@@ -53,7 +53,8 @@ impl<'a, T: Element> Scanner<'a, T> {
     }
 }
 
-/// Turns the values of f into those of f + x. `first` is a multiple of their number, a power of two.
+/// Turns the values of f into those of f + x. `first` is a multiple of their number, a power of
+/// two.
 pub(super) fn add_points<T: Element>(first: u64, values: &mut [T]) {
     accelerated(
         #[inline(always)]

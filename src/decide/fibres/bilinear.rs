@@ -1,10 +1,10 @@
 //! Finds subspaces on whose cosets a quadratic map is affine, from its [bilinear
 //! form](crate::criteria::quadratic) B.
 //!
-//! The result is a [`Chain`] of subspaces Wi and Ui, where f sends each coset of Wi into a coset of Ui.
-//! Since f(x + w) + f(x) = B(w, x) + f(w) + f(0), the map is affine modulo U(i-1) on every coset of
-//! Wi exactly when B(Wi, Wi) lies in U(i-1). The smallest Ui is then spanned by U(i-1), the
-//! f(w) + f(0) and the B(w, x), for w in a basis of Wi and x in a basis of the field. Both are
+//! The result is a [`Chain`] of subspaces Wi and Ui, where f sends each coset of Wi into a coset of
+//! Ui. Since f(x + w) + f(x) = B(w, x) + f(w) + f(0), the map is affine modulo U(i-1) on every
+//! coset of Wi exactly when B(Wi, Wi) lies in U(i-1). The smallest Ui is then spanned by U(i-1),
+//! the f(w) + f(0) and the B(w, x), for w in a basis of Wi and x in a basis of the field. Both are
 //! finite computations on bases, and neither depends on how the formula is written.
 
 use super::ranks::{Pencil, Ranks};

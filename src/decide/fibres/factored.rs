@@ -1,5 +1,5 @@
-//! Decides by one linear system whether a quadratic map is injective on every coset of a subspace W, where
-//! its differences factor. A coset on which it is not is *singular*.
+//! Decides by one linear system whether a quadratic map is injective on every coset of a subspace
+//! W, where its differences factor. A coset on which it is not is *singular*.
 //!
 //! Suppose that on W there are linear maps p and s, with p injective, and constants a and b with
 //!
@@ -9,16 +9,16 @@
 //!
 //! That holds for x L(x) + vx whenever L is a multiple of x on W, as in the trace constructions. A
 //! field has no zero divisors, so some coset is singular exactly when a p(w) + s(x) = b has a
-//! solution with w != 0. Both sides of the identity are linear in w and affine in x, so it is proved
-//! by comparing them on bases.
+//! solution with w != 0. Both sides of the identity are linear in w and affine in x, so it is
+//! proved by comparing them on bases.
 
 use super::ranks::Ranks;
 use crate::Field;
 use crate::field::{LinearMap, Subspace, low_bits};
 
 /// Decides the ranks, or gives `None` if the differences do not factor. For the basis w_j of W,
-/// `steps[j]` is f(w_j) + f(0) and `polars[j]` is x -> B(w_j, x), for the bilinear form B of f. The columns
-/// of `cosets` are a basis of the field modulo W.
+/// `steps[j]` is f(w_j) + f(0) and `polars[j]` is x -> B(w_j, x), for the bilinear form B of f. The
+/// columns of `cosets` are a basis of the field modulo W.
 pub(super) fn solve(
     field: &Field,
     cosets: &LinearMap,
@@ -29,8 +29,8 @@ pub(super) fn solve(
     let div = |a, b| arithmetic.mul(a, arithmetic.inverse(b));
     let at = |x: u128| polars.iter().map(move |polar| polar.apply(x));
 
-    // If there is such a factorisation, a few values determine it, once p is scaled so that s(x) = 1 at
-    // one x.
+    // If there is such a factorisation, a few values determine it, once p is scaled so that
+    // s(x) = 1 at one x.
     let p: Vec<u128> = at(*cosets.columns().iter().find(|&&x| polars[0].apply(x) != 0)?).collect();
     if p.len() < 2 || (Subspace::zero().with(p.clone()).dimension() as usize) < p.len() {
         return None;

@@ -1,10 +1,13 @@
-//! The map that f induces on cosets, when it sends each coset of a subspace W into one of a subspace U.
+//! The map that f induces on cosets, when it sends each coset of a subspace W into one of a
+//! subspace U.
 //!
-//! The cosets of both are numbered, which makes it a map of integers that can be visited or searched.
+//! The cosets of both are numbered, which makes it a map of integers that can be visited or
+//! searched.
 //!
-//! There is a better way where there are as many cosets as a subfield K has elements. If a line cK meets W
-//! only in 0, it has a point in each coset. If U is the kernel of y -> Tr(b y), with the trace onto K, that
-//! tells its cosets apart. The induced map is then t -> Tr(b f(c t)) on K, a formula that any method can take.
+//! There is a better way where there are as many cosets as a subfield K has elements. If a line cK
+//! meets W only in 0, it has a point in each coset. If U is the kernel of y -> Tr(b y), with the
+//! trace onto K, that tells its cosets apart. The induced map is then t -> Tr(b f(c t)) on K, a
+//! formula that any method can take.
 
 use crate::decide::collision::walks;
 use crate::decide::cost::SHORT_VISIT_NANOS;
@@ -87,8 +90,8 @@ impl<'a> InducedMap<'a> {
         Ok(Restriction::of(&formula, m).map(|map| OnLine { map, direction, functional }))
     }
 
-    /// A b for which U is the kernel of y -> Tr(b y). Any b but 0 gives a kernel as large as U, so it is
-    /// enough that the kernel holds U.
+    /// A b for which U is the kernel of y -> Tr(b y). Any b but 0 gives a kernel as large as U, so
+    /// it is enough that the kernel holds U.
     fn functional(&self) -> Option<u128> {
         let arithmetic = self.subject.field().arithmetic();
         let n = self.subject.bits();
@@ -128,8 +131,8 @@ impl<'a> InducedMap<'a> {
         Ok(number.map(|number| self.representatives.apply(number)))
     }
 
-    /// Whether the induced map is a bijection. A "no" has two points of the field, in two cosets with one
-    /// image. The text of any other answer is a clause for the caller's own.
+    /// Whether the induced map is a bijection. A "no" has two points of the field, in two cosets
+    /// with one image. The text of any other answer is a clause for the caller's own.
     pub(super) fn permutes(&self, check: &Check, budget: f64) -> Result<Answer> {
         let obstacle = match self.by_formula(check, budget)? {
             None => String::new(),
@@ -153,7 +156,8 @@ impl<'a> InducedMap<'a> {
         })
     }
 
-    /// The answer of a check on the map of the subfield, if there is one and a visit would not be short.
+    /// The answer of a check on the map of the subfield, if there is one and a visit would not be
+    /// short.
     fn by_formula(&self, check: &Check, budget: f64) -> Result<Option<Answer>> {
         if self.cost(check) <= SHORT_VISIT_NANOS.min(budget) {
             return Ok(None);

@@ -8,7 +8,8 @@
 //!
 //! The hypotheses are proved, never sampled: from the bilinear form of a quadratic map
 //! ([`bilinear`]), or node by node for any other ([`shape`]). Where a subspace comes from
-//! ([`kernels`](crate::structure::kernels)) has no bearing on the answer, only on whether there is one.
+//! ([`kernels`](crate::structure::kernels)) has no bearing on the answer, only on whether there is
+//! one.
 
 mod bilinear;
 mod factored;
@@ -76,8 +77,9 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
     Ok(Prepared::Work(Box::new(Fibres { check, subject, layers, induced })))
 }
 
-/// The chain with the fewest cosets, as a rule. If those are many, a chain with a few more is better
-/// where they are as many as the elements of a subfield, since the induced map is then a formula.
+/// The chain with the fewest cosets, as a rule. If those are many, a chain with a few more is
+/// better where they are as many as the elements of a subfield, since the induced map is then a
+/// formula.
 fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
     let fewest = match subject.quadratic()? {
         Some(quadratic) => bilinear::chain(subject, quadratic),
@@ -114,7 +116,8 @@ impl Work for Fibres<'_> {
     }
 
     fn run(&self, budget: f64) -> Result<Answer> {
-        // A part that is over the budget leaves no proof, but a later one may still give a collision.
+        // A part that is over the budget leaves no proof, but a later one may still give a
+        // collision.
         let mut obstacle = None;
         for (index, layer) in self.layers.iter().enumerate() {
             match layer.test_ranks(self.subject, budget, &self.check.monitor)? {

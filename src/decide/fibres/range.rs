@@ -1,4 +1,5 @@
-//! Proves that a formula is affine modulo a subspace U, from where its other terms take their values.
+//! Proves that a formula is affine modulo a subspace U, from where its other terms take their
+//! values.
 //!
 //! In x + c h(Tr(x)), with h over the subfield K, they lie on the line cK. If that lies in U, the
 //! formula is affine modulo U, and one rank decides it there however large K is.
@@ -17,8 +18,8 @@ struct Line {
     degree: u32,
 }
 
-/// Whether the formula shows that every summand that is not affine stays in `space`. `affine` has the map
-/// of each node that is affine.
+/// Whether the formula shows that every summand that is not affine stays in `space`. `affine` has
+/// the map of each node that is affine.
 pub(super) fn is_affine_modulo(
     formula: &Formula,
     affine: &[Option<AffineMap>],

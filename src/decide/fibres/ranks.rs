@@ -1,7 +1,8 @@
 //! Tests that a map is injective on every coset of a subspace W on whose cosets it is affine.
 //!
-//! On the coset of x the map has the linear part w -> f(x + w) + f(x), whose matrix must have full rank.
-//! A coset where it has not is *singular*. In a higher [`Layer`] all this is modulo the layers below.
+//! On the coset of x the map has the linear part w -> f(x + w) + f(x), whose matrix must have full
+//! rank. A coset where it has not is *singular*. In a higher [`Layer`] all this is modulo the
+//! layers below.
 
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -27,7 +28,8 @@ pub(super) enum Ranks {
     Singular(u128),
     /// It is affine in x, as for a quadratic map.
     Pencil(Pencil),
-    /// In any way. Each coset is evaluated, which also tells whether its image is a coset of U.
+    /// It may vary in any way. Each coset is evaluated, which also tells whether its image is a
+    /// coset of U.
     EachCoset {
         /// From the number of a coset of W to a point of it.
         cosets: LinearMap,

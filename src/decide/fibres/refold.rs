@@ -1,7 +1,7 @@
 //! Recovers A(x) + h(Tr(x)), with A affine, from its expanded polynomial.
 //!
-//! For e < 2^m, the expansion of Tr(x, m)^e has the term x^e and no other below x^(2^m). So h can be
-//! read off the low terms. The result is used only if it expands to the same polynomial.
+//! For e < 2^m, the expansion of Tr(x, m)^e has the term x^e and no other below x^(2^m). So h can
+//! be read off the low terms. The result is used only if it expands to the same polynomial.
 
 use crate::decide::function::Function;
 use crate::decide::subject::Subject;

@@ -1,5 +1,5 @@
-//! Finds a subspace W on whose cosets a map of any degree is affine, from how each node of its formula
-//! varies along W. The map must also send those cosets into the cosets of one subspace U.
+//! Finds a subspace W on whose cosets a map of any degree is affine, from how each node of its
+//! formula varies along W. The map must also send those cosets into the cosets of one subspace U.
 //!
 //! If the formula's [`Variation`] along W is at most affine, so is f on every coset. U is the image
 //! of W on the coset of 0; that the other cosets have the same follows from the variation, or is
@@ -20,8 +20,8 @@ use crate::{Formula, Result};
 /// The random cosets that are tested before a subspace is taken up.
 const SAMPLED_COSETS: usize = 8;
 
-/// A chain from the largest candidate for W that has one, among those whose codimension it `accepts`.
-/// `formula` computes the subject's map.
+/// A chain from the largest candidate for W that has one, among those whose codimension it
+/// `accepts`. `formula` computes the subject's map.
 pub(super) fn chain(
     subject: &Subject,
     formula: &Formula,
@@ -47,7 +47,8 @@ pub(super) fn chain(
     Ok(None)
 }
 
-/// The chain with the one layer W. `None` if a few cosets already show that the images are not parallel.
+/// The chain with the one layer W. `None` if a few cosets already show that the images are not
+/// parallel.
 fn lowest_layer(
     subject: &Subject,
     domain: Subspace,

@@ -1,9 +1,10 @@
 //! Whether a map is almost perfect nonlinear (APN).
 //!
-//! **Why it is exact.** f is APN exactly when, for each direction a != 0, the derivative f(x + a) + f(x) is
-//! 2-to-1. A "no" is a [vanishing flat](crate::criteria::flats): four points x, x + a, y and y + a whose
-//! values sum to 0. Affine terms only shift a derivative, so the symmetries of the other terms leave one
-//! direction to test in each of the [`Classes`]. For a monomial that is one in all.
+//! **Why it is exact.** f is APN exactly when, for each direction a != 0, the derivative
+//! f(x + a) + f(x) is 2-to-1. A "no" is a [vanishing flat](crate::criteria::flats): four points x,
+//! x + a, y and y + a whose values sum to 0. Affine terms only shift a derivative, so the
+//! symmetries of the other terms leave one direction to test in each of the [`Classes`]. For a
+//! monomial that is one in all.
 
 use super::classes::{Classes, Outcome};
 use super::{Definition, LARGEST_TABULATED_DEGREE, difference, two_to_one};
@@ -36,7 +37,8 @@ const METHODS: Methods = Methods {
 /// Terms of lower algebraic degree than this have constant derivatives.
 const LEAST_RELEVANT_DEGREE: u32 = 2;
 
-/// The derivatives that are tried in a field too large for a table, where the budget does not cover all.
+/// The derivatives that are tried in a field too large for a table, where the budget does not cover
+/// all.
 const SAMPLED_DIRECTIONS: usize = 4;
 
 /// The directions in which a collision is sought. Each collision gives a flat half the time.
@@ -188,8 +190,8 @@ fn flat_by_walks(check: &Check, subject: &Subject) -> Result<Option<[u128; 4]>> 
     Ok(None)
 }
 
-/// The derivative along a single bit a, plus that bit of x. Without the bit, x and x + a would always
-/// collide.
+/// The derivative along a single bit a, plus that bit of x. Without the bit, x and x + a would
+/// always collide.
 struct SeparatedDerivative<'a> {
     subject: &'a Subject,
     a: u128,

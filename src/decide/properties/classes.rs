@@ -1,7 +1,8 @@
 //! Runs a test on one unit of each class under a map's symmetries, on all threads.
 //!
-//! Some properties ask the same thing at every unit, such as at every direction of a derivative. Scaling
-//! and conjugation make the answer the same throughout a [class](crate::criteria::unit_classes).
+//! Some properties ask the same thing at every unit, such as at every direction of a derivative.
+//! Scaling and conjugation make the answer the same throughout a
+//! [class](crate::criteria::unit_classes).
 
 use crate::criteria::unit_classes::UnitClasses;
 use crate::decide::Check;
@@ -36,7 +37,8 @@ impl Classes {
         Self { field: field.clone(), classes: UnitClasses::singletons(field) }
     }
 
-    /// The classes for a test on which terms of algebraic degree below `least_degree` have no effect.
+    /// The classes for a test on which terms of algebraic degree below `least_degree` have no
+    /// effect.
     pub(super) fn new(check: &Check, subject: &Subject, least_degree: u32) -> Self {
         let field = subject.field();
         if !check.uses_structure() {

@@ -1,7 +1,7 @@
 //! Whether f(f(x)) = x for every x.
 //!
-//! For a formula this is the [identity](crate::decide::identity) f(f(x)) + x = 0, so its methods are
-//! those for any identity.
+//! For a formula this is the [identity](crate::decide::identity) f(f(x)) + x = 0, so its methods
+//! are those for any identity.
 
 use super::Definition;
 use crate::decide::{Answer, Check, Domain, Map, Method, WitnessKind, identity};

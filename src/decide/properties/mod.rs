@@ -22,7 +22,8 @@ pub(super) struct Definition {
     pub(super) name: &'static str,
     /// What a map that has it is, as in "no: not an involution".
     pub(super) description: &'static str,
-    /// Decides a formula on its whole field, usually by a list of [`Methods`](super::schedule::Methods).
+    /// Decides a formula on its whole field, usually by a list of
+    /// [`Methods`](super::schedule::Methods).
     pub(super) of_formula: fn(&Check, &Formula) -> Result<Findings>,
     /// Decides a table of the values at every point of a field.
     pub(super) of_table: fn(&Check, &Field, &[u32]) -> Result<Findings>,

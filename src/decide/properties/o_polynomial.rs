@@ -1,10 +1,10 @@
-//! Whether a map is an o-polynomial, which means that no three points of its graph lie on a line and no
-//! two on a horizontal one.
+//! Whether a map is an o-polynomial, which means that it permutes its field and that no three
+//! points of its graph lie on a line.
 //!
 //! **Why it is exact.** A permutation f is one exactly when, for each *centre* s, the slopes
-//! (f(x + s) + f(s))/x from (s, f(s)) to the other points of its graph all differ. By symmetry it is enough
-//! to test the centre 0 and one from each of the [`Classes`] of units: for a monomial, 0 and 1. For an
-//! affine map the slopes are the same from every centre.
+//! (f(x + s) + f(s))/x from (s, f(s)) to the other points of its graph all differ. By symmetry it
+//! is enough to test the centre 0 and one from each of the [`Classes`] of units: for a monomial, 0
+//! and 1. For an affine map the slopes are the same from every centre.
 
 use super::classes::{Classes, Outcome};
 use super::permutation::permutes;
@@ -91,7 +91,8 @@ fn visit<'a>(question: &'a Question, _: &[Map]) -> Result<Prepared<'a>> {
     })
 }
 
-/// Checks that f permutes, and then that the slopes from each centre do. A "yes" has the last proof.
+/// Checks that f permutes, and then that the slopes from each centre do. A "yes" has the last
+/// proof.
 fn by_checking_slopes(check: &Check, f: &Formula, centres: &[u128]) -> Result<Answer> {
     let mut answer = permutes(check, f, Budget::Unlimited)?.prefixed("f ");
     for &s in centres {
@@ -151,7 +152,8 @@ fn by_table(check: &Check, values: &[u32], classes: &Classes) -> Result<Answer> 
     })
 }
 
-/// The centre s and the first two points that have one slope from it. `seen` has a place for each slope.
+/// The centre s and the first two points that have one slope from it. `seen` has a place for each
+/// slope.
 fn collinear_with(
     s: u128,
     values: &[u32],

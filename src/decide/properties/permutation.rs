@@ -45,10 +45,11 @@ fn of_table(check: &Check, field: &Field, values: &[u32]) -> Result<Findings> {
     Ok(findings)
 }
 
-/// Whether some other formula than the user's permutes its field, by the methods that `check` allows.
+/// Whether some other formula than the user's permutes its field, by the methods that `check`
+/// allows.
 ///
-/// The text of the answer continues a sentence that starts with the name of that map. A collision has
-/// been confirmed, and has its smaller point first.
+/// The text of the answer continues a sentence that starts with the name of that map. A collision
+/// has been confirmed, and has its smaller point first.
 pub(in crate::decide) fn permutes(check: &Check, f: &Formula, budget: Budget) -> Result<Answer> {
     let findings = METHODS.run(&Question::new(check, f, &[Map::F])?, budget)?;
     let value = |x| f.value_at(&[x]);
@@ -67,8 +68,8 @@ pub(in crate::decide) fn permutes(check: &Check, f: &Formula, budget: Budget) ->
     })
 }
 
-/// The same for a map that a method has derived from its own, by any method that costs at most `nanos`.
-/// A method that the user forced applies only to the user's map.
+/// The same for a map that a method has derived from its own, by any method that costs at most
+/// `nanos`. A method that the user forced applies only to the user's map.
 pub(in crate::decide) fn derived_map_permutes(
     check: &Check,
     f: &Formula,

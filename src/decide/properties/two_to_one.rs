@@ -1,7 +1,7 @@
 //! Whether a map is 2-to-1, which means that it takes every value twice or not at all.
 //!
-//! The *fibre* of a value is the set of points that have it. A "no" is a fibre of one point, or three
-//! points of a fibre. Each method that can say "yes" has its proof in its comment.
+//! The *fibre* of a value is the set of points that have it. A "no" is a fibre of one point, or
+//! three points of a fibre. Each method that can say "yes" has its proof in its comment.
 
 use super::Definition;
 use super::permutation::derived_map_permutes;
@@ -50,7 +50,8 @@ const NANOS_PER_FACTOR: f64 = 1e9;
 /// The number of random fibres of a rational function that are looked at.
 const RANDOM_FIBRES: usize = 24;
 
-/// The "no" that a fibre gives, unless it has two points or none. Three of its points are as good as all.
+/// The "no" that a fibre gives, unless it has two points or none. Three of its points are as good
+/// as all.
 fn refutation(method: Method, mut fibre: Vec<u128>) -> Option<Answer> {
     fibre.truncate(3);
     match fibre.len() {
@@ -70,7 +71,8 @@ fn by_rank<'a>(_: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     Ok(Prepared::Done(refutation(Method::Rank, fibre).unwrap_or_else(proof)))
 }
 
-/// If x^r h(x^s) has one value at several roots of 1, it has it at an odd number, so at three at least.
+/// If x^r h(x^s) has one value at several roots of 1, it has it at an odd number, so at three at
+/// least.
 fn by_roots_of_unity<'a>(_: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let homogeneity = subject.homogeneity(1);
     if !homogeneity.forces_collision() {
@@ -89,8 +91,8 @@ fn in_small_subfields<'a>(_: &'a Check, subject: &'a Subject) -> Result<Prepared
     Ok(Prepared::Skipped)
 }
 
-/// For a map that is a rational function P/Q but at a few *special points*, where its formula divides by
-/// 0. The fibre of v is then found from the roots of P + vQ.
+/// For a map that is a rational function P/Q but at a few *special points*, where its formula
+/// divides by 0. The fibre of v is then found from the roots of P + vQ.
 ///
 /// Degree 2 gives a proof, since only its [`irregular_values`] can have an odd fibre. For any other
 /// degree some fibres are tried.
@@ -131,8 +133,9 @@ fn by_rational_function<'a>(check: &'a Check, subject: &'a Subject) -> Result<Pr
     Ok((degree == 2).then(|| Answer::Holds(Method::Algebra, proof.into())).into())
 }
 
-/// For a separable P/Q of degree 2, P + vQ has two roots in the field or none, unless it lacks its linear
-/// or its quadratic term. These are those two v, and the values of P/Q at the special points.
+/// For a separable P/Q of degree 2, P + vQ has two roots in the field or none, unless it lacks its
+/// linear or its quadratic term. These are those two v, and the values of P/Q at the special
+/// points.
 fn irregular_values(
     field: &Field,
     Fraction { numerator, denominator, twist }: &Fraction,
@@ -166,7 +169,8 @@ fn fibre_among(
     Ok(points.filter(|&(_, found)| found == value).map(|(x, _)| x).collect())
 }
 
-/// A composition of permutations and one 2-to-1 map is 2-to-1. Without that map, every fibre is one point.
+/// A composition of permutations and one 2-to-1 map is 2-to-1. Without that map, every fibre is one
+/// point.
 fn by_factors<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prepared<'a>> {
     let factors = factors(&subject.formula);
     let mut unproved = Vec::new();
@@ -226,7 +230,8 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// The first value to be taken three times, or else the least that is taken once, with that number.
+    /// The first value to be taken three times, or else the least that is taken once, with that
+    /// number.
     fn odd_fibre(&mut self) -> Result<Option<(u64, usize)>> {
         // Each word holds 16 counts of two bits.
         let mut counts = memory::zeroed::<u32>((1usize << self.bits).div_ceil(16))?;
