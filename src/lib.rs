@@ -41,6 +41,7 @@ mod evaluator;
 pub mod families;
 mod field;
 mod formula;
+mod function;
 pub mod input;
 mod integer;
 mod memory;
@@ -58,6 +59,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use evaluator::{Batch, Bulk, Evaluator};
 pub use field::{Embedding, Field, Modulus, Subfield};
 pub use formula::{Formula, Polynomial, Tuple};
+pub use function::Function;
 pub use integer::Integer;
 pub use monitor::{Monitor, Progress};
 pub use notation::{

@@ -1,31 +1,8 @@
-//! A function that is given either by a formula or by a table, with what equivalence asks of both.
+//! What the equivalences need to know of a formula or a table.
 
 use crate::decide::Check;
 use crate::input::Table;
-use crate::profile::Expander;
-use crate::{Expr, Field, Formula, Polynomial, Result, memory};
-
-/// A function as a [`Classifier`](super::Classifier) takes it. `&Formula` and `&Table` convert to it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Function {
-    /// A formula in x alone, with every parameter bound.
-    Formula(Formula),
-    /// A value for each element of the field.
-    Table(Table),
-}
-
-impl From<&Formula> for Function {
-    fn from(formula: &Formula) -> Self {
-        Self::Formula(formula.clone())
-    }
-}
-
-impl From<&Table> for Function {
-    fn from(table: &Table) -> Self {
-        Self::Table(table.clone())
-    }
-}
+use crate::{Expr, Field, Formula, Function, Result, memory};
 
 impl Function {
     /// Fails unless this is a map of the field to itself.
@@ -39,20 +16,9 @@ impl Function {
         }
     }
 
-    pub(super) fn expand(&self, field: &Field, expander: &Expander) -> Result<Polynomial> {
-        match self {
-            Self::Formula(formula) => expander.run(formula),
-            Self::Table(table) => expander.run_table(field, table),
-        }
-    }
-
     /// Whether it has the property that the check asks about, if the check can tell.
     pub(super) fn passes(&self, field: &Field, check: &Check) -> Result<Option<bool>> {
-        let verdict = match self {
-            Self::Formula(formula) => check.run(formula),
-            Self::Table(table) => check.run_table(field, table),
-        };
-        Ok(verdict?.holds())
+        Ok(self.check(field, check)?.holds())
     }
 
     pub(super) fn plus_x(&self) -> Result<Self> {

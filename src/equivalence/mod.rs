@@ -20,6 +20,7 @@
 //! # Ok::<(), gf2slice::Error>(())
 //! ```
 
+mod census;
 mod class;
 mod classifier;
 mod comparison;
@@ -32,13 +33,15 @@ mod relation;
 mod residues;
 mod witness;
 
+pub use census::{Census, Placement};
 pub use class::{Class, Classification};
 pub use classifier::Classifier;
 pub use comparison::Comparison;
-pub use function::Function;
 pub use known::Known;
 pub use relation::Relation;
 pub use witness::{Move, Witness};
+
+pub use crate::Function;
 
 use crate::Error;
 use crate::profile::ProfileError;

@@ -1,11 +1,8 @@
-//! What a search reports.
+//! What a search reports: candidates with the values of their loops, and the counts of them.
 
 use std::fmt;
 
-use serde_json::{Value as Json, json};
-
-use super::SearchError;
-use crate::{Integer, Result};
+use crate::Integer;
 
 /// The value of a loop's variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,20 +12,6 @@ pub enum Value {
     Integer(Integer),
     /// A bit pattern.
     Element(u128),
-}
-
-impl Value {
-    /// The value as a result file has it.
-    pub fn to_json(&self) -> String {
-        self.to_value().to_string()
-    }
-
-    fn to_value(&self) -> Json {
-        match self {
-            Self::Integer(integer) => write_integer(integer.clone()),
-            Self::Element(_) => self.to_string().into(),
-        }
-    }
 }
 
 impl fmt::Display for Value {
@@ -93,35 +76,6 @@ impl Candidate {
     pub fn formula(&self) -> &str {
         &self.formula
     }
-
-    fn to_value(&self) -> Json {
-        let parameters = self.parameters.iter().map(|(name, value)| (name, value.to_value()));
-        let (parameters, position) = (parameters.collect(), write_position(&self.position));
-        let degree = self.degree.map(|degree| ("degree", degree.into()));
-        let keys =
-            [("parameters", parameters), ("formula", json!(self.formula)), ("position", position)];
-        let known = self.known.as_ref().map(|name| ("known", json!(name)));
-        let vacuous = self.is_vacuous.then_some(("vacuous", Json::Bool(true)));
-        degree.into_iter().chain(keys).chain(known).chain(vacuous).collect()
-    }
-
-    fn from_value(json: &Json) -> Option<Self> {
-        let entry = |(name, json): (&String, &Json)| {
-            let value = match json.as_str().and_then(|text| text.strip_prefix("0x")) {
-                Some(digits) => Value::Element(u128::from_str_radix(digits, 16).ok()?),
-                None => Value::Integer(read_integer(json)?),
-            };
-            Some((name.clone(), value))
-        };
-        Some(Self {
-            position: read_position(&json["position"])?,
-            parameters: json["parameters"].as_object()?.iter().map(entry).collect::<Option<_>>()?,
-            formula: json["formula"].as_str()?.into(),
-            is_vacuous: json["vacuous"] == true,
-            known: json["known"].as_str().map(String::from),
-            degree: json["degree"].as_u64().and_then(|degree| degree.try_into().ok()),
-        })
-    }
 }
 
 impl fmt::Display for Candidate {
@@ -146,8 +100,6 @@ pub enum Finding {
     OnlyProperty(Candidate),
 }
 
-pub(super) const COUNTEREXAMPLES: [&str; 2] = ["only_condition", "only_property"];
-
 impl Finding {
     /// The candidate, whichever it is.
     pub fn candidate(&self) -> &Candidate {
@@ -156,35 +108,6 @@ impl Finding {
         | Self::OnlyCondition(candidate)
         | Self::OnlyProperty(candidate)) = self;
         candidate
-    }
-
-    /// One line of JSON, as in a result file.
-    pub fn to_json(&self) -> String {
-        let mut json = self.candidate().to_value();
-        match self {
-            Self::Hit(_) => {}
-            Self::Undecided(_) => json = json!({"undecided": json}),
-            Self::OnlyCondition(_) => json["counterexample"] = COUNTEREXAMPLES[0].into(),
-            Self::OnlyProperty(_) => json["counterexample"] = COUNTEREXAMPLES[1].into(),
-        }
-        json.to_string()
-    }
-
-    /// Reads what [`to_json`](Self::to_json) wrote, in this or any earlier release.
-    pub fn from_json(text: &str) -> Result<Self> {
-        let json = serde_json::from_str(text).map_err(SearchError::bad_json)?;
-        Ok(Self::from_value(&json).ok_or_else(|| SearchError::bad_json("it is not a finding"))?)
-    }
-
-    pub(super) fn from_value(json: &Json) -> Option<Self> {
-        match (json.get("undecided"), json.get("counterexample")) {
-            (Some(inner), _) => Candidate::from_value(inner).map(Self::Undecided),
-            (None, None) => Candidate::from_value(json).map(Self::Hit),
-            (None, Some(side)) => {
-                let side = COUNTEREXAMPLES.iter().position(|name| side == name)?;
-                Candidate::from_value(json).map([Self::OnlyCondition, Self::OnlyProperty][side])
-            }
-        }
     }
 }
 
@@ -246,25 +169,4 @@ impl Summary {
             finished: self.finished && other.finished,
         })
     }
-}
-
-/// A number where every JSON reader keeps it exact, and else a decimal string.
-pub(super) fn write_integer(value: impl Into<Integer>) -> Json {
-    let value = value.into();
-    match value.to_i128().filter(|small| small.unsigned_abs() < 1 << 53) {
-        Some(small) => (small as i64).into(),
-        None => value.to_string().into(),
-    }
-}
-
-pub(super) fn read_integer(json: &Json) -> Option<Integer> {
-    json.as_i64().map(Integer::from).or_else(|| json.as_str()?.parse().ok())
-}
-
-pub(super) fn write_position(position: &[u128]) -> Json {
-    position.iter().copied().map(write_integer).collect()
-}
-
-pub(super) fn read_position(json: &Json) -> Option<Vec<u128>> {
-    json.as_array()?.iter().map(|index| read_integer(index)?.to_u128()).collect()
 }

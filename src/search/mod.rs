@@ -21,6 +21,7 @@
 mod calculator;
 mod cases;
 mod checker;
+mod claim;
 mod cursor;
 mod error;
 mod explanation;
@@ -28,6 +29,7 @@ mod fields;
 mod file;
 mod finding;
 mod job;
+mod json;
 mod keep;
 mod meaning;
 mod prepared;
@@ -45,6 +47,7 @@ mod walk;
 
 pub use cases::Case;
 pub use checker::{Checker, Outcome};
+pub use claim::{ClaimVerdict, Gap, OneWay};
 pub use error::SearchError;
 pub use explanation::Explanation;
 pub use fields::Stage;

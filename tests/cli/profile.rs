@@ -5,6 +5,7 @@ use std::fs;
 use std::io::Cursor;
 
 use gf2slice::{Field, Formula};
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -111,14 +112,16 @@ fn a_source_that_does_not_fit_is_refused() {
     }
 }
 
-fn keys(object: &Value) -> Vec<&str> {
-    object.as_object().unwrap().keys().map(String::as_str).collect()
+/// In the order in which they were printed, which a `Value` would lose.
+fn keys(line: &str) -> Vec<String> {
+    serde_json::from_str::<IndexMap<String, Value>>(line).unwrap().into_keys().collect()
 }
 
 #[test]
 fn figures_selects_the_keys() {
-    let json = |options: &[&str]| {
-        with_input(&[&["profile", "--table", "-", "--json"], options].concat(), PRESENT).json()
+    let json = |options: &[&str]| -> Vec<String> {
+        let run = with_input(&[&["profile", "--table", "-", "--json"], options].concat(), PRESENT);
+        run.stdout.lines().map(String::from).collect()
     };
     let default = "algebraic_degree differential_uniformity differential_spectrum nonlinearity \
                    walsh_spectrum image_size fixed_points cycle_type skipped";

@@ -8,7 +8,7 @@ use pyo3::types::{PyBytes, PyDict};
 
 use crate::convert::{Result, named};
 use crate::formula::{Domain, Field};
-use crate::function::{Function, OnField};
+use crate::function::Subject;
 use crate::task::{self, Options};
 
 /// The property, the method, the effort and the memory limit.
@@ -24,7 +24,7 @@ pub fn check<'py>(
     backend: Option<&str>,
     options: Options,
 ) -> Result<Bound<'py, PyDict>> {
-    let (py, field, function) = (function.py(), field.inner.clone(), Function::new(function)?);
+    let (py, field, function) = (function.py(), field.inner.clone(), Subject::new(function)?);
     let Question(property, method, effort, memory_limit) = question;
     let check = Check::new()
         .property(property.parse()?)
@@ -34,9 +34,8 @@ pub fn check<'py>(
         .memory_limit(memory_limit)
         .backend(named::<Backend>(backend)?);
     let verdict = task::run(py, options, move |monitor| match function {
-        Function::Formula(formula) => check.monitor(monitor).run(&formula),
-        Function::Tuple(tuple) => check.monitor(monitor).run_tuple(&tuple),
-        Function::Table(table) => check.monitor(monitor).run_table(&field, &table),
+        Subject::Function(function) => function.check(&field, &check.monitor(monitor)),
+        Subject::Tuple(tuple) => check.monitor(monitor).run_tuple(&tuple),
     })?;
     let witness = verdict.witness().map(|witness| {
         let split = |all: &[u128]| Vec::from_iter(all.iter().map(|&a| witness.coordinates(a)));
@@ -65,12 +64,10 @@ pub fn expand<'py>(
     options: Options,
 ) -> Result<(Bound<'py, PyBytes>, u32)> {
     let (py, field) = (function.py(), field.inner.clone());
-    let function = Function::new(function)?.on_field("an expansion")?;
+    let function = Subject::new(function)?.on_field("an expansion")?;
     let expander = Expander::new().inverse(inverse).backend(named::<Backend>(backend)?);
-    let polynomial = task::run(py, options, move |monitor| match function {
-        OnField::Formula(formula) => expander.monitor(monitor).run(&formula),
-        OnField::Table(table) => expander.monitor(monitor).run_table(&field, &table),
-    })?;
+    let polynomial =
+        task::run(py, options, move |monitor| function.expand(&field, &expander.monitor(monitor)))?;
     let terms = PyBytes::new_with(py, size_of_val(polynomial.terms()), |bytes| {
         let numbers = polynomial.terms().iter().flat_map(|&(e, coefficient)| [e, coefficient]);
         for (target, number) in bytes.as_chunks_mut().0.iter_mut().zip(numbers) {

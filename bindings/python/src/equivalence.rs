@@ -1,15 +1,13 @@
 //! Comparisons and classes.
 
-use std::collections::HashMap;
-
-use gf2slice::Backend;
-use gf2slice::equivalence::{self, Classifier, Comparison, Known, Move, Witness};
+use gf2slice::equivalence::{Census, Classifier, Comparison, Known, Move, Placement, Witness};
+use gf2slice::{Backend, Function};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::convert::{Result, named};
 use crate::formula::Field;
-use crate::function::Function;
+use crate::function::Subject;
 use crate::task::{self, Options};
 
 /// The parts of a witness: a, b and d, or else the moves.
@@ -22,8 +20,8 @@ fn classifier(field: &Field, relation: &str, backend: Option<&str>) -> Result<Cl
     Ok(Classifier::new(&field.inner, relation.parse()?).backend(named::<Backend>(backend)?))
 }
 
-fn read(function: &Bound<'_, PyAny>) -> Result<equivalence::Function> {
-    Ok(Function::new(function)?.on_field("equivalence")?.into())
+fn read(function: &Bound<'_, PyAny>) -> Result<Function> {
+    Subject::new(function)?.on_field("equivalence")
 }
 
 /// The answer, its witness and its text.
@@ -75,17 +73,13 @@ pub fn classify(
             if is_single { classifier.report_to(monitor) } else { classifier.monitor(monitor) };
         let all = functions.into_par_iter().map(|function| classifier.classify(function));
         let all = all.collect::<gf2slice::Result<Vec<_>>>()?;
-        let mut classes = HashMap::new();
-        let placed = all.iter().enumerate().map(|(index, found)| {
-            let name = || found.known().map(Known::name);
-            match found.class() {
-                _ if monitor.is_cancelled() => Err(gf2slice::Error::Cancelled),
-                Ok(class) => {
-                    let (first, name) = *classes.entry(class).or_insert_with(|| (index, name()));
-                    Ok((Some(first), name, None))
-                }
-                Err(reason) => Ok((None, name(), Some(reason.into()))),
+        let mut census = Census::new();
+        let placed = all.iter().enumerate().map(|(index, classification)| {
+            if monitor.is_cancelled() {
+                return Err(gf2slice::Error::Cancelled);
             }
+            let Placement { class, known, .. } = census.enter(index, classification);
+            Ok((class.clone().ok(), known.map(Known::name), class.err()))
         });
         placed.collect()
     })

@@ -1,58 +1,42 @@
 //! What a job works on: a formula, a tuple of formulas or a table.
 
 use gf2slice::input::Table;
-use gf2slice::{Tuple, equivalence};
+use gf2slice::{Function, Tuple};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
 use crate::convert::{Failure, Result, zeroed};
 use crate::formula::Formula;
 
-pub enum Function {
-    Formula(gf2slice::Formula),
+pub enum Subject {
+    Function(Function),
     /// It has two or three components.
     Tuple(Tuple),
-    Table(Table),
 }
 
-impl Function {
+impl Subject {
     /// From a list of formulas, or from a buffer of values and the most bits that they may have.
     pub fn new(object: &Bound<'_, PyAny>) -> Result<Self> {
         if let Ok((values, bits)) = object.extract::<(Bound<PyAny>, u32)>() {
             let buffer = PyBuffer::<u32>::get(&values)?;
             let mut values = zeroed(buffer.item_count())?;
             buffer.copy_to_slice(object.py(), &mut values)?;
-            return Ok(Self::Table(Table::with_output_bits(values, bits)?));
+            return Ok(Self::Function(Function::Table(Table::with_output_bits(values, bits)?)));
         }
         let components: Vec<Formula> = object.extract()?;
         Ok(match &components[..] {
-            [formula] => Self::Formula(formula.0.clone()),
+            [formula] => Self::Function(Function::from(&formula.0)),
             _ => Self::Tuple(tuple(components)?),
         })
     }
 
     /// For a job that has no meaning for a tuple. `job` is the subject of the refusal.
-    pub fn on_field(self, job: &str) -> Result<OnField> {
+    pub fn on_field(self, job: &str) -> Result<Function> {
         match self {
-            Self::Formula(formula) => Ok(OnField::Formula(formula)),
-            Self::Table(table) => Ok(OnField::Table(table)),
+            Self::Function(function) => Ok(function),
             Self::Tuple(_) => {
                 Err(Failure::new(format!("{job} needs a map of a field, and a tuple is not one")))
             }
-        }
-    }
-}
-
-pub enum OnField {
-    Formula(gf2slice::Formula),
-    Table(Table),
-}
-
-impl From<OnField> for equivalence::Function {
-    fn from(function: OnField) -> Self {
-        match function {
-            OnField::Formula(formula) => Self::Formula(formula),
-            OnField::Table(table) => Self::Table(table),
         }
     }
 }

@@ -9,7 +9,7 @@ use pyo3::types::{PyByteArray, PyDict, PyTuple};
 
 use crate::convert::{Failure, Result, named};
 use crate::formula::Field;
-use crate::function::{Function, OnField};
+use crate::function::Subject;
 use crate::task::{self, Options};
 
 /// The names of figures or of their groups, the effort and the output bits.
@@ -24,7 +24,7 @@ pub fn profile<'py>(
     backend: Option<&str>,
     options: Options,
 ) -> Result<Bound<'py, PyDict>> {
-    let (py, field, function) = (function.py(), field.inner.clone(), Function::new(function)?);
+    let (py, field, function) = (function.py(), field.inner.clone(), Subject::new(function)?);
     let Request(names, effort, output_bits) = request;
     let figures = match names {
         Some(names) => names.iter().map(|name| figures(name)).collect::<Result<Vec<_>>>()?.concat(),
@@ -32,15 +32,14 @@ pub fn profile<'py>(
     };
     // Either would be about the larger field that stands for the tuple.
     let needs_field = figures.contains(&Figure::CDifferentialUniformity) || output_bits.is_some();
-    if needs_field && matches!(function, Function::Tuple(_)) {
+    if needs_field && matches!(function, Subject::Tuple(_)) {
         return Err(Failure::new("a tuple has no c-differential, and takes no `output_bits`"));
     }
     let profiler = Profiler::new().figures(figures).effort(effort).output_bits(output_bits);
     let profiler = profiler.backend(named::<Backend>(backend)?);
     let profile = task::run(py, options, move |monitor| match function {
-        Function::Formula(formula) => profiler.monitor(monitor).run(&formula),
-        Function::Tuple(tuple) => profiler.monitor(monitor).run(&tuple.to_formula()),
-        Function::Table(table) => profiler.monitor(monitor).run_table_in(&field, &table),
+        Subject::Function(function) => function.profile(&field, &profiler.monitor(monitor)),
+        Subject::Tuple(tuple) => profiler.monitor(monitor).run(&tuple.to_formula()),
     })?;
 
     let (fields, absent) = (PyDict::new(py), PyDict::new(py));
@@ -96,7 +95,7 @@ pub fn whole_table<'py>(
     options: Options,
 ) -> Result<(usize, Bound<'py, PyByteArray>)> {
     let (py, field) = (function.py(), field.inner.clone());
-    let function = Function::new(function)?.on_field("a whole table")?;
+    let function = Subject::new(function)?.on_field("a whole table")?;
     let kind = match kind {
         "difference" => TableKind::Difference,
         "walsh" => TableKind::Walsh,
@@ -104,9 +103,8 @@ pub fn whole_table<'py>(
         _ => return Err(Failure::new("the kind must be difference, walsh or boomerang")),
     };
     let profiler = Profiler::new().output_bits(output_bits).backend(named::<Backend>(backend)?);
-    let table = task::run(py, options, move |monitor| match function {
-        OnField::Formula(formula) => profiler.monitor(monitor).whole_table(kind, &formula),
-        OnField::Table(table) => profiler.monitor(monitor).whole_table_in(kind, &field, &table),
+    let table = task::run(py, options, move |monitor| {
+        function.whole_table(&field, &profiler.monitor(monitor), kind)
     })?;
     let length = table.rows().map(size_of_val).sum();
     let entries = PyByteArray::new_with(py, length, |bytes| {

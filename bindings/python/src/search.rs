@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use gf2slice::Backend;
 use gf2slice::decide::Property;
 use gf2slice::equivalence::Relation;
-use gf2slice::search::{self, Claim, Detail, Search, Shard};
+use gf2slice::search::{self, Claim, ClaimVerdict, Detail, Search, Shard};
 use pyo3::prelude::*;
 
 use crate::convert::{Result, coefficients, named};
 use crate::formula::Field;
-use crate::stream::{self, Events};
+use crate::stream::{self, Event, Events};
 use crate::task::{self, Options};
 
 #[pyclass(frozen, eq, module = "gf2slice._native")]
@@ -133,10 +133,14 @@ impl Job {
         let (search, detail) = (self.search(py, settings)?, detail(level));
         let task = task::stream(options, move |monitor, give| {
             let (search, each) = (search.monitor(monitor), stream::reports(detail, give));
-            match out {
-                Some(path) => search.report_with_file(path, each).map(drop),
-                None => search.report(detail, each).map(drop),
+            let summary = match out {
+                Some(path) => search.report_with_file(path, each),
+                None => search.report(detail, each),
+            }?;
+            if let Some(verdict) = ClaimVerdict::new(search.job(), summary) {
+                give(Event::Verdict(verdict.in_all(search.stages())));
             }
+            Ok(())
         })?;
         Ok(task.into())
     }
@@ -202,7 +206,12 @@ impl Merge {
     fn report(&self, level: u8, options: Options) -> Result<Events> {
         let merge = self.0.clone();
         let task = task::stream(options, move |monitor, give| {
-            merge.monitor(monitor).report(stream::reports(detail(level), give))
+            let merge = merge.monitor(monitor);
+            merge.report(stream::reports(detail(level), give))?;
+            if let Some(verdict) = ClaimVerdict::new(merge.job(), merge.summary()) {
+                give(Event::Verdict(verdict.in_all(&merge.stages()?)));
+            }
+            Ok(())
         })?;
         Ok(task.into())
     }

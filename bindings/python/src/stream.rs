@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-use gf2slice::search::{Case, Detail, Finding, Report, Stage, Summary, Value};
+use gf2slice::search::{Case, ClaimVerdict, Detail, Finding, Report, Stage, Summary, Value};
 use gf2slice::{Tuple, decide};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -17,6 +17,8 @@ pub enum Event {
     Finding(Finding),
     /// With the number of its candidates for which `forall` had no value.
     Field(Stage, Summary, u128),
+    /// It follows the last field of a search that has a claim.
+    Verdict(ClaimVerdict),
     /// The degree, the values of the loops, and the map or why there is none.
     Case(u32, Vec<(String, Value)>, Result<(Tuple, Option<decide::Domain>), String>),
 }
@@ -105,6 +107,11 @@ fn describe(py: Python<'_>, event: Event) -> PyResult<Described<'_>> {
                 }
             };
             (kind, Some(stage.field().degree()), stage.parameters(), rest)
+        }
+        Event::Verdict(verdict) => {
+            let gap = verdict.gap().map(|gap| gap.to_string());
+            let one_way = verdict.one_way().map(|one_way| one_way.to_string());
+            ("verdict", None, Vec::new(), (verdict.holds(), gap, one_way).into_bound_py_any(py))
         }
         Event::Case(degree, parameters, Ok((tuple, domain))) => {
             let rest = (components(&tuple), domain.map(Domain)).into_bound_py_any(py);

@@ -5,8 +5,8 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use gf2slice::{Element, Field, Plan};
-use serde_json::json;
 
+use crate::json::Object;
 use crate::options::{BackendOption, FieldOptions, FormulaArgument, JsonOption};
 use crate::output::Output;
 use crate::status::{Result, Status};
@@ -54,12 +54,13 @@ pub fn run(args: Args) -> Result<Status> {
     }?;
     let (backend, mut out) = (plan.backend().name(), Output::new());
     if args.output.json {
-        out.json(&json!({
-            "ns_per_element": nanoseconds,
-            "backend": backend,
-            "points": POINTS,
-            "element_type": format!("u{bits}"),
-        }))?;
+        out.json(
+            &Object::new()
+                .with("ns_per_element", nanoseconds)
+                .with("backend", backend)
+                .with("points", POINTS)
+                .with("element_type", format!("u{bits}")),
+        )?;
     } else {
         out.line(format_args!(
             "{nanoseconds:.3} ns per element on {backend} ({POINTS} points as u{bits}, one thread)"

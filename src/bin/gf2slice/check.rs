@@ -1,14 +1,15 @@
 //! `gf2slice check`.
 
 use gf2slice::decide::{Check, Map, Method, Property, Verdict, Witness, WitnessKind};
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use crate::json::Object;
 use crate::loops::{Examiner, LoopOptions, Question};
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption, one_of};
 use crate::output::{Output, hex};
 use crate::progress;
 use crate::sheet::{Column, Sheet};
-use crate::source::{Function, Source, Subject};
+use crate::source::{Source, Subject};
 use crate::status::{Failure, Result, Status};
 
 const AFTER_HELP: &str = "\
@@ -134,10 +135,9 @@ impl Examiner for Checking {
         }
         let verdict = progress::watch(|monitor| {
             let check = self.check.clone().on(subject.domain).monitor(monitor);
-            match (&subject.tuple, &subject.function) {
-                (Some(tuple), _) => check.run_tuple(tuple),
-                (None, Function::Formula(formula)) => check.run(formula),
-                (None, Function::Table(table)) => check.run_table(&subject.field, table),
+            match &subject.tuple {
+                Some(tuple) => check.run_tuple(tuple),
+                None => subject.function.check(&subject.field, &check),
             }
         })?;
         match self.print(subject, &verdict, sheet) {
@@ -200,35 +200,38 @@ fn cells(verdict: &Verdict) -> Vec<std::result::Result<String, String>> {
 /// Each point is a string, or for a tuple a list of them.
 fn points(witness: &Witness, points: &[u128]) -> Value {
     let point = |&point: &u128| match witness.coordinates(point)[..] {
-        [element] => json!(hex(element)),
+        [element] => Value::from(hex(element)),
         ref coordinates => coordinates.iter().copied().map(hex).collect(),
     };
     points.iter().map(point).collect()
 }
 
-fn to_json(verdict: &Verdict) -> Value {
+fn to_json(verdict: &Verdict) -> Object {
     let collision = verdict.collision().zip(verdict.witness()).map(|(found, witness)| {
-        json!({"of": found.map().name(), "points": points(witness, witness.points())})
+        Object::new()
+            .with("of", found.map().name())
+            .with("points", points(witness, witness.points()))
     });
     let witness = verdict.witness().map(|witness| {
         let [points, values] = [witness.points(), witness.values()].map(|all| points(witness, all));
-        json!({"kind": witness.kind().name(), "points": points, "values": values})
+        Object::new()
+            .with("kind", witness.kind().name())
+            .with("points", points)
+            .with("values", values)
     });
     let attempts = verdict.attempts().iter().map(|attempt| {
-        json!({
-            "of": attempt.map().name(),
-            "method": attempt.method().name(),
-            "permutes": attempt.permutes(),
-            "detail": attempt.detail(),
-        })
+        Object::new()
+            .with("of", attempt.map().name())
+            .with("method", attempt.method().name())
+            .with("permutes", attempt.permutes())
+            .with("detail", attempt.detail())
     });
-    json!({
-        "holds": verdict.holds(),
-        "permutation": verdict.permutation(),
-        "complete": verdict.complete(),
-        "method": verdict.method().map(Method::name),
-        "collision": collision,
-        "witness": witness,
-        "tried": attempts.collect::<Value>(),
-    })
+    Object::new()
+        .with("holds", verdict.holds())
+        .with("permutation", verdict.permutation())
+        .with("complete", verdict.complete())
+        .with("method", verdict.method().map(Method::name))
+        .with("collision", collision)
+        .with("witness", witness)
+        .with("tried", attempts.collect::<Vec<_>>())
 }

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use gf2slice::equivalence::{Class, Classification, Classifier, Known, Relation};
-use serde_json::json;
+use gf2slice::equivalence::{Census, Classifier, Known, Placement, Relation};
 
 use crate::equivalent::RELATIONS;
+use crate::json::Object;
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption, one_of};
 use crate::output::Output;
 use crate::progress;
-use crate::source::{Function, Place, Source, Subject};
+use crate::source::{Place, Source, Subject};
 use crate::status::{Result, Status, note, warn};
 
 const AFTER_HELP: &str = "\
@@ -50,7 +50,10 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Status> {
     args.threads.install()?;
     let backend = args.backend.backend()?;
-    let (mut out, mut classifiers, mut census) = (Output::new(), HashMap::new(), Census::default());
+    let mut out = Output::new();
+    let mut classifiers = HashMap::new();
+    let mut census = Census::new();
+    let mut position = 0;
     let status = args.source.run(&args.field, None, |subject| {
         let field = &subject.field;
         let classifier = classifiers.entry(field.modulus()).or_insert_with(|| {
@@ -60,87 +63,49 @@ pub fn run(args: Args) -> Result<Status> {
             Classifier::new(field, args.up_to).backend(backend)
         });
         let classification = progress::watch(|monitor| {
-            let classifier = classifier.clone().report_to(monitor);
-            match &subject.function {
-                Function::Formula(formula) => classifier.classify(formula),
-                Function::Table(table) => classifier.classify(table),
-            }
+            classifier.clone().report_to(monitor).classify(subject.function.clone())
         })?;
-        let entry = census.enter(subject, &classification);
+        position = match subject.place {
+            Some(Place::Table { position, .. }) => position,
+            _ => position + 1,
+        };
+        let placement = census.enter(position, &classification);
         if !args.count {
-            entry.print(&mut out, subject, args.json.json)?;
+            match args.json.json {
+                true => out.json(&subject.label(to_json(position, &placement)))?,
+                false => out.line(describe(subject, &placement))?,
+            }
+            out.flush()?;
         }
-        Ok(if entry.class.is_ok() { Status::Done } else { Status::Undecided })
+        Ok(if placement.class.is_ok() { Status::Done } else { Status::Undecided })
     })?;
     // With a function that was refused, a count would look like that of the whole file.
     if args.count && status != Status::BadInput {
-        match (census.classes.len(), args.json.json) {
-            (count, true) => out.json(&json!({"count": count}))?,
+        match (census.classes(), args.json.json) {
+            (count, true) => out.json(&Object::new().with("count", count))?,
             (count, false) => out.line(count)?,
         }
         out.flush()?;
-        if let undecided @ 1.. = census.undecided {
+        if let undecided @ 1.. = census.undecided() {
             warn(format_args!("{undecided} undecided function(s) are not counted"));
         }
     }
     Ok(status)
 }
 
-#[derive(Default)]
-struct Census {
-    /// For each class, the position of its first function, and its name.
-    classes: HashMap<Class, (usize, Option<Known>)>,
-    position: usize,
-    undecided: usize,
+fn to_json(position: usize, placement: &Placement) -> Object {
+    Object::new()
+        .with("position", position)
+        .with("class", placement.class.as_ref().ok())
+        .with("known", placement.known.map(Known::name))
+        .with("reason", placement.class.as_ref().err())
 }
 
-/// The result for one function.
-struct Entry<'a> {
-    position: usize,
-    /// The number of its class, or why that is undecided.
-    class: std::result::Result<usize, &'a str>,
-    known: Option<Known>,
-}
-
-impl Census {
-    fn enter<'a>(&mut self, subject: &Subject, classification: &'a Classification) -> Entry<'a> {
-        self.position = match subject.place {
-            Some(Place::Table { position, .. }) => position,
-            _ => self.position + 1,
-        };
-        let position = self.position;
-        match classification.class() {
-            Ok(class) => {
-                let first = || (position, classification.known());
-                let (number, known) = *self.classes.entry(class.clone()).or_insert_with(first);
-                Entry { position, class: Ok(number), known }
-            }
-            Err(reason) => {
-                self.undecided += 1;
-                Entry { position, class: Err(reason), known: classification.known() }
-            }
-        }
-    }
-}
-
-impl Entry<'_> {
-    fn print(&self, out: &mut Output, subject: &Subject, as_json: bool) -> Result<()> {
-        if as_json {
-            out.json(&subject.label(json!({
-                "position": self.position,
-                "class": self.class.ok(),
-                "known": self.known.map(Known::name),
-                "reason": self.class.err(),
-            })))?;
-        } else {
-            let name = self.known.map(|known| format!(" ({known})")).unwrap_or_default();
-            let place =
-                subject.place.as_ref().map(|place| format!(", {place}")).unwrap_or_default();
-            match self.class {
-                Ok(number) => out.line(format_args!("class {number}{name}{place}"))?,
-                Err(reason) => out.line(format_args!("undecided{name}{place}\n  {reason}"))?,
-            }
-        }
-        Ok(out.flush()?)
+fn describe(subject: &Subject, placement: &Placement) -> String {
+    let name = placement.known.map(|known| format!(" ({known})")).unwrap_or_default();
+    let place = subject.place.as_ref().map(|place| format!(", {place}")).unwrap_or_default();
+    match &placement.class {
+        Ok(number) => format!("class {number}{name}{place}"),
+        Err(reason) => format!("undecided{name}{place}\n  {reason}"),
     }
 }

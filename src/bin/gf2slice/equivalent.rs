@@ -7,8 +7,8 @@ use gf2slice::Field;
 use gf2slice::equivalence::{Classifier, Comparison, Function, Move, Relation, Witness};
 use gf2slice::input::Table;
 use serde::Serialize;
-use serde_json::{Value, json};
 
+use crate::json::{Object, decimal_twin};
 use crate::options::{
     BackendOption, FieldOptions, JsonOption, ThreadsOption, not_an_option, one_of,
 };
@@ -172,7 +172,7 @@ fn read_table(args: &Args, path: &Path, field: &mut Option<Field>) -> Result<Tab
     Ok(table)
 }
 
-/// A struct, because a [`Value`] cannot hold a d of more than 64 bits.
+/// The line of JSON.
 #[derive(Serialize)]
 struct Answer<'a> {
     equivalent: Option<bool>,
@@ -192,7 +192,7 @@ enum WitnessKeys {
         d: u128,
     },
     Cpp {
-        moves: Vec<Value>,
+        moves: Vec<Object>,
     },
 }
 
@@ -211,18 +211,17 @@ impl<'a> Answer<'a> {
 
 fn witness_keys(witness: &Witness) -> Option<WitnessKeys> {
     let to_json = |step: &Move| match *step {
-        Move::Rescale(a) => json!({"move": "rescale", "a": hex(a)}),
-        Move::SquareCoefficients(times) => json!({"move": "square", "times": times}),
-        Move::AddX => json!({"move": "add-x"}),
-        Move::Invert => json!({"move": "invert"}),
+        Move::Rescale(a) => Object::new().with("move", "rescale").with("a", hex(a)),
+        Move::SquareCoefficients(times) => {
+            Object::new().with("move", "square").with("times", times)
+        }
+        Move::AddX => Object::new().with("move", "add-x"),
+        Move::Invert => Object::new().with("move", "invert"),
     };
     match witness {
-        &Witness::Qm { a, b, d } => Some(WitnessKeys::Qm {
-            a: hex(a),
-            b: hex(b),
-            d,
-            d_decimal: crate::output::decimal_twin(d),
-        }),
+        &Witness::Qm { a, b, d } => {
+            Some(WitnessKeys::Qm { a: hex(a), b: hex(b), d, d_decimal: decimal_twin(d) })
+        }
         Witness::Cpp(moves) => {
             Some(WitnessKeys::Cpp { moves: moves.iter().map(to_json).collect() })
         }

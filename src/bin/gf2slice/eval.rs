@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use clap::ArgGroup;
 use gf2slice::input::{PointReader, Radix};
 use gf2slice::{Evaluator, Field, Plan, Printer, Scope};
-use serde_json::json;
+use serde::Serialize;
 
 use crate::options::{
     BackendOption, FieldOptions, FormulaArgument, JsonOption, StyleOptions, ThreadsOption,
 };
-use crate::output::{Output, hex};
+use crate::output::{Hex, Output, hex};
 use crate::source::{self, RadixOption};
 use crate::status::{Failure, Result, Status};
 
@@ -171,6 +171,13 @@ struct Pending {
     out: Output,
 }
 
+/// A line of JSON. Several coordinates make a list.
+#[derive(Serialize)]
+struct Evaluation<Point, Value> {
+    point: Point,
+    value: Value,
+}
+
 impl Pending {
     fn push(&mut self, point: &[u128]) -> Result<()> {
         self.columns.iter_mut().zip(point).for_each(|(column, &element)| column.push(element));
@@ -189,13 +196,13 @@ impl Pending {
             values.resize(inputs[0].len(), 0);
             evaluator.par_evaluate(&inputs, values)?;
         }
-        let point = |row: usize| Vec::from_iter(inputs.iter().map(|input| hex(input[row])));
+        let point = |row: usize| Vec::from_iter(inputs.iter().map(|input| Hex(input[row])));
         for (row, &value) in self.evaluators[0].1.iter().enumerate() {
             let tuple = self.evaluators.iter().map(|(_, values)| values[row]);
             match (&self.style, &inputs[..]) {
                 (Style::Json, _) if tuple.len() > 1 => self
                     .out
-                    .json(&json!({"point": point(row), "value": Vec::from_iter(tuple.map(hex))})),
+                    .json(&Evaluation { point: point(row), value: Vec::from_iter(tuple.map(Hex)) }),
                 (style, _) if tuple.len() > 1 => {
                     let spell = |a| {
                         if let Style::Other(printer) = style { printer.element(a) } else { hex(a) }
@@ -204,11 +211,11 @@ impl Pending {
                 }
                 (Style::Hex, _) => self.out.hex_line(value),
                 (Style::Other(printer), _) => self.out.line(printer.element(value)),
-                (Style::Json, [x]) => self
-                    .out
-                    .line(format_args!(r#"{{"point":"{:#x}","value":"{value:#x}"}}"#, x[row])),
+                (Style::Json, [x]) => {
+                    self.out.json(&Evaluation { point: Hex(x[row]), value: Hex(value) })
+                }
                 (Style::Json, _) => {
-                    self.out.json(&json!({"point": point(row), "value": hex(value)}))
+                    self.out.json(&Evaluation { point: point(row), value: Hex(value) })
                 }
             }?;
         }

@@ -5,12 +5,12 @@ use std::fmt;
 
 use gf2slice::profile::Expander;
 use serde::Serialize;
-use serde_json::{Value, json};
 
+use crate::json::Object;
 use crate::options::{BackendOption, FieldOptions, JsonOption, StyleOptions, ThreadsOption};
 use crate::output::Output;
 use crate::progress::{self, Counter};
-use crate::source::{Function, Source};
+use crate::source::Source;
 use crate::status::{Result, Status, note};
 
 const EXAMPLES: &str = "\
@@ -45,7 +45,7 @@ pub struct Args {
 #[derive(Serialize)]
 struct Expansion<'a> {
     #[serde(flatten)]
-    place: Value,
+    place: Object,
     formula: fmt::Arguments<'a>,
     modulus: String,
     terms: usize,
@@ -58,11 +58,7 @@ pub fn run(args: Args) -> Result<Status> {
     let (mut out, mut printers) = (Output::new(), HashMap::new());
     args.source.run(&args.field, None, |subject| {
         let polynomial = progress::watch(|monitor| {
-            let expander = expander.clone().monitor(monitor);
-            match &subject.function {
-                Function::Formula(formula) => expander.run(formula),
-                Function::Table(table) => expander.run_table(&subject.field, table),
-            }
+            subject.function.expand(&subject.field, &expander.clone().monitor(monitor))
         })?;
         let field = &subject.field;
         let printer = printers.entry(field.degree()).or_insert_with(|| {
@@ -76,7 +72,7 @@ pub fn run(args: Args) -> Result<Status> {
         let formula = printer.display_polynomial(&polynomial);
         if args.json.json {
             out.json(&Expansion {
-                place: subject.label(json!({})),
+                place: subject.label(Object::new()),
                 formula: format_args!("{formula}"),
                 modulus: subject.field.modulus().to_string(),
                 terms: polynomial.terms().len(),

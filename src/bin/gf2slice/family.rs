@@ -2,10 +2,10 @@
 
 use gf2slice::families::{Family, Member, ParameterKind, Parameters};
 use gf2slice::{Field, Formula, Printer, Scope};
-use serde_json::{Value, json};
 
+use crate::json::Object;
 use crate::options::{FieldOptions, JsonOption, StyleOptions};
-use crate::output::{Output, count_keys, hex};
+use crate::output::{Output, hex};
 use crate::progress::Counter;
 use crate::status::{Failure, Result, Status, warn};
 
@@ -91,7 +91,7 @@ fn members(out: &mut Output, args: &Args, family: Family) -> Result<()> {
     if args.count {
         let total = family.parameter_sets(field, &given)?.total().clone();
         if args.json.json {
-            out.line(format_args!("{{{}}}", count_keys("count", total)))?;
+            out.json(&Object::new().with_count("count", total))?;
         } else {
             out.line(total)?;
         }
@@ -153,21 +153,17 @@ fn show(out: &mut Output, args: &Args, printer: &Printer, member: &Member) -> Re
             })?,
         })?;
     } else if args.json.json {
-        let entry = |(name, value): (&str, u128)| match ParameterKind::of(name) {
-            ParameterKind::Element => (name.to_owned(), json!(hex(value))),
-            _ => (name.to_owned(), json!(value)),
+        let add = |object: Object, (name, value)| match ParameterKind::of(name) {
+            ParameterKind::Element => object.with(name, hex(value)),
+            _ => object.with(name, value),
         };
-        let mut object = json!({
-            "family": member.family().name(),
-            "modulus": member.formula().field().modulus().to_string(),
-            "parameters": Value::from_iter(member.parameters().iter().map(entry)),
-            "formula": text(member.formula()),
-            "inverse": text(member.inverse()),
-        });
-        if let Some(rescaled) = rescaled {
-            object["rescaled_inverse"] = rescaled.into();
-        }
-        out.json(&object)?;
+        let object = Object::new()
+            .with("family", member.family().name())
+            .with("modulus", member.formula().field().modulus().to_string())
+            .with("parameters", member.parameters().iter().fold(Object::new(), add))
+            .with("formula", text(member.formula()))
+            .with("inverse", text(member.inverse()));
+        out.json(&object.with_some("rescaled_inverse", rescaled))?;
     } else {
         let entry = |(name, value)| match ParameterKind::of(name) {
             ParameterKind::Element => format!("{name} = {}", printer.element(value)),
@@ -196,14 +192,15 @@ fn list(out: &mut Output, field: Option<&Field>, json: bool) -> Result<()> {
             continue;
         }
         if json {
-            out.json(&json!({
-                "name": family.name(),
-                "source": family.source(),
-                "polynomial": family.polynomial(),
-                "sizes": family.sizes(),
-                "conditions": family.conditions(),
-                "m": subfields,
-            }))?;
+            out.json(
+                &Object::new()
+                    .with("name", family.name())
+                    .with("source", family.source())
+                    .with("polynomial", family.polynomial())
+                    .with("sizes", family.sizes())
+                    .with("conditions", family.conditions())
+                    .with("m", subfields),
+            )?;
             continue;
         }
         out.line(format_args!("\n{family} ({})", family.source()))?;

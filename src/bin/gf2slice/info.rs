@@ -1,8 +1,8 @@
 //! `gf2slice info`.
 
 use gf2slice::{Backend, Field};
-use serde_json::{Value, json};
 
+use crate::json::Object;
 use crate::options::{JsonOption, field_of};
 use crate::output::{Output, hex};
 use crate::status::{Result, Status};
@@ -63,14 +63,13 @@ fn describe(out: &mut Output, field: &Field) -> Result<()> {
     Ok(out.line(format_args!("subfields:  of degrees {}", degrees.join(", ")))?)
 }
 
-fn as_json(backends: &[Backend], forced: Option<Backend>, field: Option<&Field>) -> Value {
-    json!({
-        "backends": backends.iter().map(|backend| backend.name()).collect::<Vec<_>>(),
-        "forced_backend": forced.map(Backend::name),
-        "degree": field.map(Field::degree),
-        "modulus": field.map(|field| field.modulus().to_string()),
-        "primitive": field.map(|field| field.primitive_element() == field.generator()),
-        "primitive_element": field.map(|field| hex(field.primitive_element())),
-        "subfields": field.map(subfield_degrees),
-    })
+fn as_json(backends: &[Backend], forced: Option<Backend>, field: Option<&Field>) -> Object {
+    Object::new()
+        .with("backends", backends.iter().map(|backend| backend.name()).collect::<Vec<_>>())
+        .with("forced_backend", forced.map(Backend::name))
+        .with("degree", field.map(Field::degree))
+        .with("modulus", field.map(|field| field.modulus().to_string()))
+        .with("primitive", field.map(|field| field.primitive_element() == field.generator()))
+        .with("primitive_element", field.map(|field| hex(field.primitive_element())))
+        .with("subfields", field.map(subfield_degrees))
 }

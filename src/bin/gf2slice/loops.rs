@@ -137,9 +137,8 @@ impl LoopOptions {
                     .examine(&Subject { place, labels, domain, ..tuple.into() }, Some(&mut sheet))
             });
             let Err(Failure::Message(problem)) = examined else { return examined };
-            let mut object = place.as_ref().map(Place::to_json).unwrap_or_default();
-            object
-                .extend(labels.to_json().into_iter().chain([("error".into(), (*problem).into())]));
+            let object = place.as_ref().map(Place::to_json).unwrap_or_default();
+            let object = object.join(labels.to_json()).with("error", &problem);
             let mut printed = sheet.problem(&labels, &problem);
             if question.json {
                 printed = out.json(&object).and_then(|()| out.flush());

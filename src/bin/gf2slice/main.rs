@@ -10,6 +10,7 @@ mod family;
 mod feed;
 mod identity;
 mod info;
+mod json;
 mod loops;
 mod merge;
 mod options;

@@ -1,8 +1,8 @@
 //! `gf2slice plan`.
 
 use gf2slice::Plan;
-use serde_json::json;
 
+use crate::json::Object;
 use crate::options::{BackendOption, FieldOptions, FormulaArgument, JsonOption, StyleOptions};
 use crate::output::Output;
 use crate::status::{Result, Status};
@@ -33,13 +33,14 @@ pub fn run(args: Args) -> Result<Status> {
     let (text, steps) = (args.style.printer(formula.field()).formula(&formula), plan.to_string());
     let mut out = Output::new();
     if args.output.json {
-        out.json(&json!({
-            "formula": text,
-            "backend": plan.backend().name(),
-            "products": plan.products(),
-            "linear_maps": plan.linear_maps(),
-            "plan": steps.lines().collect::<Vec<_>>(),
-        }))?;
+        out.json(
+            &Object::new()
+                .with("formula", text)
+                .with("backend", plan.backend().name())
+                .with("products", plan.products())
+                .with("linear_maps", plan.linear_maps())
+                .with("plan", steps.lines().collect::<Vec<_>>()),
+        )?;
     } else {
         out.line(format_args!("formula: {text}"))?;
         out.line(steps.trim_end())?;

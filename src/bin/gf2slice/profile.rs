@@ -6,15 +6,15 @@ mod heat_map;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use gf2slice::decide::Property;
 use gf2slice::profile::{Absence, Figure, Group, Profile, Profiler};
-use serde_json::{Map, Value, json};
 
 use self::export::{ExportOptions, Exports};
+use crate::json::Object;
 use crate::loops::{Examiner, LoopOptions, Question};
 use crate::options::{BackendOption, FieldOptions, JsonOption, ThreadsOption};
-use crate::output::{self, Output};
+use crate::output::Output;
 use crate::progress;
 use crate::sheet::{Column, Sheet};
-use crate::source::{Function, Source, Subject};
+use crate::source::{Source, Subject};
 use crate::status::{Failure, Result, Status, note};
 
 const EXAMPLES: &str = "\
@@ -123,11 +123,7 @@ impl Examiner for Profiling {
         }
         self.exports.write(&self.profiler, subject)?;
         let profile = progress::watch(|monitor| {
-            let profiler = self.profiler.clone().monitor(monitor);
-            match &subject.function {
-                Function::Formula(formula) => profiler.run(formula),
-                Function::Table(table) => profiler.run_table_in(&subject.field, table),
-            }
+            subject.function.profile(&subject.field, &self.profiler.clone().monitor(monitor))
         })?;
         if let Some((sheet, labels)) = sheet.zip(subject.labels.as_ref()) {
             let cell = |figure| {
@@ -184,19 +180,17 @@ fn note_narrow_values(subject: &Subject, profile: &Profile) {
     }
 }
 
-fn to_json(subject: &Subject, profile: &Profile) -> Value {
-    let mut object = Map::new();
-    for figure in profile.figures() {
-        output::insert_exactly(&mut object, figure.key(), json!(profile.get(figure).ok()));
-    }
-    if let (Some(field), Some(_)) = (subject.implied_field(), profile.c_differential_uniformity()) {
-        object.insert("modulus".into(), field.modulus().to_string().into());
-    }
+fn to_json(subject: &Subject, profile: &Profile) -> Object {
+    let add =
+        |object: Object, figure: Figure| object.with_counts(figure.key(), profile.get(figure).ok());
+    // No other figure of a table depends on the field that it is read in.
+    let field = subject.implied_field().filter(|_| profile.c_differential_uniformity().is_some());
     let skipped = profile.skipped().iter().flat_map(|skipped| {
-        skipped.figures().iter().map(move |&figure| (figure, skipped.to_string()))
+        skipped.figures().iter().map(move |key| (key, skipped.to_string()))
     });
-    object.insert("skipped".into(), skipped.collect());
-    object.into()
+    (profile.figures().fold(Object::new(), add))
+        .with_some("modulus", field.map(|field| field.modulus().to_string()))
+        .with("skipped", Object::from_iter(skipped))
 }
 
 fn rows(subject: &Subject, profile: &Profile) -> impl Iterator<Item = String> {

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 
 use gf2slice::equivalence::Relation;
 use gf2slice::search::{Claim, Detail, Job, Report, Search, Shard};
-use serde_json::json;
 
 pub use self::report::ReportOptions;
 use crate::check::QuestionOptions;
+use crate::json::Object;
 use crate::loops::{LoopOptions, split};
 use crate::options::{BackendOption, FieldOptions, ThreadsOption, one_of};
 use crate::output::Output;
@@ -133,12 +133,13 @@ fn explain(search: &Search, args: &Args) -> Result<Status> {
     let counts = args.report.detail(search.job()) != Detail::All && args.out.is_none();
     let (explanation, mut out) = (search.explain(counts), Output::new());
     if args.report.output.json {
-        out.json(&json!({
-            "candidates": explanation.candidates().map(|count| count.to_string()),
-            "reductions": explanation.reductions(),
-            "tests": explanation.tests().ceil(),
-            "seconds": explanation.seconds(),
-        }))?;
+        out.json(
+            &Object::new()
+                .with("candidates", explanation.candidates().map(|count| count.to_string()))
+                .with("reductions", explanation.reductions())
+                .with("tests", explanation.tests().ceil())
+                .with("seconds", explanation.seconds()),
+        )?;
     } else {
         out.line(explanation)?;
     }

@@ -3,8 +3,8 @@
 use std::io;
 
 use gf2slice::search::{Stage, Value, observed_rule};
-use serde_json::{Map, json};
 
+use crate::json::Object;
 use crate::output::Output;
 use crate::status::note;
 
@@ -20,15 +20,10 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub fn to_json(&self) -> Map<String, serde_json::Value> {
-        let entry = |(name, value): &(String, Value)| {
-            (
-                name.clone(),
-                serde_json::from_str::<serde_json::Value>(&value.to_json()).unwrap_or_default(),
-            )
-        };
-        let parameters = ("parameters".into(), self.parameters.iter().map(entry).collect());
-        self.degree.map(|n| ("degree".into(), json!(n))).into_iter().chain([parameters]).collect()
+    pub fn to_json(&self) -> Object {
+        let parameters: Object =
+            self.parameters.iter().map(|(name, value)| (name, value)).collect();
+        Object::new().with_some("degree", self.degree).with("parameters", parameters)
     }
 }
 

@@ -8,10 +8,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use gf2slice::input::{AnfReader, FormulaReader, Layout, Line, Radix, Table, TableReader};
-use gf2slice::{Field, Scope, Tuple};
+use gf2slice::{Field, Function, Scope, Tuple};
 
 use self::scopes::Scopes;
-pub use self::subject::{Function, Place, Subject};
+pub use self::subject::{Place, Subject};
 use crate::feed::Feed;
 use crate::loops::Question;
 use crate::options::{FieldOptions, one_of};

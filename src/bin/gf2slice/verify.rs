@@ -2,8 +2,8 @@
 
 use clap::builder::RangedU64ValueParser;
 use gf2slice::families::{Claim, Report, Size, Verification};
-use serde_json::{Value, json};
 
+use crate::json::Object;
 use crate::options::{BackendOption, JsonOption, ThreadsOption};
 use crate::output::Output;
 use crate::progress;
@@ -137,23 +137,26 @@ fn row(claim: &Claim, report: &Report) -> String {
     columns([claim.reference(), claim.statement(), &sizes.join(" "), &sets, &method, &result])
 }
 
-fn object(claim: &Claim, report: &Report) -> Value {
+fn object(claim: &Claim, report: &Report) -> Object {
     let size = |size: &Size| {
         let Size { degree, m, parameter_sets, drawn, .. } = size;
-        json!({ "n": degree, "m": m, "parameter_sets": parameter_sets, "drawn": drawn })
+        Object::new()
+            .with("n", degree)
+            .with("m", m)
+            .with("parameter_sets", parameter_sets)
+            .with("drawn", drawn)
     };
-    json!({
-        "source": claim.reference(),
-        "statement": claim.statement(),
-        "control": claim.is_control(),
-        "sizes": Value::from_iter(report.sizes().iter().map(size)),
-        "parameter_sets": report.parameter_sets(),
-        "method": method(report),
-        "result": report.conclusion().to_string(),
-        "failures": report.failures(),
-        "counterexample": report.counterexample(),
-        "as_expected": report.is_as_expected(),
-    })
+    Object::new()
+        .with("source", claim.reference())
+        .with("statement", claim.statement())
+        .with("control", claim.is_control())
+        .with("sizes", Vec::from_iter(report.sizes().iter().map(size)))
+        .with("parameter_sets", report.parameter_sets())
+        .with("method", method(report))
+        .with("result", report.conclusion().to_string())
+        .with("failures", report.failures())
+        .with("counterexample", report.counterexample())
+        .with("as_expected", report.is_as_expected())
 }
 
 fn method(report: &Report) -> String {

@@ -260,6 +260,7 @@ fn open(path: &Path) -> Result<File> {
     File::open(path).map_err(failed("open", path))
 }
 
+/// Whether these bytes may be a header that a kill has cut short.
 fn begins_a_header(bytes: &[u8]) -> bool {
     bytes.iter().zip(format!(r#"{{"format":"{FORMAT}","#).as_bytes()).all(|(a, b)| a == b)
 }

@@ -8,12 +8,13 @@ mod writer;
 use std::io;
 use std::path::Path;
 
-use serde_json::{Value as Json, json};
+use serde::{Deserialize, Serialize};
 
 pub use merge::Merge;
 pub(super) use writer::Writer;
 
-use super::finding::{COUNTEREXAMPLES, read_integer, read_position, write_integer, write_position};
+use super::job::StoredJob;
+use super::json::{StoredCounts, to_line};
 use super::{Finding, Job, SearchError, Summary};
 use crate::Error;
 
@@ -22,8 +23,16 @@ const FORMAT: &str = "gf2slice-search";
 /// The stage of progress, whose units are bytes.
 const READING: &str = "reading result files";
 
+/// The first line of a file.
+#[derive(Serialize)]
+struct Header {
+    format: &'static str,
+    version: u64,
+    job: StoredJob,
+}
+
 fn header(job: &Job) -> String {
-    json!({"format": FORMAT, "version": job.version(), "job": job.to_value()}).to_string()
+    to_line(&Header { format: FORMAT, version: job.version(), job: job.stored() })
 }
 
 /// A line after the header. The counts are those of the findings above it.
@@ -34,47 +43,38 @@ enum Record {
     Finished(Summary),
 }
 
+/// A record of counts as it is stored. It has one of the two keys.
+#[derive(Serialize, Deserialize)]
+struct CountsLine {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    progress: Option<StoredCounts>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    finished: Option<StoredCounts>,
+}
+
 impl Record {
     fn to_json(&self) -> String {
-        let counts = |summary: &Summary| {
-            let always = [("hits", summary.hits), ("undecided", summary.undecided)];
-            let sides =
-                COUNTEREXAMPLES.into_iter().zip([summary.only_condition, summary.only_property]);
-            let counts = always.into_iter().chain(sides.filter(|side| side.1 > 0));
-            counts.map(|(key, count)| (key, write_integer(count))).collect::<Json>()
-        };
         match self {
             Self::Finding(finding) => finding.to_json(),
             Self::Progress(next, summary) => {
-                let mut progress = counts(summary);
-                progress["next"] = write_position(next);
-                json!({"progress": progress}).to_string()
+                let progress = Some(StoredCounts::new(summary, Some(next)));
+                to_line(&CountsLine { progress, finished: None })
             }
-            Self::Finished(summary) => json!({"finished": counts(summary)}).to_string(),
+            Self::Finished(summary) => {
+                let finished = Some(StoredCounts::new(summary, None));
+                to_line(&CountsLine { progress: None, finished })
+            }
         }
     }
 
     fn from_json(line: &[u8]) -> Option<Self> {
-        let counts = |json: &Json| {
-            let count = |key| read_integer(&json[key])?.to_u128();
-            let [left, right] =
-                COUNTEREXAMPLES.map(|key| json.get(key).map_or(Some(0), |_| count(key)));
-            let (hits, undecided) = (count("hits")?, count("undecided")?);
-            Some(Summary {
-                hits,
-                undecided,
-                only_condition: left?,
-                only_property: right?,
-                finished: false,
-            })
-        };
-        let json: Json = serde_json::from_slice(line).ok()?;
-        if let Some(progress) = json.get("progress") {
-            Some(Self::Progress(read_position(&progress["next"])?, counts(progress)?))
-        } else if let Some(finished) = json.get("finished") {
-            counts(finished).map(Self::Finished)
-        } else {
-            Finding::from_value(&json).map(Self::Finding)
+        if let Ok(finding) = Finding::from_line(line) {
+            return Some(Self::Finding(finding));
+        }
+        let CountsLine { progress, finished } = serde_json::from_slice(line).ok()?;
+        match progress {
+            Some(counts) => Some(Self::Progress(counts.next()?, counts.summary())),
+            None => Some(Self::Finished(finished?.summary())),
         }
     }
 }

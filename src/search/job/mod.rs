@@ -4,6 +4,8 @@ mod stored;
 
 use serde::{Deserialize, Serialize};
 
+pub(super) use stored::StoredJob;
+
 use super::{SearchError, Shard};
 use crate::decide::Property;
 use crate::equivalence::Relation;

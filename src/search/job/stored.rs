@@ -1,8 +1,10 @@
 //! A job as JSON, and the version of the file format that it needs.
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Claim, Job};
+use crate::search::json::to_line;
 use crate::search::{SearchError, Shard};
 use crate::{Coefficients, Field, Result};
 
@@ -22,7 +24,7 @@ impl Job {
 
     /// One line of JSON, as in the header of a result file.
     pub fn to_json(&self) -> String {
-        self.to_value().to_string()
+        to_line(&self.stored())
     }
 
     /// Reads what [`to_json`](Self::to_json) wrote, in this or any earlier release.
@@ -30,9 +32,9 @@ impl Job {
         Self::from_value(serde_json::from_str(text).map_err(SearchError::bad_json)?)
     }
 
-    pub(in crate::search) fn to_value(&self) -> serde_json::Value {
+    pub(in crate::search) fn stored(&self) -> StoredJob {
         let job = self.clone();
-        let stored = Stored {
+        StoredJob {
             modulus: job.degrees.is_none().then(|| job.field.modulus().to_string()),
             degree: job.degrees,
             var: job.variable,
@@ -54,12 +56,11 @@ impl Job {
             keep: job.keeps,
             up_to: job.relation.map(|relation| relation.name().into()),
             output_bits: job.output_bits,
-        };
-        serde_json::to_value(stored).expect("strings and numbers are valid JSON")
+        }
     }
 
     pub(in crate::search) fn from_value(value: serde_json::Value) -> Result<Self> {
-        let stored: Stored = serde_json::from_value(value).map_err(SearchError::bad_json)?;
+        let stored: StoredJob = serde_json::from_value(value).map_err(SearchError::bad_json)?;
         Ok(Self {
             field: match (stored.modulus, &stored.degree) {
                 (Some(modulus), None) => Field::with_modulus(modulus.parse()?)?,
@@ -94,26 +95,32 @@ impl Job {
 
     /// The first setting in which another job differs from this one, in words.
     pub(in crate::search) fn difference(&self, other: &Job) -> Option<String> {
-        let (ours, theirs) = (self.to_value(), other.to_value());
-        let mut keys = ours.as_object()?.keys().chain(theirs.as_object()?.keys());
-        let key = keys.find(|&key| ours[key] != theirs[key])?;
-        Some(format!("its `{key}` is {}, not {}", theirs[key], ours[key]))
+        let ours = self.settings();
+        let theirs = other.settings();
+        let key = ours.keys().chain(theirs.keys()).find(|&key| ours.get(key) != theirs.get(key))?;
+        let [theirs, ours] = [theirs.get(key), ours.get(key)].map(|value| to_line(&value));
+        Some(format!("its `{key}` is {theirs}, not {ours}"))
+    }
+
+    /// The keys and values of its JSON, in their order.
+    fn settings(&self) -> IndexMap<String, serde_json::Value> {
+        serde_json::from_str(&self.to_json()).expect("a job is stored as an object")
     }
 }
 
 impl PartialEq for Job {
     /// Jobs are equal if they are stored alike.
     fn eq(&self, other: &Self) -> bool {
-        self.to_value() == other.to_value()
+        self.stored() == other.stored()
     }
 }
 
 impl Eq for Job {}
 
 /// A job in a file. An unknown key might change the hits, so it is refused.
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Stored {
+pub(in crate::search) struct StoredJob {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     modulus: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -143,7 +150,7 @@ struct Stored {
     output_bits: Option<u32>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum StoredBase {
     Decimal,

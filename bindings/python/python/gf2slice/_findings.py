@@ -108,11 +108,11 @@ class Claim(Answer):
 
 Finding: TypeAlias = Hit | Undecided | Counterexample
 Findings: TypeAlias = Generator[Finding, None, None]
-Report: TypeAlias = Generator[Finding | Row[Counts], None, None]
+Report: TypeAlias = Generator[Finding | Row[Counts] | Answer, None, None]
 
 
 def report(events: _native.Events, job: _native.Job, export: Export = int) -> Report:
-    """Each finding, and after those of a field, its row."""
+    """Each finding, and after those of a field, its row. The answer to any claim comes last."""
     is_iff = job.is_iff()
     with closing(events):
         while (event := events.next()) is not None:
@@ -120,6 +120,8 @@ def report(events: _native.Events, job: _native.Job, export: Export = int) -> Re
             values = parameters(bindings, export)
             if kind == "problem":
                 yield Row(degree, values, None, reworded(rest))
+            elif kind == "verdict":
+                yield _answer(*rest)
             elif kind == "field":
                 *summary, vacuous = rest
                 if vacuous:
@@ -161,7 +163,7 @@ def findings(report: Report) -> Findings:
         for item in report:
             if isinstance(item, Row):
                 warn_if_passed_over(item)
-            else:
+            elif isinstance(item, Candidate):
                 yield item
 
 
@@ -178,33 +180,24 @@ def counts(report: Report) -> Rows[Counts]:
     return Rows(item for item in report if isinstance(item, Row))
 
 
-# Of an `iff` whose counterexamples are all on this side.
-_WHAT_IS_LEFT = {
-    "only_property": "sufficient, not necessary",
-    "only_condition": "necessary, not sufficient",
-}
-
-
-def claim(report: Report, is_whole: bool) -> Claim:
-    items = list(report)
-    rows = Rows(item for item in items if isinstance(item, Row))
-    counterexamples = tuple(item for item in items if isinstance(item, Counterexample))
-    results = [row.result for row in rows if row.result is not None]
-    gaps = {
-        "a field has no meaning": len(results) < len(rows),
-        "a candidate is undecided": any(result.undecided for result in results),
-        "this is one shard of the search": not is_whole,
-        "the search has not come to its end": not results or not all(r.finished for r in results),
-    }
-    gap = next((reason for reason, applies in gaps.items() if applies), None)
-    holds: bool | None
-    if counterexamples:
-        holds, text = False, "the claim fails"
-        sides = {counterexample.side for counterexample in counterexamples}
-        if not gap and len(sides) == 1 and results[0].only_property is not None:
-            text += f": among these candidates the condition is {_WHAT_IS_LEFT[sides.pop()]}"
-    elif gap:
-        holds, text = None, f"undecided: no counterexample was found, but {gap}"
+def _answer(holds: bool | None, gap: str | None, one_way: str | None) -> Answer:
+    if holds is None:
+        text = f"undecided: no counterexample was found, but {gap}"
+    elif holds:
+        text = "the claim holds in what was searched"
+    elif one_way is None:
+        text = "the claim fails"
     else:
-        holds, text = True, "the claim holds in what was searched"
-    return Claim(holds=holds, explanation=text, counterexamples=counterexamples, counts=rows)
+        text = f"the claim fails: among these candidates the condition is {one_way}"
+    return Answer(holds=holds, explanation=text)
+
+
+def claim(report: Report) -> Claim:
+    *items, answer = report
+    assert isinstance(answer, Answer)
+    return Claim(
+        holds=answer.holds,
+        explanation=answer.explanation,
+        counterexamples=tuple(item for item in items if isinstance(item, Counterexample)),
+        counts=Rows(item for item in items if isinstance(item, Row)),
+    )

@@ -80,7 +80,7 @@ class Search:
     def claim(self, **options: Unpack[RunOptions]) -> Claim:
         """Tests the claim of `iff` or `if_`, with its counterexamples and its counts."""
         _check_claimed(self._job)
-        return _findings.claim(self._report(EXCEPTIONS, **options), self == self.shard(0, 1))
+        return _findings.claim(self._report(EXCEPTIONS, **options))
 
     def explain(self, *, count: bool = False, threads: int | None = None) -> str:
         """The reductions and the time that `hits` would take, or `count`. It tests nothing."""
@@ -175,7 +175,7 @@ class Merge:
     def claim(self) -> Claim:
         """What the files say of the search's claim. It cannot hold while a shard is waiting."""
         _check_claimed(self._native.job())
-        return _findings.claim(self._report(EXCEPTIONS), is_whole=True)
+        return _findings.claim(self._report(EXCEPTIONS))
 
     def write(self, path: Path) -> None:
         """Writes the result file of the whole search. No shard may be missing or unfinished."""

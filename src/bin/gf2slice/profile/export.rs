@@ -10,7 +10,7 @@ use same_file::Handle;
 use super::heat_map;
 use crate::identity;
 use crate::progress::{self, Counter};
-use crate::source::{Function, Subject};
+use crate::source::Subject;
 use crate::status::{Failure, Result};
 
 #[derive(clap::Args)]
@@ -78,11 +78,8 @@ impl Exports {
         }
         for exports in self.files.chunk_by(|a, b| a.kind == b.kind) {
             let table = progress::watch(|monitor| {
-                let (profiler, kind) = (profiler.clone().monitor(monitor), exports[0].kind);
-                match &subject.function {
-                    Function::Formula(formula) => profiler.whole_table(kind, formula),
-                    Function::Table(table) => profiler.whole_table_in(kind, &subject.field, table),
-                }
+                let profiler = profiler.clone().monitor(monitor);
+                subject.function.whole_table(&subject.field, &profiler, exports[0].kind)
             })?;
             for export in exports {
                 export.write(&table).map_err(|error| {

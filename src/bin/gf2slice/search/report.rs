@@ -6,11 +6,12 @@ use std::ops::ControlFlow;
 
 use gf2slice::Printer;
 use gf2slice::search::{
-    Candidate, Claim, Detail, Finding, Job, Report, Shard, Stage, Summary, Value,
+    Candidate, Claim, ClaimVerdict, Detail, Finding, Gap, Job, Report, Shard, Stage, Summary, Value,
 };
 
+use crate::json::Object;
 use crate::options::{JsonOption, StyleOptions};
-use crate::output::{Output, count_keys};
+use crate::output::Output;
 use crate::progress;
 use crate::sheet::{Column, Labels, Sheet};
 use crate::status::{Result, Status, warn};
@@ -36,7 +37,7 @@ impl ReportOptions {
         }
     }
 
-    pub fn start<'a>(&'a self, job: &Job, stages: &[Stage]) -> Listing<'a> {
+    pub fn start<'a>(&'a self, job: &'a Job, stages: &[Stage]) -> Listing<'a> {
         let (claim, varies) = (job.claimed(), job.degrees().is_some());
         let shares_screen = stdout().is_terminal();
         let columns = match claim {
@@ -52,6 +53,7 @@ impl ReportOptions {
         let mut degrees = HashSet::new();
         Listing {
             options: self,
+            job,
             detail: self.detail(job),
             claim,
             varies,
@@ -62,7 +64,6 @@ impl ReportOptions {
             sheet: Sheet::new(stages, varies, &[], columns, has_table),
             waiting: Vec::new(),
             has_problem: false,
-            shard: Some(job.part()).filter(|&shard| shard != Shard::WHOLE),
             vacuous: 0,
             out: Output::new(),
             status: Ok(()),
@@ -72,6 +73,7 @@ impl ReportOptions {
 
 pub struct Listing<'a> {
     options: &'a ReportOptions,
+    job: &'a Job,
     detail: Detail,
     claim: Option<Claim>,
     /// Whether the job has several fields, and whether a degree alone leaves open which is meant.
@@ -86,8 +88,6 @@ pub struct Listing<'a> {
     /// The rows of a table that follows a list of hits.
     waiting: Vec<(Stage, Summary)>,
     has_problem: bool,
-    /// The part of the job, unless it is the whole.
-    shard: Option<Shard>,
     vacuous: u128,
     out: Output,
     status: Result<()>,
@@ -107,7 +107,9 @@ impl Listing<'_> {
     }
 
     pub fn finish(mut self, summary: Summary) -> Result<Status> {
-        let (is_refuted, undecided) = (is_refuted(summary), summary.undecided());
+        let verdict = ClaimVerdict::new(self.job, summary);
+        let is_refuted = verdict.is_some_and(|verdict| verdict.holds() == Some(false));
+        let undecided = summary.undecided();
         match std::mem::replace(&mut self.status, Ok(())).and_then(|()| self.conclude(summary)) {
             // The status of a claim is its answer, also if nobody reads the text.
             Err(failure) if failure.is_closed_pipe() && self.claim.is_some() => {}
@@ -137,38 +139,25 @@ impl Listing<'_> {
             self.row(&stage, summary)?;
         }
         self.sheet.finish()?;
-        let sentence = match (self.claim, self.answer(summary)) {
-            (None, _) => return Ok(()),
-            (_, Err(_)) => {
-                match self.shard.filter(|_| summary.is_finished() && summary.undecided() == 0) {
-                    Some(shard) => {
-                        format!("shard {shard} has no counterexample; merge all for the answer")
-                    }
-                    None => "the claim is undecided".into(),
-                }
-            }
-            (_, Ok(_)) if !is_refuted(summary) && summary.hits() == 0 => {
+        let Some(verdict) = ClaimVerdict::new(self.job, summary) else { return Ok(()) };
+        let shard = self.job.part();
+        let sentence = match verdict.holds() {
+            Some(true) if verdict.is_vacuous() => {
                 "the claim holds, but no candidate meets its condition".into()
             }
-            (_, Ok(verb)) => format!("the claim {verb}"),
+            Some(true) => "the claim holds".into(),
+            Some(false) => "the claim fails".into(),
+            None if verdict.gap() == Some(Gap::OtherShards) => {
+                format!("shard {shard} has no counterexample; merge all for the answer")
+            }
+            None => "the claim is undecided".into(),
         };
         let scope =
-            if self.has_problem && self.shard.is_none() { " where it has a meaning" } else { "" };
-        if let Some(side) = self.side_that_holds(summary) {
-            self.sheet.conclude(&format!("among these candidates the condition is {side}"))?;
+            if self.has_problem && shard == Shard::WHOLE { " where it has a meaning" } else { "" };
+        if let Some(one_way) = verdict.one_way() {
+            self.sheet.conclude(&format!("among these candidates the condition is {one_way}"))?;
         }
         Ok(self.sheet.conclude(&(sentence + scope))?)
-    }
-
-    /// What is left of an `--iff` that fails on one side alone. That takes every candidate's answer.
-    fn side_that_holds(&self, summary: Summary) -> Option<&'static str> {
-        let is_complete = summary.is_finished() && summary.undecided() == 0 && self.shard.is_none();
-        match (summary.only_condition(), summary.only_property()) {
-            _ if self.claim != Some(Claim::Iff) || !is_complete => None,
-            (0, 1..) => Some("sufficient, not necessary"),
-            (1.., 0) => Some("necessary, not sufficient"),
-            _ => None,
-        }
     }
 
     fn field(&mut self, stage: &Stage, summary: Summary) -> Result<()> {
@@ -183,16 +172,14 @@ impl Listing<'_> {
 
     /// Whether a claim holds, or else whether there are hits. One shard cannot show that there are none.
     fn answer(&self, summary: Summary) -> std::result::Result<String, String> {
-        let (is_found, [found, none]) = match self.claim {
-            Some(_) => (is_refuted(summary), ["fails", "holds"]),
-            None => (summary.hits() > 0, ["found", "not found"]),
+        let gap = Gap::of(self.job.part(), summary);
+        let answer = match ClaimVerdict::new(self.job, summary) {
+            Some(verdict) => verdict.holds().map(|holds| if holds { "holds" } else { "fails" }),
+            None if summary.hits() > 0 => Some("found"),
+            None => gap.is_none().then_some("not found"),
         };
-        match is_found {
-            true => Ok(found.into()),
-            false if !summary.is_finished() || summary.undecided() > 0 => Err("undecided".into()),
-            false if self.shard.is_some() => Err("none here".into()),
-            false => Ok(none.into()),
-        }
+        let no_answer = if gap == Some(Gap::OtherShards) { "none here" } else { "undecided" };
+        answer.map(String::from).ok_or_else(|| no_answer.into())
     }
 
     fn labels(&self, stage: &Stage) -> Labels {
@@ -219,7 +206,7 @@ impl Listing<'_> {
         Ok(self.sheet.row(&labels, cells.collect())?)
     }
 
-    /// They are written by hand, since they may be too large for a JSON library.
+    /// Prints the counts of a field for a program to read.
     fn counts(&mut self, stage: &Stage, summary: Summary) -> Result<()> {
         let (hits, json) = (summary.hits(), self.options.output.json);
         let counts = match (stage.problem(), self.claim) {
@@ -227,26 +214,26 @@ impl Listing<'_> {
                 warn(format_args!("no meaning at n={}: {problem}", stage.field().degree()));
                 return Ok(());
             }
-            (Some(problem), _) => format!(r#""error":{}"#, serde_json::json!(problem.to_string())),
-            (None, Some(claim)) => format!(
-                "{},{},{}",
-                count_keys("both", hits),
-                count_keys("only_condition", summary.only_condition()),
-                if claim == Claim::Iff {
-                    count_keys("only_property", summary.only_property())
-                } else {
-                    r#""only_property":null"#.into()
+            (Some(problem), _) => Object::new().with("error", problem.to_string()),
+            (None, Some(claim)) => {
+                let counts = Object::new()
+                    .with_count("both", hits)
+                    .with_count("only_condition", summary.only_condition());
+                match claim {
+                    Claim::Iff => counts.with_count("only_property", summary.only_property()),
+                    _ => counts.with("only_property", None::<u128>),
                 }
-            ),
+            }
             (None, None) if !self.options.count => return Ok(()),
-            (None, None) if json || self.varies => count_keys("count", hits),
+            (None, None) if json || self.varies => Object::new().with_count("count", hits),
             (None, None) => return self.print(&hits.to_string()),
         };
-        let mut labels = self.labels(stage).to_json();
-        labels.retain(|key, _| key == "degree" || self.repeats_degrees);
-        let labels: String =
-            labels.iter().map(|(key, value)| format!(r#""{key}":{value},"#)).collect();
-        self.print(&format!("{{{labels}{counts}}}"))
+        let labels = self.labels(stage);
+        let labels = match self.repeats_degrees {
+            true => labels.to_json(),
+            false => Object::new().with_some("degree", labels.degree),
+        };
+        self.print(&serde_json::to_string(&labels.join(counts)).expect("every key is a string"))
     }
 
     fn finding(&mut self, stage: &Stage, finding: &Finding) -> Result<()> {
@@ -294,8 +281,4 @@ impl Listing<'_> {
         let separator = if bindings.is_empty() { "" } else { ": " };
         Ok(format!("{}{separator}{}", bindings.join(" "), printer.tuple(&stage.read(candidate)?)))
     }
-}
-
-fn is_refuted(summary: Summary) -> bool {
-    summary.only_condition() > 0 || summary.only_property() > 0
 }

@@ -3,16 +3,11 @@
 use std::fmt;
 
 use gf2slice::decide::Domain;
-use gf2slice::input::{Line, Table};
-use gf2slice::{Field, Formula, Tuple};
-use serde_json::{Map, Value, json};
+use gf2slice::input::Line;
+use gf2slice::{Field, Function, Tuple};
 
+use crate::json::Object;
 use crate::sheet::Labels;
-
-pub enum Function {
-    Formula(Formula),
-    Table(Table),
-}
 
 /// One function to work on.
 pub struct Subject {
@@ -56,20 +51,16 @@ impl Place {
         }
     }
 
-    pub fn to_json(&self) -> Map<String, Value> {
-        let keys = match self {
+    pub fn to_json(&self) -> Object {
+        match self {
             Self::Formula(line) => {
-                vec![("line", json!(line.number())), ("input", json!(line.text()))]
+                Object::new().with("line", line.number()).with("input", line.text())
             }
-            Self::Table { position, line, name } => {
-                let name = name.as_ref().map(|name| ("name", json!(name)));
-                [("table", json!(position)), ("line", json!(line))]
-                    .into_iter()
-                    .chain(name)
-                    .collect()
-            }
-        };
-        keys.into_iter().map(|(key, value)| (key.into(), value)).collect()
+            Self::Table { position, line, name } => Object::new()
+                .with("table", position)
+                .with("line", line)
+                .with_some("name", name.as_ref()),
+        }
     }
 }
 
@@ -87,10 +78,10 @@ impl Subject {
     }
 
     /// Starts a JSON object with the place and the pass that it is about, if there are such.
-    pub fn label(&self, object: Value) -> Value {
-        let Value::Object(rest) = object else { return object };
-        let place = self.place.iter().flat_map(Place::to_json);
-        place.chain(self.labels.iter().flat_map(Labels::to_json)).chain(rest).collect()
+    pub fn label(&self, object: Object) -> Object {
+        let place = self.place.as_ref().map(Place::to_json).unwrap_or_default();
+        let pass = self.labels.as_ref().map(Labels::to_json).unwrap_or_default();
+        place.join(pass).join(object)
     }
 
     /// For a table, the field that its length has given it.
