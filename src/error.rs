@@ -6,6 +6,7 @@ use crate::families::FamilyError;
 use crate::field::Modulus;
 use crate::input::InputError;
 use crate::memory::Bytes;
+use crate::message::{Message, Setting, message};
 use crate::notation::FormulaError;
 use crate::profile::ProfileError;
 use crate::search::SearchError;
@@ -14,7 +15,8 @@ use crate::{Backend, Integer};
 /// The result of any fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a call was refused. Its `Display` text is written for the end user.
+/// Why a call was refused. Its `Display` text is written for a user of the command, and
+/// [`to_message`](Self::to_message) gives it for others.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's message explains its fields")]
@@ -77,10 +79,7 @@ pub enum Error {
     TooNarrow { bits: u32, degree: u32 },
 
     /// A formula got more or fewer inputs than it has.
-    #[error(
-        "the formula has {expected} input(s), but here it must have {given}{}",
-        renaming_advice(*expected, *given)
-    )]
+    #[error("{}", input_count(*expected, *given))]
     InputCount { expected: usize, given: usize },
 
     /// The formula has no parameter of this name.
@@ -152,13 +151,27 @@ pub enum Error {
     Equivalence(#[from] EquivalenceError),
 }
 
+fn input_count(expected: usize, given: usize) -> Message {
+    message![
+        format!("the formula has {expected} input(s), but here it must have {given}"),
+        renaming_advice(expected, given),
+    ]
+}
+
 /// People call the generator or the only variable y or z.
-pub(crate) fn renaming_advice(inputs: usize, wanted: usize) -> &'static str {
-    match (inputs, wanted) {
-        (2, 1) => "; add --gen y if y is the generator, or --var y if it is the variable",
-        (3, 1) => "; add --gen z if z is the generator, or --var z if it is the variable",
-        _ => "",
-    }
+pub(crate) fn renaming_advice(inputs: usize, wanted: usize) -> Message {
+    let name = match (inputs, wanted) {
+        (2, 1) => "y",
+        (3, 1) => "z",
+        _ => return Message::default(),
+    };
+    message![
+        "; add ",
+        Setting::Generator.to(name),
+        format!(" if {name} is the generator, or "),
+        Setting::Variable.to(name),
+        " if it is the variable",
+    ]
 }
 
 /// The class of an [`Error`], for a caller that must choose what to do next.
@@ -185,6 +198,20 @@ pub enum ErrorKind {
 }
 
 impl Error {
+    /// Its text, with the hints in it as data.
+    pub fn to_message(&self) -> Message {
+        match self {
+            Self::InputCount { expected, given } => input_count(*expected, *given),
+            Self::Formula(error) => error.to_message(),
+            Self::Input(error) => error.to_message(),
+            Self::Profile(error) => error.to_message(),
+            Self::Search(SearchError::Within { place, cause }) => {
+                message![format!("{place}: "), cause.to_message()]
+            }
+            _ => self.to_string().into(),
+        }
+    }
+
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         match self {

@@ -45,6 +45,7 @@ mod function;
 pub mod input;
 mod integer;
 mod memory;
+mod message;
 mod monitor;
 mod notation;
 mod parallel;
@@ -61,6 +62,7 @@ pub use field::{Embedding, Field, Modulus, Subfield};
 pub use formula::{Formula, Polynomial, Tuple};
 pub use function::Function;
 pub use integer::Integer;
+pub use message::{Hint, Message, Setting};
 pub use monitor::{Monitor, Progress};
 pub use notation::{
     Coefficients, ElementStyle, Expr, FormulaError, FormulaErrorKind, Notation, Printer, Scope,

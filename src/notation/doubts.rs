@@ -17,6 +17,7 @@ use super::number::Number;
 use super::syntax::Operator;
 use super::transliterate::original_offset;
 use super::{Readings, Template};
+use crate::message::{Hint, Message, Setting, message};
 use crate::random::Random;
 use crate::{Field, Modulus};
 
@@ -76,6 +77,51 @@ pub enum Warning {
 }
 
 impl Warning {
+    /// Its text, with the hints in it as data.
+    pub fn to_message(&self) -> Message {
+        match self {
+            Self::GeneratorNotPrimitive { modulus, order, primitive } => message![format!(
+                "the modulus {modulus} is not primitive: its root g has order {order}; \
+                 {primitive:#x} is a primitive element"
+            )],
+            Self::BareTrace => message![
+                "`\\tr` without indices is the trace onto GF(2); for the trace onto GF(2^m), add ",
+                Hint::define_as("tr(x)", "Tr(x,m)"),
+            ],
+            Self::VanishingTrace { text, onto, subfield } => {
+                let mut message = format!(
+                    "the trace at `{text}` is always 0, since its argument lies in \
+                     GF(2^{subfield}), a subfield of even index"
+                );
+                if onto < subfield {
+                    message +=
+                        &format!("; the trace from that subfield is Tr(e, {onto}, {subfield})");
+                }
+                message.into()
+            }
+            Self::FractionTimesSubfieldOrder { fraction, modulus } => message![format!(
+                "s = {fraction} in s*(q-1) is divided exactly, but papers take s modulo {modulus}, \
+                 which gives another exponent; for that, write ({fraction}) mod {modulus}"
+            )],
+            Self::NarrowValues { bits: m } => message![
+                format!(
+                    "at all the points tried, the values fit in {m} bit(s) or lie in GF(2^{m}), \
+                     which makes the nonlinearity 0; for the figures of a function with {m} output \
+                     bit(s), add "
+                ),
+                Setting::OutputBits.to(m),
+            ],
+            Self::DivisionByZero { point, candidate } => {
+                let inputs = INPUTS.iter().zip(point).map(|(name, at)| format!("{name}={at:#x}"));
+                let place: Vec<String> =
+                    candidate.split_whitespace().map(String::from).chain(inputs).collect();
+                let at = if place.is_empty() { "" } else { " at " };
+                let place = place.join(" ");
+                format!("there is a division by zero{at}{place}, and 1/0 = 0 is used").into()
+            }
+        }
+    }
+
     /// Whether it adds nothing to an earlier warning.
     pub(crate) fn repeats(&self, earlier: &Self) -> bool {
         match (self, earlier) {
@@ -88,46 +134,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::GeneratorNotPrimitive { modulus, order, primitive } => write!(
-                f,
-                "the modulus {modulus} is not primitive: its root g has order {order}; \
-                 {primitive:#x} is a primitive element"
-            ),
-            Self::BareTrace => f.write_str(
-                "`\\tr` without indices is the trace onto GF(2); \
-                 for the trace onto GF(2^m), add --let 'tr(x)=Tr(x,m)'",
-            ),
-            Self::VanishingTrace { text, onto, subfield } => {
-                write!(
-                    f,
-                    "the trace at `{text}` is always 0, since its argument lies in \
-                     GF(2^{subfield}), a subfield of even index"
-                )?;
-                if onto < subfield {
-                    write!(f, "; the trace from that subfield is Tr(e, {onto}, {subfield})")?;
-                }
-                Ok(())
-            }
-            Self::FractionTimesSubfieldOrder { fraction, modulus } => write!(
-                f,
-                "s = {fraction} in s*(q-1) is divided exactly, but papers take s modulo {modulus}, \
-                 which gives another exponent; for that, write ({fraction}) mod {modulus}"
-            ),
-            Self::NarrowValues { bits: m } => write!(
-                f,
-                "at all the points tried, the values fit in {m} bit(s) or lie in GF(2^{m}), which \
-                 makes the nonlinearity 0; for the figures of a function with {m} output bit(s), \
-                 add --output-bits {m}"
-            ),
-            Self::DivisionByZero { point, candidate } => {
-                let inputs = INPUTS.iter().zip(point).map(|(name, at)| format!("{name}={at:#x}"));
-                let place: Vec<String> =
-                    candidate.split_whitespace().map(String::from).chain(inputs).collect();
-                let at = if place.is_empty() { "" } else { " at " };
-                write!(f, "there is a division by zero{at}{}, and 1/0 = 0 is used", place.join(" "))
-            }
-        }
+        write!(f, "{}", self.to_message())
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::transliterate::original_offset;
-use crate::Error;
+use crate::{Error, Message};
 
 pub(super) type Fallible<T> = Result<T, FormulaError>;
 
@@ -24,7 +24,7 @@ pub struct FormulaError(Box<Inner>);
 #[derive(Clone)]
 struct Inner {
     kind: FormulaErrorKind,
-    message: String,
+    message: Message,
     /// An offset into the transliteration of `text`.
     at: Option<u32>,
     text: Option<Arc<str>>,
@@ -56,7 +56,7 @@ pub enum FormulaErrorKind {
 }
 
 impl FormulaErrorKind {
-    pub(super) fn says(self, message: impl Into<String>) -> FormulaError {
+    pub(super) fn says(self, message: impl Into<Message>) -> FormulaError {
         let message = message.into();
         let inner = Inner { kind: self, message, at: None, text: None, is_of_whole_job: false };
         FormulaError(Box::new(inner))
@@ -74,7 +74,12 @@ impl FormulaError {
 
     /// What is wrong, without the place.
     pub fn message(&self) -> &str {
-        &self.0.message
+        self.0.message.as_str()
+    }
+
+    /// What is wrong, and the place.
+    pub(crate) fn to_message(&self) -> Message {
+        self.0.message.clone().then(Place(self).to_string())
     }
 
     /// The line of the place, counted from 1.
@@ -122,8 +127,16 @@ fn last_line(text: &str) -> &str {
 
 impl fmt::Display for FormulaError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.message())?;
-        let Some((before, after)) = self.halves() else { return Ok(()) };
+        write!(f, "{}{}", self.message(), Place(self))
+    }
+}
+
+/// Prints the line and column of an error, and the excerpt with the caret.
+struct Place<'a>(&'a FormulaError);
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((before, after)) = self.0.halves() else { return Ok(()) };
         let (head, tail) = (last_line(before), after.lines().next().unwrap_or(""));
         let column = head.chars().count();
         match before.split('\n').count() {

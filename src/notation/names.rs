@@ -7,6 +7,7 @@ use super::error::{Fallible, FormulaErrorKind::BadName, brief};
 use super::lexer::{Lexer, Token};
 use super::syntax::{Definition, Kind};
 use super::transliterate::transliterate;
+use crate::message::{Setting, message};
 use crate::{Field, Result};
 
 pub(super) const INPUTS: [&str; 3] = ["x", "y", "z"];
@@ -75,9 +76,11 @@ impl Names {
     /// Fails if defining the name would hide a word of the language, or leave x without a name.
     pub(super) fn check_free(&self, name: &str) -> Fallible<()> {
         if name == "x" && !self.has_input_alias {
-            return Err(
-                BadName.says("`x` is the variable; give that another name with --var first")
-            );
+            return Err(BadName.says(message![
+                "`x` is the variable; give that another name with ",
+                Setting::Variable,
+                " first"
+            ]));
         }
         check_unreserved(name)
     }

@@ -13,6 +13,7 @@ use super::parser::{Parsed, Parser, parse};
 use super::syntax::{Definition, Kind, Sort, Term, Uses};
 use super::{Growth, Set, Template, ZeroBudget};
 use crate::field::Domain;
+use crate::message::{Setting, message};
 use crate::{Field, Formula, Integer, Result, Tuple, Warning};
 
 /// A field and the names defined over it, against which text is read.
@@ -286,8 +287,11 @@ impl Scope {
     pub(crate) fn function(&self, text: &str) -> Result<Template> {
         let parsed = self.read(text, |parser| parser.whole_text(&[]))?;
         if let (Some(('$', at)), false) = (parsed.notes.magma_generator, parsed.value.uses.inputs) {
-            let message = "Magma also prints the variable as `$.1`, and there is no other here: \
-                add --var '$.1', or write g for the generator";
+            let message = message![
+                "Magma also prints the variable as `$.1`, and there is no other here: add ",
+                Setting::Variable.to("$.1"),
+                ", or write g for the generator",
+            ];
             return Err(Ambiguous.says(message).at(at).within(&parsed.value.text).into());
         }
         Ok(Template::new(&parsed.names, parsed.value))

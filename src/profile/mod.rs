@@ -47,6 +47,7 @@ pub use report::Profile;
 pub use whole::{TableKind, WholeTable};
 
 use crate::error::renaming_advice;
+use crate::message::{Message, Setting, message};
 use crate::{Formula, Polynomial, Result};
 
 /// The reduced polynomial of a formula in x, with the defaults of [`Expander`].
@@ -104,12 +105,7 @@ pub enum ProfileError {
     WideValueAt { point: Vec<u128>, value: u128, bits: u32 },
 
     /// A formula in several inputs was given no output bits.
-    #[error(
-        "the formula has {inputs} input(s); as a function of {} bits it needs --output-bits 1, or up \
-         to {degree}{}",
-        *inputs as u32 * degree,
-        renaming_advice(*inputs, 1)
-    )]
+    #[error("{}", several_inputs(*inputs, *degree))]
     SeveralInputs { inputs: usize, degree: u32 },
 
     /// A formula was given output bits that its values cannot have.
@@ -137,4 +133,23 @@ pub enum ProfileError {
          {degree} bits to {bits}"
     )]
     NoBoomerangTable { degree: u32, bits: u32 },
+}
+
+impl ProfileError {
+    pub(crate) fn to_message(&self) -> Message {
+        match *self {
+            Self::SeveralInputs { inputs, degree } => several_inputs(inputs, degree),
+            _ => self.to_string().into(),
+        }
+    }
+}
+
+fn several_inputs(inputs: usize, degree: u32) -> Message {
+    let bits = inputs as u32 * degree;
+    message![
+        format!("the formula has {inputs} input(s); as a function of {bits} bits it needs "),
+        Setting::OutputBits.to(1),
+        format!(", or up to {degree}"),
+        renaming_advice(inputs, 1),
+    ]
 }

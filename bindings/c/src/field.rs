@@ -96,7 +96,7 @@ impl gf2slice_field {
     fn read<T>(&self, reader: impl FnOnce(&mut Scope) -> Result<T>) -> Result<T> {
         let (sender, warnings) = mpsc::channel();
         let mut scope = Scope::new(&self.0);
-        scope.on_warning(move |warning| drop(sender.send(warning.to_string())));
+        scope.on_warning(move |warning| drop(sender.send(warning.to_message().plain())));
         let value = reader(&mut scope);
         set_warning(&warnings.try_iter().collect::<Vec<_>>().join("\n"));
         value

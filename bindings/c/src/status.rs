@@ -54,7 +54,7 @@ impl From<Error> for Failure {
             _ if error.kind() == ErrorKind::Internal => GF2SLICE_INTERNAL_ERROR,
             _ => GF2SLICE_BAD_ARGUMENT,
         };
-        Self(status, error.to_string())
+        Self(status, error.to_message().plain())
     }
 }
 

@@ -11,6 +11,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyInt;
 use pyo3::{IntoPyObjectExt, import_exception};
 
+use crate::messages;
+
 import_exception!(gf2slice._errors, Error);
 import_exception!(gf2slice._errors, FormulaError);
 
@@ -39,16 +41,8 @@ impl From<Failure> for PyErr {
 
 impl From<gf2slice::Error> for Failure {
     fn from(error: gf2slice::Error) -> Self {
-        Self(match Python::attach(|py| reworded(py, &error.to_string())) {
-            Ok(message) => exception(&error, message),
-            Err(failure) => failure,
-        })
+        Self(exception(&error, messages::error_text(&error)))
     }
-}
-
-/// The library's messages name the options of the command.
-fn reworded(py: Python<'_>, message: &str) -> PyResult<String> {
-    py.import("gf2slice._errors")?.call_method1("reworded", (message,))?.extract()
 }
 
 fn exception(error: &gf2slice::Error, message: String) -> PyErr {

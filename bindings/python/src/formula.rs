@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use crate::convert::{Failure, Result, coefficients, integer};
 use crate::function::{components, tuple};
+use crate::messages::{Doubt, doubt};
 
 /// The names of a notation and of a style of elements.
 #[derive(FromPyObject)]
@@ -95,7 +96,7 @@ impl Field {
 #[pyclass(module = "gf2slice._native")]
 pub struct Scope {
     inner: gf2slice::Scope,
-    warnings: Arc<Mutex<Vec<String>>>,
+    warnings: Arc<Mutex<Vec<Doubt>>>,
 }
 
 #[pymethods]
@@ -105,7 +106,7 @@ impl Scope {
         let mut scope =
             Self { inner: gf2slice::Scope::new(&field.inner), warnings: Arc::default() };
         let warnings = scope.warnings.clone();
-        scope.inner.on_warning(move |warning| warnings.lock().unwrap().push(warning.to_string()));
+        scope.inner.on_warning(move |warning| warnings.lock().unwrap().push(doubt(warning)));
         scope
     }
 
@@ -147,7 +148,7 @@ impl Scope {
         Ok(integer(py, &py.detach(|| self.inner.integer(text))?)?)
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<Doubt> {
         self.warnings.lock().unwrap().clone()
     }
 }

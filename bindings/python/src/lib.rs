@@ -11,6 +11,7 @@ mod families;
 mod files;
 mod formula;
 mod function;
+mod messages;
 mod plan;
 mod pool;
 mod profile;

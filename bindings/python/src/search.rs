@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 
 use crate::convert::{Result, coefficients, named};
 use crate::formula::Field;
+use crate::messages::{Doubt, doubt};
 use crate::stream::{self, Event, Events};
 use crate::task::{self, Options};
 
@@ -105,8 +106,8 @@ impl Job {
     }
 
     /// Parses the job, and returns its warnings.
-    fn validate(&self, py: Python<'_>) -> Result<Vec<String>> {
-        Ok(py.detach(|| Search::new(&self.0))?.warnings().iter().map(ToString::to_string).collect())
+    fn validate(&self, py: Python<'_>) -> Result<Vec<Doubt>> {
+        Ok(py.detach(|| Search::new(&self.0))?.warnings().iter().map(doubt).collect())
     }
 
     fn explain(

@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use crate::convert::{Result, integer};
 use crate::formula::Domain;
 use crate::function::components;
+use crate::messages::error_text;
 use crate::task::Task;
 
 pub enum Event {
@@ -50,7 +51,7 @@ pub fn reports(detail: Detail, give: Give<'_>) -> impl FnMut(Report) -> ControlF
 
 pub fn cases(give: Give<'_>) -> impl FnMut(Case) -> ControlFlow<()> {
     move |Case { stage, parameters, map, .. }| {
-        let map = map.map(|(tuple, domain)| (tuple.clone(), domain)).map_err(ToString::to_string);
+        let map = map.map(|(tuple, domain)| (tuple.clone(), domain)).map_err(error_text);
         flow(give(Event::Case(stage.field().degree(), parameters, map)))
     }
 }
@@ -100,7 +101,7 @@ fn describe(py: Python<'_>, event: Event) -> PyResult<Described<'_>> {
         Event::Field(stage, summary, vacuous) => {
             let sides = (summary.only_condition(), summary.only_property());
             let (kind, rest) = match stage.problem() {
-                Some(problem) => ("problem", problem.to_string().into_bound_py_any(py)),
+                Some(problem) => ("problem", error_text(problem).into_bound_py_any(py)),
                 None => {
                     let counts = (summary.hits(), summary.undecided(), sides);
                     ("field", (counts, summary.is_finished(), vacuous).into_bound_py_any(py))

@@ -10,21 +10,9 @@ import pytest
 
 import gf2slice
 from gf2slice import Field, Fields
-from gf2slice._errors import reworded
 
 ROOT = Path(__file__).parents[3]
 FLAG = re.compile(r"(?<![\w-])(--[a-z]|-n\b)")
-
-
-def test_no_text_of_the_library_keeps_a_flag():
-    texts = []
-    for path in (ROOT / "src").rglob("*.rs"):
-        if "bin" not in path.relative_to(ROOT).parts:
-            source = re.sub(r"^\s*//.*|'\\?\"'", "", path.read_text(), flags=re.M)
-            texts += re.findall(r'"((?:[^"\\]|\\.)*)"', re.sub(r"\\\n\s*", "", source))
-    with_flags = list(filter(FLAG.search, texts))
-    assert len(with_flags) > 15
-    assert [text for text in map(reworded, with_flags) if FLAG.search(text)] == []
 
 
 @pytest.mark.parametrize(

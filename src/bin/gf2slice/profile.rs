@@ -185,9 +185,10 @@ fn to_json(subject: &Subject, profile: &Profile) -> Object {
         |object: Object, figure: Figure| object.with_counts(figure.key(), profile.get(figure).ok());
     // No other figure of a table depends on the field that it is read in.
     let field = subject.implied_field().filter(|_| profile.c_differential_uniformity().is_some());
-    let skipped = profile.skipped().iter().flat_map(|skipped| {
-        skipped.figures().iter().map(move |key| (key, skipped.to_string()))
-    });
+    let skipped = profile
+        .skipped()
+        .iter()
+        .flat_map(|skipped| skipped.figures().iter().map(move |key| (key, skipped.to_string())));
     (profile.figures().fold(Object::new(), add))
         .with_some("modulus", field.map(|field| field.modulus().to_string()))
         .with("skipped", Object::from_iter(skipped))

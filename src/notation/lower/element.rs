@@ -8,6 +8,7 @@ use num_integer::lcm;
 use super::{Frame, Lowering, Typed};
 use crate::Field;
 use crate::field::low_bits;
+use crate::message::{Message, Setting, message};
 use crate::notation::error::{Fallible, FormulaError, FormulaErrorKind::*, brief};
 use crate::notation::number::Number;
 use crate::notation::syntax::{Function, Indices, Kind, Operator, Projection, Series, Sort, Term};
@@ -120,11 +121,15 @@ impl<T: Target> Lowering<'_, T> {
         let arithmetic = field.arithmetic();
         let norm = arithmetic.pow(field.generator(), arithmetic.norm_exponent(m));
         if !field.may_be_conway_generator(norm, m) {
-            return Err(Ambiguous.says(format!(
-                "GAP's Z(2^{m}) is a root of the Conway polynomial, which the modulus {} does not \
-                 single out: leave out --modulus, or write g for the root of that modulus",
-                field.modulus()
-            )));
+            return Err(Ambiguous.says(message![
+                format!(
+                    "GAP's Z(2^{m}) is a root of the Conway polynomial, which the modulus {} does \
+                     not single out: leave out ",
+                    field.modulus()
+                ),
+                Setting::Modulus,
+                ", or write g for the root of that modulus",
+            ]));
         }
         Ok((self.target.constant(norm), field.degree()))
     }
@@ -133,7 +138,10 @@ impl<T: Target> Lowering<'_, T> {
     fn galois_polynomial(&mut self, terms: &[Term]) -> Fallible<Typed<T::Value>> {
         let (field, m) = (self.template.field(), self.subfield_degree(&terms[1])?);
         if m != 1 && m != field.degree() {
-            let message = format!("this polynomial is over GF(2^{m}), not {field}: give -n {m}");
+            let message = message![
+                format!("this polynomial is over GF(2^{m}), not {field}: give "),
+                Setting::Degree.to(m)
+            ];
             return Err(Ambiguous.says(message));
         }
         self.typed(&terms[0])
@@ -289,15 +297,22 @@ impl<T: Target> Lowering<'_, T> {
 /// Sage reads the integer 2 as 0, while data files read it as t.
 fn bare_integer(number: &Number, field: &Field, kind: &Kind) -> FormulaError {
     let option = match kind {
-        Kind::Number(_) => "; --coefficients decimal or hex reads all such numbers as bit patterns",
-        _ => "",
+        Kind::Number(_) => message![
+            "; ",
+            Setting::Coefficients.to_one_of(&["decimal", "hex"]),
+            " reads all such numbers as bit patterns"
+        ],
+        _ => Message::default(),
     };
     match number.to_u128().filter(|&bits| field.contains(bits)) {
-        Some(bits) => Ambiguous.says(format!(
-            "the integer {bits} is ambiguous as an element: write {bits:#x} for the bit pattern, \
-             or {} for its value modulo 2{option}",
-            bits % 2
-        )),
+        Some(bits) => Ambiguous.says(message![
+            format!(
+                "the integer {bits} is ambiguous as an element: write {bits:#x} for the bit \
+                 pattern, or {} for its value modulo 2",
+                bits % 2
+            ),
+            option,
+        ]),
         None => Type.says(format!(
             "expected an element of {field}, but this is the number {}: write 0, 1, or a bit \
              pattern such as {:#x}",

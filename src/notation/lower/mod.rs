@@ -17,6 +17,7 @@ use super::error::{Fallible, FormulaErrorKind::*, brief};
 use super::number::Number;
 use super::syntax::{Definition, Domain, Function, Kind, Member, Operator, Series, Sort, Term};
 use super::{MAX_EXPANSION, OpenExponent, Target, Template};
+use crate::message::{Hint, message};
 
 /// One walk over a template, with given values for its open integers.
 pub(super) struct Lowering<'a, T: Target> {
@@ -228,7 +229,10 @@ impl<'a, T: Target> Lowering<'a, T> {
             member.choices.binary_search_by(|choice| Number::Small(choice.0).compare(&index));
         found.map(|position| &member.choices[position].1).map_err(|_| {
             let name = brief(format_args!("{}_{index}", member.family));
-            UnknownName.says(format!("unknown name `{name}`: give its value with --let {name}=..."))
+            UnknownName.says(message![
+                format!("unknown name `{name}`: give its value with "),
+                Hint::define_as(&name, "...")
+            ])
         })
     }
 

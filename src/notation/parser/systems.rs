@@ -1,6 +1,7 @@
 //! The spellings that only Sage, Magma, GAP, PARI and galois have.
 
 use super::Parser;
+use crate::message::{Setting, message};
 use crate::notation::error::{Fallible, FormulaErrorKind::Ambiguous};
 use crate::notation::lexer::Lexer;
 use crate::notation::lexer::Token::{self, End, Number, Sign, Word};
@@ -87,12 +88,15 @@ impl Parser<'_> {
         if field.is_modulus_shared() {
             return Ok(());
         }
-        let message = format!(
-            "{field} has no known Conway polynomial, so this generator depends on a modulus that \
-             each system chooses for itself: give it with --modulus, as printed by F.modulus() in \
-             Sage or DefiningPolynomial(F) in Magma; or write g for the root of {}",
-            field.modulus()
-        );
+        let message = message![
+            format!(
+                "{field} has no known Conway polynomial, so this generator depends on a modulus \
+                 that each system chooses for itself: give it with "
+            ),
+            Setting::Modulus,
+            ", as printed by F.modulus() in Sage or DefiningPolynomial(F) in Magma; ",
+            format!("or write g for the root of {}", field.modulus()),
+        ];
         Err(Ambiguous.says(message).at(at))
     }
 

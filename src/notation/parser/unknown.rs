@@ -1,6 +1,7 @@
 //! The advice that comes with an unknown name.
 
 use super::Parser;
+use crate::message::{Hint, Message, Setting, message};
 use crate::notation::error::{FormulaError, FormulaErrorKind::UnknownName, brief};
 use crate::notation::greek;
 use crate::notation::lexer::Token::{Command, Sign, Word};
@@ -29,23 +30,38 @@ impl Parser<'_> {
         // `a(x + 1)` may be a product.
         let may_be_factor = is_letter(name) && !name.starts_with(char::is_uppercase);
         let shown = brief(name);
+        let unknown_function = |arguments: &str| {
+            message![
+                format!("unknown function `{shown}`: define it with "),
+                Hint::define_as(format!("{shown}({arguments})"), "..."),
+            ]
+        };
         let message = if matches!(name, "x" | "X") && self.names.has_input_alias {
-            format!(
-                "unknown name `{name}`, since the variable has another name: add --gen {name} if it is \
-                 the generator, or --let {name}=VALUE"
-            )
+            message![
+                format!("unknown name `{name}`, since the variable has another name: add "),
+                Setting::Generator.to(name),
+                " if it is the generator, or ",
+                Hint::define(name),
+            ]
         } else if has_several_arguments {
-            format!("unknown function `{shown}`: define it with --let '{shown}(s,t)=...'")
+            unknown_function("s,t")
         } else if is_call && !may_be_factor {
-            format!("unknown function `{shown}`: define it with --let '{shown}(x)=...'")
+            unknown_function("x")
         } else if !is_symbol {
-            format!("unknown LaTeX command `\\{shown}`; if it is a name, add --let {shown}=VALUE")
+            message![
+                format!("unknown LaTeX command `\\{shown}`; if it is a name, add "),
+                Hint::define(&shown),
+            ]
         } else {
-            format!(
-                "unknown name `{shown}`: add --gen {shown} if it is the generator, --var {shown} if \
-                 it is the variable, or --let {shown}=VALUE{}",
-                self.other_readings(&shown, is_call)
-            )
+            message![
+                format!("unknown name `{shown}`: add "),
+                Setting::Generator.to(&shown),
+                " if it is the generator, ",
+                Setting::Variable.to(&shown),
+                " if it is the variable, or ",
+                Hint::define(&shown),
+                self.other_readings(&shown, is_call),
+            ]
         };
         UnknownName.says(message).at(self.lexer.at())
     }
@@ -60,21 +76,24 @@ impl Parser<'_> {
         }
     }
 
-    fn other_readings(&self, name: &str, is_call: bool) -> String {
+    fn other_readings(&self, name: &str, is_call: bool) -> Message {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let digits = &name[stem.len()..];
         if is_call {
-            format!(", or --let '{name}(x)=...' for a function")
+            message![", or ", Hint::define_as(format!("{name}(x)"), "..."), " for a function"]
         } else if matches!(stem, "z" | "z_") && !digits.is_empty() {
-            format!(
-                "; in Sage it generates GF(2^{digits}): check -n, or --let {name}=Norm(g,{digits})"
-            )
+            message![
+                format!("; in Sage it generates GF(2^{digits}): check "),
+                Setting::Degree,
+                ", or ",
+                Hint::define_as(name, format!("Norm(g,{digits})"))
+            ]
         } else if !digits.is_empty() && self.lookup(stem).is_some() {
-            format!("; a power is {stem}^{digits}")
+            format!("; a power is {stem}^{digits}").into()
         } else if name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-            "; if it is hex, add --coefficients hex".into()
+            message!["; if it is hex, add ", Setting::Coefficients.to("hex")]
         } else {
-            String::new()
+            Message::default()
         }
     }
 }

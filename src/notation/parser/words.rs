@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::calls::Builtin;
+use crate::message::{Setting, message};
 use crate::notation::error::{Fallible, FormulaErrorKind::*};
 use crate::notation::lexer::Token;
 use crate::notation::names::INPUTS;
@@ -116,10 +117,12 @@ impl Parser<'_> {
         if first == owner {
             return Ok(());
         }
-        let message = format!(
-            "`{first}.1` and `{name}` cannot both be the generator: add --var '$.1' if that is the \
-             variable, or define one of them with --let"
-        );
+        let message = message![
+            format!("`{first}.1` and `{name}` cannot both be the generator: add "),
+            Setting::Variable.to("$.1"),
+            " if that is the variable, or define one of them with ",
+            Setting::Definitions,
+        ];
         Err(Ambiguous.says(message).at(self.lexer.at()))
     }
 

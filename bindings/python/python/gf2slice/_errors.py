@@ -1,7 +1,6 @@
 """Exceptions and warnings."""
 
 import inspect
-import re
 import warnings
 from collections.abc import Iterable
 
@@ -35,41 +34,17 @@ class ModulusWarning(UserWarning):
     """A galois array belongs to another field, and is read as its integers."""
 
 
-# The library's advice names the options of the command. These are their counterparts here.
-_OPTIONS = [
-    (r"--let '([^=']+)=([^']+)'", r'let={"\1": "\2"}'),
-    (r"--let ([^=\s]+)=(?:VALUE|\.\.\.)", r'let={"\1": ...}'),
-    (r"--let ([^=\s]+)=(\S+)", r'let={"\1": "\2"}'),
-    (r"with --(let|var)\b", r"with \1="),
-    (r"--(gen|var) '?([^\s']+)'?", r'\1="\2"'),
-    (r"--coefficients decimal or hex", r'coefficients="decimal" or "hex"'),
-    (r"--radix hex, decimal or binary", r'radix="hex", "decimal" or "binary"'),
-    (r"--(coefficients|radix) hex", r'\1="hex"'),
-    (r"--layout (list|grid|des|[a-z-]*(?:pairs|bits))", r'layout="\1"'),
-    (r"with --modulus", r"with Field(modulus=...)"),
-    (r"--output-bits allows", r"output_bits allows"),
-    (r"needs --output-bits 1", r"needs output_bits=1"),
-    (r"(for|use) --tables", r"\1 read_tables"),
-    (r"check -n,", r"check the degree,"),
-    (r"add -n (\S+)", r"add degree=\1"),
-    (r"\b(no|any) -n\b", r"\1 degree"),
-]
-
-
-def reworded(message: str) -> str:
-    """A message of the library with Python's arguments in it. What it quotes stays as it is."""
-    parts = re.split(r"(`[^`\n]*`|\n.*)", message)
-    for pattern, replacement in _OPTIONS:
-        parts[::2] = [re.sub(pattern, replacement, part) for part in parts[::2]]
-    return "".join(parts)
-
-
 def warn(messages: Iterable[str], category: type[Warning] = FormulaWarning) -> None:
     """Issues warnings, at the line that called into this package."""
     for message in messages:
         frame, level = inspect.currentframe(), 1
         while frame is not None and frame.f_globals.get("__package__") == __package__:
             frame, level = frame.f_back, level + 1
+        warnings.warn(message, category, stacklevel=level)
+
+
+def warn_of_doubts(doubts: Iterable[tuple[str, bool]]) -> None:
+    """Issues the library's warnings. Each comes with whether it is about a division by zero."""
+    for message, is_division in doubts:
         # Those who make every FormulaWarning an error must still be able to write 1/x.
-        kind = DivisionWarning if "1/0 = 0" in message else category
-        warnings.warn(reworded(message), kind, stacklevel=level)
+        warn([message], DivisionWarning if is_division else FormulaWarning)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from . import _foreign, _native, _text
 from ._arguments import Definitions, number, unsigned
-from ._errors import Error, FormulaError, warn
+from ._errors import Error, FormulaError, warn_of_doubts
 from ._foreign import Export, Foreign
 from ._formula import Formula
 
@@ -79,5 +79,5 @@ def _read(field: Field, parameters: Definitions) -> list[tuple[str, int]]:
         if others:
             raise Error("L is one formula, not a tuple")
         values = _native.with_linearized(values, linearized)
-    warn(scope.warnings())
+    warn_of_doubts(scope.warnings())
     return values

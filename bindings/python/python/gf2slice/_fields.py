@@ -8,7 +8,7 @@ from typing import Any, SupportsIndex, TypeAlias, Unpack
 
 from . import _analysis, _findings, _foreign, _jobs, _loops, _native
 from ._arguments import Definitions, Property, Spelling, Watcher, asked, integer, job_options
-from ._errors import Error, reworded
+from ._errors import Error
 from ._field import Field
 from ._foreign import Foreign
 from ._loops import Loop, Loops, Values
@@ -116,7 +116,7 @@ class Fields:
                 elements.update(name for name, _, is_element in bindings if is_element)
                 try:
                     if kind == "problem":
-                        raise Error(reworded(rest))
+                        raise Error(rest)
                     rows.append(Row(degree, values, examine(self._field or Field(degree), *rest)))
                 except (Error, MemoryError) as error:
                     errors.append(error)

@@ -119,7 +119,7 @@ def report(events: _native.Events, job: _native.Job, export: Export = int) -> Re
             kind, degree, bindings, rest = event
             values = parameters(bindings, export)
             if kind == "problem":
-                yield Row(degree, values, None, reworded(rest))
+                yield Row(degree, values, None, rest)
             elif kind == "verdict":
                 yield _answer(*rest)
             elif kind == "field":

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from . import _foreign, _loops, _native, _text
 from ._arguments import Coefficients, Definitions, Property, Relation, asked, strings
-from ._errors import Error, warn
+from ._errors import Error, warn_of_doubts
 from ._foreign import Foreign
 from ._loops import Loop, Loops
 from ._search import Search
@@ -94,7 +94,7 @@ def search(
             "orbits": orbits,
         },
     )
-    warn(job.validate())
+    warn_of_doubts(job.validate())
     given = template, let, [loop.values for loop in free + universal]
     return Search(job, int if field is None else _foreign.exporter(field, given))
 

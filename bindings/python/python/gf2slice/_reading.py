@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _foreign, _native, _text
 from ._arguments import Coefficients, Definitions, Spelling, strings
-from ._errors import Error, warn
+from ._errors import Error, warn_of_doubts
 from ._foreign import Foreign
 from ._formula import Formula, Polynomial
 from ._plan import Plan
@@ -89,7 +89,7 @@ def _read(
     let = dict(_text.definitions(let, field, spelling.get("var", "x")))
     names = scope(field, let, parameters, **spelling)
     natives = names.parse(value)
-    warn(names.warnings())
+    warn_of_doubts(names.warnings())
     recipe = partial(_read, field, value, let, parameters, spelling)
     return [Formula(field, f, partial(_pick, recipe, k)) for k, f in enumerate(natives)]
 
@@ -125,7 +125,7 @@ def element(
     """The value of a constant, such as "g^5 + 1": an int, or a Sage element if `let` has one."""
     names = scope(self, let, **spelling)
     value = names.element(text)
-    warn(names.warnings())
+    warn_of_doubts(names.warnings())
     return _foreign.exporter(self, let)(value)
 
 
