@@ -53,7 +53,7 @@ pub use explanation::Explanation;
 pub use fields::Stage;
 pub use file::Merge;
 pub use finding::{Candidate, Finding, Summary, Value};
-pub use job::{Claim, Job};
+pub use job::{Claim, Constant, Job, Values};
 pub use prepared::Search;
 pub use rule::observed_rule;
 pub use shard::Shard;

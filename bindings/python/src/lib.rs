@@ -18,6 +18,7 @@ mod profile;
 mod search;
 mod stream;
 mod task;
+mod values;
 
 #[pyo3::pymodule]
 mod _native {
@@ -41,6 +42,8 @@ mod _native {
     use crate::search::{Job, Merge, observed_rule};
     #[pymodule_export]
     use crate::stream::Events;
+    #[pymodule_export]
+    use crate::values::{Constant, Values};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

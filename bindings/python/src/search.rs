@@ -13,6 +13,7 @@ use crate::formula::Field;
 use crate::messages::{Doubt, doubt};
 use crate::stream::{self, Event, Events};
 use crate::task::{self, Options};
+use crate::values::Values;
 
 #[pyclass(frozen, eq, module = "gf2slice._native")]
 #[derive(PartialEq)]
@@ -29,8 +30,8 @@ enum Fields<'py> {
 #[pyo3(from_item_all)]
 struct Description {
     template: String,
-    loops: Vec<(String, String)>,
-    universal: Vec<(String, String)>,
+    loops: Vec<(String, Py<Values>)>,
+    universal: Vec<(String, Py<Values>)>,
     conditions: Vec<String>,
     definitions: Vec<(String, String)>,
     variable: String,
@@ -44,6 +45,45 @@ struct Description {
     output_bits: Option<u32>,
     relation: Option<String>,
     orbits: bool,
+}
+
+impl Description {
+    /// The job, but for its loops.
+    fn settings(&self, fields: Fields<'_>) -> Result<search::Job> {
+        let job = match fields {
+            Fields::One(field) => search::Job::new(&field.inner, &self.template),
+            Fields::Several(degrees) => search::Job::with_degrees(&degrees, &self.template),
+        };
+        let mut job = job
+            .rename_input(&self.variable)
+            .name_generator(&self.generator)
+            .coefficients(coefficients(self.coefficients.as_deref())?)
+            .property(self.property.parse::<Property>()?)
+            .up_to(named::<Relation>(self.relation.as_deref())?)
+            .output_bits(self.output_bits)
+            .one_per_orbit(self.orbits);
+        job = self.definitions.iter().fold(job, |job, (name, text)| job.define(name, text));
+        job = self.conditions.iter().fold(job, |job, text| job.condition(text));
+        job = self.keeps.iter().fold(job, |job, text| job.keep(text));
+        if let Some(set) = &self.domain {
+            job = job.on(set);
+        }
+        if let Some((is_iff, text)) = &self.claim {
+            job = job.claim(if *is_iff { Claim::Iff } else { Claim::If }, text);
+        }
+        Ok(job)
+    }
+
+    /// Adds the loops. A list of plain numbers holds integers, unless `is_element` says otherwise.
+    fn with_loops(&self, mut job: search::Job, is_element: impl Fn(&str) -> bool) -> search::Job {
+        for (name, values) in &self.loops {
+            job = job.each_in(name, values.get().choose(|| is_element(name)));
+        }
+        for (name, values) in &self.universal {
+            job = job.for_all_in(name, values.get().choose(|| is_element(name)));
+        }
+        job
+    }
 }
 
 /// The most hits, the effort, the back end, and whether to take shortcuts.
@@ -62,29 +102,14 @@ fn detail(level: u8) -> Detail {
 #[pymethods]
 impl Job {
     #[new]
-    fn new(fields: Fields<'_>, description: Description) -> Result<Self> {
-        let job = match fields {
-            Fields::One(field) => search::Job::new(&field.inner, &description.template),
-            Fields::Several(degrees) => search::Job::with_degrees(&degrees, &description.template),
-        };
-        let job = job
-            .rename_input(&description.variable)
-            .name_generator(&description.generator)
-            .coefficients(coefficients(description.coefficients.as_deref())?)
-            .property(description.property.parse::<Property>()?)
-            .up_to(named::<Relation>(description.relation.as_deref())?)
-            .output_bits(description.output_bits)
-            .one_per_orbit(description.orbits);
-        let job =
-            description.definitions.iter().fold(job, |job, (name, text)| job.define(name, text));
-        let job = description.loops.iter().fold(job, |job, (name, set)| job.each(name, set));
-        let job = description.universal.iter().fold(job, |job, (name, set)| job.for_all(name, set));
-        let job = description.domain.iter().fold(job, |job, set| job.on(set));
-        let job = description.keeps.iter().fold(job, |job, text| job.keep(text));
-        let job = description.claim.iter().fold(job, |job, (is_iff, text)| {
-            job.claim(if *is_iff { Claim::Iff } else { Claim::If }, text)
-        });
-        Ok(Self(description.conditions.iter().fold(job, |job, text| job.condition(text))))
+    fn new(py: Python<'_>, fields: Fields<'_>, description: Description) -> Result<Self> {
+        let job = description.settings(fields)?;
+        // Plain numbers are bit patterns only where the template uses them as elements. Left to the
+        // library, a list that only conditions use would hold elements, and be added as such.
+        Ok(Self(py.detach(|| {
+            let trial = description.with_loops(job.clone(), |_| true);
+            description.with_loops(job, |name| trial.uses_as_element(name))
+        })))
     }
 
     #[staticmethod]

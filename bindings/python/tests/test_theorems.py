@@ -202,3 +202,9 @@ def test_rules_are_observed_in_one_variable_and_in_settled_rows():
         monomials().counts(),
     ]:
         assert rows.rules() == []
+
+
+def test_loops_over_fields_pickle_with_their_values():
+    fields = Fields("2*m", m=iter([3, 1]), k=range(0, 2**130, 2**129))
+    expected = f"Fields('2*m', m='[(3 mod 4), 1]', k='[(0 mod 1), {2**129}]')"
+    assert repr(fields) == repr(pickle.loads(pickle.dumps(fields))) == expected

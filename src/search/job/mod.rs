@@ -1,20 +1,22 @@
-//! What to search, as plain text.
+//! What to search: a template, its loops, and the question that is asked of each candidate.
 
 mod stored;
+mod values;
 
 use serde::{Deserialize, Serialize};
 
 pub(super) use stored::StoredJob;
+pub use values::{Constant, Values};
 
-use super::{SearchError, Shard};
+use super::{Search, SearchError, Shard};
 use crate::decide::Property;
 use crate::equivalence::Relation;
 use crate::{Coefficients, Field, Result, Scope};
 
 /// Everything that settles which hits a search has, and nothing about how it runs.
 ///
-/// It is only text, checked when a [`Search`](super::Search) is made from it, and travels between
-/// processes as JSON.
+/// It is kept as text, checked when a [`Search`] is made from it, and travels between processes as
+/// JSON.
 ///
 /// ```
 /// use gf2slice::Field;
@@ -33,6 +35,7 @@ use crate::{Coefficients, Field, Result, Scope};
 #[must_use]
 pub struct Job {
     pub(super) field: Field,
+    /// The set of degrees, in a job of several fields.
     pub(super) degrees: Option<String>,
     pub(super) variable: String,
     /// Whether `x` is refused as a second name for that. It changes no hit, and so is not stored.
@@ -41,11 +44,14 @@ pub struct Job {
     pub(super) coefficients: Option<Coefficients>,
     pub(super) definitions: Vec<(String, String)>,
     pub(super) template: String,
+    /// The name and the set of each loop, outermost first.
     pub(super) loops: Vec<(String, String)>,
+    /// The same for the variables at all of whose values a hit must have the property.
     pub(super) universal: Vec<(String, String)>,
     pub(super) conditions: Vec<String>,
     pub(super) claim: Option<(Claim, String)>,
     pub(super) domain: Option<String>,
+    /// The conditions on the profile.
     pub(super) keeps: Vec<String>,
     pub(super) output_bits: Option<u32>,
     pub(super) relation: Option<Relation>,
@@ -108,11 +114,21 @@ impl Job {
         self
     }
 
+    /// [`each`](Self::each), for a set that need not be text.
+    pub fn each_in(self, name: &str, values: &Values) -> Self {
+        self.each(name, &values.to_string())
+    }
+
     /// Makes a candidate a hit only if it has the property at every value of a further variable. A
     /// condition on that variable leaves some of its values out.
     pub fn for_all(mut self, name: &str, set: &str) -> Self {
         self.universal.push((name.trim().into(), set.trim().into()));
         self
+    }
+
+    /// [`for_all`](Self::for_all), for a set that need not be text.
+    pub fn for_all_in(self, name: &str, values: &Values) -> Self {
+        self.for_all(name, &values.to_string())
     }
 
     /// Tests a claim. A hit then meets its condition too, and a counterexample is a finding.
@@ -216,6 +232,38 @@ impl Job {
         self.claim.as_ref().map(|claim| claim.0)
     }
 
+    /// Whether the template uses the variable of this loop, and can take it as an element. It tells a
+    /// caller what a list of [numbers](Constant::Number) is meant to hold.
+    pub fn uses_as_element(&self, name: &str) -> bool {
+        let loops = [&self.loops[..], &self.universal[..]].concat();
+        let Some(index) = loops.iter().position(|(known, _)| known == name.trim()) else {
+            return false;
+        };
+        let can_be_read_if_named = |name: &str| {
+            let mut loops = loops.clone();
+            loops[index] = (name.into(), Values::elements([0]).to_string());
+            Search::new(&self.template_alone(loops)).is_ok()
+        };
+        // The template uses a name if it cannot be read once that is changed.
+        can_be_read_if_named(name.trim()) && !can_be_read_if_named("unused")
+    }
+
+    /// The job with these loops, which asks nothing of the values of its template.
+    fn template_alone(&self, loops: Vec<(String, String)>) -> Self {
+        Self {
+            loops,
+            universal: Vec::new(),
+            conditions: Vec::new(),
+            claim: None,
+            keeps: Vec::new(),
+            output_bits: None,
+            relation: None,
+            property: Some(Property::Any),
+            orbits: false,
+            ..self.clone()
+        }
+    }
+
     /// Tells a scope how the job spells the variable, the generator and coefficients.
     pub(super) fn name_builtins(&self, scope: &mut Scope) -> Result<()> {
         scope.set_coefficients(self.coefficients);
@@ -237,25 +285,28 @@ impl Job {
 
     /// Fails if two of its settings do not go together.
     pub(super) fn check_settings(&self) -> Result<()> {
-        let (claim, on) = ((self.claim.is_some(), "a claim"), (self.domain.is_some(), "a domain"));
-        let (orbits, classes) = ((self.orbits, "orbits"), (self.relation.is_some(), "classes"));
-        let all = (!self.universal.is_empty(), "a variable that must pass at all its values");
-        let keep = (!self.keeps.is_empty(), "a condition on the profile");
-        let bits = (self.output_bits.is_some(), "output bits");
-        let pairs = [
-            (orbits, claim),
-            (orbits, all),
-            (classes, claim),
-            (classes, all),
-            (classes, on),
-            (keep, on),
-            (
-                bits,
-                (self.keeps.is_empty(), "no condition on the profile, which is what they are for"),
-            ),
+        let setting = |is_set: bool, name: &'static str| is_set.then_some(name);
+        let claim = setting(self.claim.is_some(), "a claim");
+        let domain = setting(self.domain.is_some(), "a domain");
+        let orbits = setting(self.orbits, "orbits");
+        let classes = setting(self.relation.is_some(), "classes");
+        let universal =
+            setting(!self.universal.is_empty(), "a variable that must pass at all its values");
+        let keep = setting(!self.keeps.is_empty(), "a condition on the profile");
+        let no_keep =
+            setting(keep.is_none(), "no condition on the profile, which is what they are for");
+        let output_bits = setting(self.output_bits.is_some(), "output bits");
+        let contradictions = [
+            orbits.zip(claim),
+            orbits.zip(universal),
+            classes.zip(claim),
+            classes.zip(universal),
+            classes.zip(domain),
+            keep.zip(domain),
+            output_bits.zip(no_keep),
         ];
-        match pairs.into_iter().find(|(left, right)| left.0 && right.0) {
-            Some(((_, left), (_, right))) => Err(SearchError::Contradiction { left, right }.into()),
+        match contradictions.into_iter().flatten().next() {
+            Some((left, right)) => Err(SearchError::Contradiction { left, right }.into()),
             None => Ok(()),
         }
     }

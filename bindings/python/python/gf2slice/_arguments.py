@@ -6,16 +6,14 @@ import operator
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, SupportsIndex, TypeAlias, TypedDict
+from typing import Literal, SupportsIndex, TypeAlias, TypedDict
 
 import numpy
 
 from . import _foreign
+from ._bare_field import BareField
 from ._errors import Error
 from ._foreign import Foreign
-
-if TYPE_CHECKING:
-    from ._field import Field
 
 Path: TypeAlias = str | os.PathLike[str]
 Definitions: TypeAlias = Mapping[str, str | SupportsIndex | Foreign]
@@ -69,12 +67,12 @@ def optional(name: str, value: SupportsIndex | None, bits: int, least: int = 0) 
     return None if value is None else unsigned(name, value, bits, least)
 
 
-def number(value: Foreign, field: Field) -> int:
+def number(value: Foreign, field: BareField) -> int:
     """An integer, or the bit pattern of a Sage element of this field."""
     return _foreign.bit_pattern(value, field) if _foreign.is_sage_element(value) else integer(value)
 
 
-def element(value: Foreign, field: Field) -> int:
+def element(value: Foreign, field: BareField) -> int:
     _foreign.doubt_galois(value, field)
     return within(number(value, field), field.degree)
 

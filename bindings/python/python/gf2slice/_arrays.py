@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy
 from numpy.typing import ArrayLike, NDArray
 
 from . import _foreign
 from ._arguments import integer, number, within
+from ._bare_field import BareField
 from ._errors import Error
-
-if TYPE_CHECKING:
-    from ._field import Field
 
 Array: TypeAlias = NDArray[Any]
 DType: TypeAlias = numpy.dtype[Any]
@@ -37,7 +35,7 @@ def check_range(array: Array, degree: int) -> None:
         within(integer(array.max()), degree)
 
 
-def integers(points: ArrayLike, field: Field, degree: int) -> Array:
+def integers(points: ArrayLike, field: BareField, degree: int) -> Array:
     """`points` as an array of an integer type, or of Python integers of at most `degree` bits."""
     _foreign.doubt_galois(points, field)
     if _foreign.is_sage_field(points):
@@ -92,7 +90,7 @@ def as_bytes(array: Array) -> memoryview:
     return numpy.asarray(array).ravel("K").view(numpy.uint8).data
 
 
-def table(values: ArrayLike, field: Field, bits: int) -> memoryview:
+def table(values: ArrayLike, field: BareField, bits: int) -> memoryview:
     """The values of a table, each of at most `bits` bits, as 32-bit integers."""
     array, degree = integers(values, field, bits), field.degree
     if array.shape != (1 << degree,):

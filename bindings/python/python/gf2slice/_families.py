@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from . import _foreign, _native, _text
+from . import _foreign, _loops, _native, _text
 from ._arguments import Definitions, number, unsigned
 from ._errors import Error, FormulaError, warn_of_doubts
 from ._foreign import Export, Foreign
@@ -69,7 +69,7 @@ def _read(field: Field, parameters: Definitions) -> list[tuple[str, int]]:
             continue
         if _native.is_integer(name) and _foreign.is_sage_element(value):
             raise TypeError(f"{name} is an integer, not an element")
-        scope.define(name, _text.constant(value, field))
+        scope.define(name, _loops.constant(value, field).text())
         if isinstance(value, str):
             value = scope.integer(name) if _native.is_integer(name) else scope.element(name)
         values.append((name, unsigned(name, number(value, field), 128)))

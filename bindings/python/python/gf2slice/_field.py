@@ -8,13 +8,14 @@ from typing import Any, SupportsIndex
 
 from . import _analysis, _arrays, _equivalence, _families, _foreign, _jobs, _native, _reading
 from ._arguments import ElementStyle, Notation, element, integer, unsigned
+from ._bare_field import BareField
 from ._errors import Error
 from ._families import Member
 from ._foreign import Foreign
 from ._loops import Loop
 
 
-class Field:
+class Field(BareField):
     """GF(2^n), for n from 1 to 128. Bit i of an element is its coefficient of t^i.
 
     Give the degree, for the default modulus (the Conway polynomial where one is known), or any
@@ -25,7 +26,7 @@ class Field:
     and g. With `coefficients="decimal"` or `"hex"`, bare numbers are bit patterns in that base.
     """
 
-    __slots__ = ("_native",)
+    __slots__ = ()
 
     def __init__(
         self,
@@ -54,21 +55,6 @@ class Field:
             self._native = _native.Field.of_degree(unsigned("the degree", degree, 32, least=1))
         else:
             raise TypeError("a field needs a degree or a modulus")
-
-    @property
-    def degree(self) -> int:
-        """The degree n."""
-        return self._native.degree()
-
-    @property
-    def modulus(self) -> int:
-        """The modulus, as a pattern of n + 1 bits."""
-        return int(self._native.modulus(), 16)
-
-    @property
-    def order(self) -> int:
-        """The number of elements, 2^n."""
-        return 1 << self.degree
 
     @property
     def primitive_element(self) -> int:

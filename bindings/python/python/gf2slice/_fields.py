@@ -38,7 +38,7 @@ class Fields:
         elif _foreign.is_field(degrees):
             self._field = Field(degrees)
         elif isinstance(degrees, Iterable):
-            self._degrees = _loops.read("degrees", degrees, None).text
+            self._degrees = _loops.read("degrees", degrees, None).values.text()
         else:
             self._degrees = str(integer(degrees))
         self._loops = [_loops.read(*loop, self._field) for loop in loops.items()]
@@ -127,7 +127,7 @@ class Fields:
         return Rows(rows, elements)
 
     def __repr__(self) -> str:
-        loops = "".join(f", {loop.name}={loop.text!r}" for loop in self._loops)
+        loops = "".join(f", {loop.name}={loop.values.text()!r}" for loop in self._loops)
         return f"Fields({self._field or self._degrees!r}{loops})"
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
 from . import _native
-from ._errors import UndecidedError, reworded, warn
+from ._errors import UndecidedError, warn
 from ._foreign import Export, Foreign
 from ._reports import Answer
 from ._rows import Row, Rows

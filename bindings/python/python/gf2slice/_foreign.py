@@ -8,14 +8,12 @@ from __future__ import annotations
 import functools
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy
 
+from ._bare_field import BareField
 from ._errors import Error, ModulusWarning, warn
-
-if TYPE_CHECKING:
-    from ._field import Field
 
 Foreign: TypeAlias = Any
 """An object of Sage or galois, or a result that may be one."""
@@ -91,7 +89,7 @@ def _name(theirs: Foreign) -> str:
     return str(theirs.name if is_galois_field(theirs) else theirs)
 
 
-def check_same(theirs: Foreign, field: Field) -> None:
+def check_same(theirs: Foreign, field: BareField) -> None:
     if modulus(theirs) != field.modulus:
         raise Error(
             f"{_name(theirs)} has the modulus {modulus(theirs):#x}, so it is not {field!r}; "
@@ -99,7 +97,7 @@ def check_same(theirs: Foreign, field: Field) -> None:
         )
 
 
-def check_within(theirs: Foreign, field: Field | None) -> None:
+def check_within(theirs: Foreign, field: BareField | None) -> None:
     """Only GF(2) lies in other fields without a choice. None stands for a loop over fields."""
     if modulus(theirs) == _PRIME_MODULUS:
         return
@@ -108,7 +106,7 @@ def check_within(theirs: Foreign, field: Field | None) -> None:
     check_same(theirs, field)
 
 
-def bit_pattern(value: Foreign, field: Field | None) -> int:
+def bit_pattern(value: Foreign, field: BareField | None) -> int:
     """That of an element of a Sage field."""
     check_within(value.parent(), field)
     if value.parent().degree() == 1:
@@ -119,7 +117,7 @@ def bit_pattern(value: Foreign, field: Field | None) -> int:
     )
 
 
-def doubt_galois(values: object, field: Field | None) -> None:
+def doubt_galois(values: object, field: BareField | None) -> None:
     """Warns of galois arrays of another field. They have always been read as their integers."""
     if "galois" not in sys.modules:
         return
@@ -142,7 +140,7 @@ def _leaves(value: Foreign) -> Iterator[object]:
             yield from _leaves(item)
 
 
-def importer(theirs: Foreign, field: Field) -> Export:
+def importer(theirs: Foreign, field: BareField) -> Export:
     """Makes the elements of a Sage field from bit patterns."""
     if not is_sage_field(theirs):
         raise TypeError(f"expected a finite field of Sage, not {type(theirs).__name__}")
@@ -153,7 +151,7 @@ def importer(theirs: Foreign, field: Field) -> Export:
     return export
 
 
-def exporter(field: Field, *arguments: object) -> Export:
+def exporter(field: BareField, *arguments: object) -> Export:
     """Gives Sage elements if the arguments hold something over this field in Sage, else `int`."""
     if "sage.structure.element" not in sys.modules:
         return int
@@ -173,7 +171,7 @@ def exported(values: Foreign, export: Export) -> Foreign:
     return export(values)
 
 
-def terms(polynomial: Foreign, field: Field | None) -> dict[tuple[int, ...], int]:
+def terms(polynomial: Foreign, field: BareField | None) -> dict[tuple[int, ...], int]:
     """The non-zero coefficients by their exponents, of which there is one for each variable."""
     if not is_sage(polynomial):
         check_within(polynomial.field, field)

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from . import _foreign, _loops, _native, _text
 from ._arguments import Coefficients, Definitions, Property, Relation, asked, strings
+from ._bare_field import BareField
 from ._errors import Error, warn_of_doubts
 from ._foreign import Foreign
 from ._loops import Loop, Loops
 from ._search import Search
 
-if TYPE_CHECKING:
-    from ._field import Field
-    from ._fields import Fields
+
+class Searchable(Protocol):
+    """A `Field` or `Fields`, of which `search` is a method."""
+
+    def _extent(self) -> tuple[BareField | None, str, list[Loop]]:
+        """Its one field, or else its degrees and the loops that they use."""
 
 
 def search(
-    self: Field | Fields,
+    self: Searchable,
     template: Foreign,
     loops: Loops | None = None,
     *,
@@ -60,67 +64,24 @@ def search(
     if not isinstance(template, str) and (var, gen) != ("x", "g"):
         raise TypeError("only text takes `var` and `gen`")
     named = [*(loop.name for loop in free + universal), *(let or ())]
-    extent = degrees if field is None else field._native
-    bare: _native._Description = {
+    description: _native._Description = {
         "template": _text.formula(template, field, named),
-        "loops": [],
-        "universal": [],
-        "conditions": [],
+        "loops": [(loop.name, loop.values) for loop in free],
+        "universal": [(loop.name, loop.values) for loop in universal],
+        "conditions": strings(where),
         "definitions": _text.definitions(let, field, var),
         "variable": var,
         "generator": gen,
         "coefficients": coefficients,
-        "property": "any",
+        "property": asked(property, on),
         "domain": on,
-        "claim": None,
-        "keeps": [],
-        "output_bits": None,
-        "relation": None,
-        "orbits": False,
+        "claim": (True, iff) if iff is not None else None if if_ is None else (False, if_),
+        "keeps": strings(keep),
+        "output_bits": output_bits,
+        "relation": up_to,
+        "orbits": orbits,
     }
-    sets = _sets(extent, bare, free + universal)
-    job = _native.Job(
-        extent,
-        {
-            **bare,
-            "loops": sets[: len(free)],
-            "universal": sets[len(free) :],
-            "conditions": strings(where),
-            "property": asked(property, on),
-            "claim": (True, iff) if iff is not None else None if if_ is None else (False, if_),
-            "keeps": strings(keep),
-            "output_bits": output_bits,
-            "relation": up_to,
-            "orbits": orbits,
-        },
-    )
+    job = _native.Job(degrees if field is None else field._native, description)
     warn_of_doubts(job.validate())
-    given = template, let, [loop.values for loop in free + universal]
+    given = template, let, [loop.source for loop in free + universal]
     return Search(job, int if field is None else _foreign.exporter(field, given))
-
-
-def _sets(
-    extent: _native.Field | str, bare: _native._Description, loops: list[Loop]
-) -> list[tuple[str, str]]:
-    """Plain numbers are bit patterns only where the template uses them as elements.
-
-    Left to the library, a list that only conditions use would hold elements, and be added as such.
-    """
-    either = [(loop.name, loop.bit_patterns or loop.text) for loop in loops]
-
-    def can_be_read(index: int, name: str) -> bool:
-        # A trace is an element, and so then is the list that holds it.
-        trial = [*either[:index], (name, "[Tr(0)]"), *either[index + 1 :]]
-        try:
-            _native.Job(extent, {**bare, "loops": trial}).validate()
-        except Error:
-            return False
-        return True
-
-    def text(index: int, loop: Loop) -> str:
-        # The template uses a name if it cannot be read once that is changed.
-        if loop.bit_patterns and can_be_read(index, loop.name) and not can_be_read(index, "unused"):
-            return loop.bit_patterns
-        return loop.text
-
-    return [(loop.name, text(index, loop)) for index, loop in enumerate(loops)]

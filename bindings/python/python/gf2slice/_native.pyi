@@ -4,6 +4,7 @@ from typing import Any, ClassVar, Self, TypeAlias, TypedDict, final, type_check_
 
 __all__ = [
     "VERSION",
+    "Constant",
     "Domain",
     "Events",
     "Field",
@@ -13,6 +14,7 @@ __all__ = [
     "ParameterSets",
     "Plan",
     "Scope",
+    "Values",
     "backends",
     "check",
     "classify",
@@ -56,8 +58,8 @@ _Bindings: TypeAlias = list[tuple[str, int, bool]]
 @type_check_only
 class _Description(TypedDict):
     template: str
-    loops: list[tuple[str, str]]
-    universal: list[tuple[str, str]]
+    loops: list[tuple[str, Values]]
+    universal: list[tuple[str, Values]]
     conditions: list[str]
     definitions: list[tuple[str, str]]
     variable: str
@@ -127,6 +129,30 @@ class ParameterSets:
     def __new__(cls, field: Field, family: str, given: _Values) -> Self: ...
     def total(self) -> int: ...
     def next(self) -> _Values | None: ...
+
+@final
+class Constant:
+    @staticmethod
+    def of_text(text: str) -> Constant: ...
+    @staticmethod
+    def of_element(bits: int) -> Constant: ...
+    @staticmethod
+    def of_number(number: int) -> Constant: ...
+    def text(self) -> str: ...
+
+@final
+class Values:
+    @staticmethod
+    def of_text(text: str) -> Values: ...
+    @staticmethod
+    def of_range(first: int, last: int) -> Values: ...
+    @staticmethod
+    def of_field() -> Values: ...
+    @staticmethod
+    def of_constants(constants: list[Constant]) -> Values: ...
+    @staticmethod
+    def of_numbers(numbers: list[int], may_be_elements: bool) -> Values: ...
+    def text(self) -> str: ...
 
 @final
 class Job:

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING
 
-from . import _foreign
-from ._arguments import Definitions, integer
+from . import _foreign, _loops
+from ._arguments import Definitions
+from ._bare_field import BareField
 from ._errors import Error
 from ._foreign import Foreign
 from ._formula import Formula, Polynomial
 from ._tuples import TupleMap
-
-if TYPE_CHECKING:
-    from ._field import Field
 
 _INPUTS = "x", "y", "z"
 
@@ -32,7 +29,7 @@ def is_tuple(value: object) -> bool:
     return isinstance(value, tuple | list) and len(value) <= 3 and any(map(is_formula, value))
 
 
-def formula(value: Foreign, field: Field | None, named: Collection[str] = ()) -> str:
+def formula(value: Foreign, field: BareField | None, named: Collection[str] = ()) -> str:
     """A formula of any kind, or a tuple of them, as text. `field` is None in a loop over fields.
 
     The variables of a Sage ring become x, y and z in the ring's order, but for those `named`.
@@ -86,30 +83,12 @@ def _variables(polynomial: Foreign, named: Collection[str]) -> list[str]:
     return [name if name in named else next(free) for name in names]
 
 
-def constant(value: Foreign, field: Field | None) -> str:
-    """In hex, a number serves both as an integer and as a bit pattern."""
-    if isinstance(value, str):
-        return value
-    if _foreign.is_sage_element(value):
-        # The trace makes it an element and nothing else, so it cannot pass for an exponent.
-        return f"Tr(0) + {_foreign.bit_pattern(value, field):#x}"
-    _foreign.doubt_galois(value, field)
-    number = integer(value)
-    # A negative number is no bit pattern, but the text "-1" could be read as one.
-    return hex(number) if number >= 0 else only_integer(number)
-
-
-def only_integer(number: int) -> str:
-    """Text that is never an element, however bare numbers are read."""
-    return f"{'-' * (number < 0)}({abs(number)} mod {abs(number) + 1})"
-
-
 def definitions(
-    let: Definitions | None, field: Field | None, var: str = "x"
+    let: Definitions | None, field: BareField | None, var: str = "x"
 ) -> list[tuple[str, str]]:
     def text(name: str, value: Foreign) -> str:
         if isinstance(value, str) or not is_formula(value):
-            return constant(value, field)
+            return _loops.constant(value, field).text()
         if var != "x":
             raise TypeError("with `var`, the formulas of `let` must be text")
         if "(" in name and not "".join(name.split()).endswith(("(x)", "(x,y)", "(x,y,z)")):
