@@ -1,6 +1,8 @@
 //! Why a file is refused.
 
+use super::hints::with_hints;
 use super::{Layout, Table};
+use crate::message::{Message, Setting, message};
 
 /// Why a file or a table was refused. Lines count from 1.
 #[derive(Debug, thiserror::Error)]
@@ -46,10 +48,7 @@ pub enum InputError {
     BadNumber { line: u64, text: String, reason: &'static str },
 
     /// Digits without a prefix may not be decimal.
-    #[error(
-        "line {line}: `{text}` may be hex, but has no 0x; \
-         prefix the numbers, or name their base (--radix hex, decimal or binary)"
-    )]
+    #[error("{}", ambiguous_radix(*line, text))]
     AmbiguousRadix { line: u64, text: String },
 
     /// Brackets, separators or comments are out of place.
@@ -77,7 +76,7 @@ pub enum InputError {
     DeclaredLength { line: u64, declared: usize, length: usize },
 
     /// The rows of a table suggest that it is more than a list of values.
-    #[error("line {line}: {reason}; if the numbers are all values of one table, add --layout list")]
+    #[error("{}", ambiguous_layout(*line, reason))]
     AmbiguousLayout { line: u64, reason: &'static str },
 
     /// No layout has this name.
@@ -85,17 +84,11 @@ pub enum InputError {
     UnknownLayout { name: String },
 
     /// The numbers make one table, and also several.
-    #[error(
-        "line {line}: each row or group of rows may be a table of its own; \
-         use --tables to read each by itself, or add -n {degree} to read them as one"
-    )]
+    #[error("{}", several_tables(*line, *degree))]
     SeveralTables { line: u64, degree: u32 },
 
     /// A value has more bits than a table's values may.
-    #[error(
-        "line {line}: {value:#x} ({value}) has more than {bits} bits, which is all that \
-         --output-bits allows"
-    )]
+    #[error("{}", outside_output(*line, *value, *bits))]
     OutsideOutput { line: u64, value: u128, bits: u32 },
 
     /// The number of output bits is out of range.
@@ -112,6 +105,20 @@ pub enum InputError {
 }
 
 impl InputError {
+    pub(crate) fn to_message(&self) -> Message {
+        match self {
+            Self::BadNumber { line, text, reason } => {
+                message![format!("line {line}: `{text}` "), with_hints(reason)]
+            }
+            Self::Syntax { line, reason } => message![format!("line {line}: "), with_hints(reason)],
+            Self::AmbiguousRadix { line, text } => ambiguous_radix(*line, text),
+            Self::AmbiguousLayout { line, reason } => ambiguous_layout(*line, reason),
+            Self::SeveralTables { line, degree } => several_tables(*line, *degree),
+            Self::OutsideOutput { line, value, bits } => outside_output(*line, *value, *bits),
+            _ => self.to_string().into(),
+        }
+    }
+
     pub(super) fn unclosed_bracket(line: u64) -> Self {
         Self::Syntax { line, reason: "a bracket is never closed; is the file cut short?" }
     }
@@ -119,4 +126,40 @@ impl InputError {
     pub(super) fn unmatched_bracket(line: u64) -> Self {
         Self::Syntax { line, reason: "a closing bracket matches no opening one" }
     }
+}
+
+fn ambiguous_radix(line: u64, text: &str) -> Message {
+    message![
+        format!("line {line}: `{text}` may be hex, but has no 0x; "),
+        "prefix the numbers, or name their base (",
+        Setting::Radix.to_one_of(&["hex", "decimal", "binary"]),
+        ")",
+    ]
+}
+
+fn ambiguous_layout(line: u64, reason: &'static str) -> Message {
+    message![
+        format!("line {line}: "),
+        with_hints(reason),
+        "; if the numbers are all values of one table, add ",
+        Setting::Layout.to(Layout::List.name()),
+    ]
+}
+
+fn several_tables(line: u64, degree: u32) -> Message {
+    message![
+        format!("line {line}: each row or group of rows may be a table of its own; use "),
+        Setting::Tables,
+        " to read each by itself, or add ",
+        Setting::Degree.to(degree),
+        " to read them as one",
+    ]
+}
+
+fn outside_output(line: u64, value: u128, bits: u32) -> Message {
+    message![
+        format!("line {line}: {value:#x} ({value}) has more than {bits} bits, which is all that "),
+        Setting::OutputBits,
+        " allows",
+    ]
 }

@@ -18,6 +18,7 @@ mod cells;
 mod decoder;
 mod error;
 mod formulas;
+mod hints;
 mod lexer;
 mod number;
 mod points;

@@ -211,7 +211,9 @@ fn rows_of_bits_are_values() {
     ];
     assert_all_give_s(Radix::Auto, &files);
     let mut reader = TableReader::new(matrix.as_bytes());
-    assert!(reader.read().is_ok() && reader.notes()[0].contains("first as the highest"));
+    assert!(
+        reader.read().is_ok() && reader.notes()[0].to_string().contains("first as the highest")
+    );
     let reversed = S.map(|y| y.reverse_bits() >> 28).into();
     assert_eq!(read(&matrix, |reader| reader.layout(Layout::ReversedBits)), Ok(reversed));
     assert_eq!(read(&matrix, |reader| reader.degree(6)).unwrap()[..8], [0, 1, 0, 0, 1, 1, 1, 1]);

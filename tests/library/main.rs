@@ -2,4 +2,5 @@
 
 mod evaluation;
 mod fields;
+mod messages;
 mod planning;

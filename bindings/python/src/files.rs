@@ -4,9 +4,10 @@ use gf2slice::input::{AnfReader, Layout, Line, Radix, TableReader};
 use pyo3::prelude::*;
 
 use crate::convert::{Failure, Result};
+use crate::messages;
 
 /// Each table with its name, the numbers of the lines that were skipped, and what was assumed.
-type Contents = (Vec<(Option<String>, Vec<u32>)>, Vec<u64>, Vec<&'static str>);
+type Contents = (Vec<(Option<String>, Vec<u32>)>, Vec<u64>, Vec<String>);
 
 #[pyfunction]
 pub fn read_tables(
@@ -30,18 +31,14 @@ pub fn read_tables(
     let mut reader = reader.degree(degree).output_bits(output_bits);
     if !many {
         let table = py.detach(|| reader.read())?;
-        return Ok((
-            vec![(None, table.values().to_vec())],
-            skipped(&reader),
-            reader.notes().into(),
-        ));
+        return Ok((vec![(None, table.values().to_vec())], skipped(&reader), notes(&reader)));
     }
     let (mut tables, mut found) = (reader.tables(), Vec::new());
     while let Some(listed) = py.detach(|| tables.next()).transpose()? {
         py.check_signals()?;
         found.push((listed.name().map(String::from), listed.table().values().to_vec()));
     }
-    Ok((found, skipped(tables.reader()), tables.reader().notes().into()))
+    Ok((found, skipped(tables.reader()), notes(tables.reader())))
 }
 
 /// The values, and the numbers of the lines that were skipped.
@@ -60,6 +57,10 @@ pub fn read_anf(
 pub fn split_formulas(text: &str, names: Vec<String>) -> Vec<String> {
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
     Line::split(text, &names).iter().map(|line| line.text().into()).collect()
+}
+
+fn notes(reader: &TableReader<&[u8]>) -> Vec<String> {
+    reader.notes().iter().map(messages::text).collect()
 }
 
 fn skipped(reader: &TableReader<&[u8]>) -> Vec<u64> {

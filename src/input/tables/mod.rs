@@ -18,9 +18,10 @@ use std::io::Read;
 use self::block::{Block, Form, counts};
 use self::blocks::Blocks;
 pub use self::layout::Layout;
+use super::hints::with_hints;
 use super::table::degree_of;
 use super::{InputError, Line, Radix, Table};
-use crate::{Field, Modulus, Result};
+use crate::{Field, Message, Modulus, Result};
 
 /// What the caller has said about a table.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +53,7 @@ impl Expected {
 pub struct TableReader<R> {
     blocks: Blocks<R>,
     expected: Expected,
-    notes: Vec<&'static str>,
+    notes: Vec<Message>,
 }
 
 impl<R: Read> TableReader<R> {
@@ -134,12 +135,12 @@ impl<R: Read> TableReader<R> {
     }
 
     /// What had to be assumed, such as the order of bits, in words for the user.
-    pub fn notes(&self) -> &[&'static str] {
+    pub fn notes(&self) -> &[Message] {
         &self.notes
     }
 
     fn note(&mut self, note: Option<&'static str>) {
-        self.notes.extend(note.filter(|note| !self.notes.contains(note)));
+        self.notes.extend(note.map(with_hints).filter(|note| !self.notes.contains(note)));
     }
 
     fn table(&mut self, mut block: Block) -> Result<Table> {

@@ -123,7 +123,7 @@ impl Lowering<'_, Columns<'_>> {
         match both.readings.each_ref().map(|reading| self.truth(reading)) {
             // One of them is about integers, and so the same in every lane.
             [Ok(first), Ok(second)] if first.at(0) != second.at(0) => {
-                Err(Ambiguous.says(&both.refusal).of_whole_job())
+                Err(Ambiguous.says(both.refusal.as_str()).of_whole_job())
             }
             [Ok(truths), _] | [_, Ok(truths)] => Ok(truths),
             [Err(error), _] => Err(error),
