@@ -1,7 +1,7 @@
-//! The fields of a job, and the loops over them.
+//! Lists the fields of a job, such as GF(2^(2m)) for m from 1 to 6. Each is a [`Stage`].
 //!
-//! Those are the loops that the degree mentions, and the ones that their sets mention. They are read
-//! before there is any field, with the definitions that need none.
+//! The loops over fields are those that the degree mentions, and those that their sets mention. They
+//! are read before there is any field, with the definitions that need none.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -22,10 +22,12 @@ const MOST_PASSES: usize = 1 << 20;
 #[derive(Clone, Debug)]
 pub struct Stage {
     pub(super) field: Field,
+    /// The name and value of each variable that the degree depends on.
     pub(super) variables: Vec<(String, Integer)>,
-    /// That of the variables.
+    /// How fast those variables grow with the degree, which tells the parser how to read the
+    /// indices of a trace.
     pub(super) growth: Growth,
-    /// The index in each of their loops, and then in the set of degrees. Empty in a job of one field.
+    /// The index in each of those loops, and then in the set of degrees. Empty in a job of one field.
     pub(super) position: Vec<u128>,
     pub(super) problem: Option<Arc<Error>>,
     /// The names that a candidate's formula leaves open.
@@ -61,26 +63,35 @@ impl Stage {
         scope.parse_tuple(candidate.formula())
     }
 
+    /// Whether the candidate at this position belongs to this field.
     pub(super) fn has(&self, position: &[u128]) -> bool {
         position.starts_with(&self.position)
     }
 
+    /// Whether its job loops over fields, even if that loop has one pass.
     pub(super) fn is_one_of_many(&self) -> bool {
         !self.position.is_empty()
     }
 
+    /// Where an error arose, as in `at m=3, n=6`.
     pub(super) fn place(&self) -> String {
         let variables = self.variables.iter().map(|(name, value)| format!("{name}={value}, "));
         format!("at {}n={}", variables.collect::<String>(), self.field.degree())
     }
 
     fn of(field: Field) -> Self {
-        let (variables, growth, position, problem, open_names) = Default::default();
-        Self { field, variables, growth, position, problem, open_names }
+        Self {
+            field,
+            variables: Vec::new(),
+            growth: Growth::default(),
+            position: Vec::new(),
+            problem: None,
+            open_names: Vec::new(),
+        }
     }
 }
 
-/// In loop order. There is at least one.
+/// The fields of a job, in loop order. There is at least one.
 pub(super) fn stages(job: &Job) -> Result<Vec<Stage>> {
     chosen_stages(job, Choice::NotRuledOut)
 }
@@ -131,39 +142,54 @@ struct Level {
     slot: usize,
 }
 
-/// The loops that the degree depends on, outermost first, and then that of the degree.
-fn levels(job: &Job, degrees: &str) -> Result<Vec<Level>> {
-    // Every name is declared before any text is read, lest `mm` be taken for the product m m.
-    let mut scope = Scope::without_field();
-    job.name_builtins(&mut scope)?;
-    for (name, _) in &job.loops {
-        scope.declare_integer(name)?;
-    }
-    // Why each name that has no value before the field is known has none, by its parameter's index.
-    let mut obstacles = BTreeMap::new();
-    for (name, _) in &job.universal {
-        obstacles.insert(scope.declare_unknown(name)?, SearchError::BadDegrees.into());
-    }
-    for (name, text) in &job.definitions {
-        let Err(error) = scope.define(name, text) else { continue };
-        let error = SearchError::within(|| format!("in the definition of `{name}`"))(error);
-        match scope.declare_unknown(name) {
-            Ok(index) => _ = obstacles.insert(index, error),
-            Err(_) => return Err(error),
+/// The names of a job as they are before any field is known.
+struct FieldlessScope {
+    scope: Scope,
+    /// Why each name that has no value yet has none, by the index of the parameter that stands for it.
+    obstacles: BTreeMap<usize, Error>,
+}
+
+impl FieldlessScope {
+    fn new(job: &Job) -> Result<Self> {
+        // Every name is declared before any text is read, lest `mm` be taken for the product m m.
+        let mut scope = Scope::without_field();
+        job.name_builtins(&mut scope)?;
+        for (name, _) in &job.loops {
+            scope.declare_integer(name)?;
         }
+        let mut obstacles = BTreeMap::new();
+        for (name, _) in &job.universal {
+            obstacles.insert(scope.declare_unknown(name)?, SearchError::BadDegrees.into());
+        }
+        for (name, text) in &job.definitions {
+            let Err(error) = scope.define(name, text) else { continue };
+            let error = SearchError::within(|| format!("in the definition of `{name}`"))(error);
+            match scope.declare_unknown(name) {
+                Ok(index) => _ = obstacles.insert(index, error),
+                Err(_) => return Err(error),
+            }
+        }
+        Ok(Self { scope, obstacles })
     }
-    let mut of_integers = |set: Result<Set<Template>>| {
-        let set = set?;
+
+    /// Fails unless the set holds integers, and every name in it has a value.
+    fn check_integers(&mut self, set: Set<Template>) -> Result<Set<Template>> {
         let unknowns = set.parts().fold(0, |all, part| all | part.parameters());
-        match obstacles.remove(&(unknowns.trailing_zeros() as usize)) {
+        match self.obstacles.remove(&(unknowns.trailing_zeros() as usize)) {
             Some(obstacle) if unknowns != 0 => Err(obstacle),
             _ if set.sort(Template::sort) == Sort::Element => Err(SearchError::BadDegrees.into()),
             _ => Ok(set),
         }
-    };
+    }
+}
 
-    let single = |_| scope.template(degrees).map(|degree| Set::List(vec![degree]));
-    let set = of_integers(scope.set(degrees).or_else(single))?;
+/// The loops that the degree depends on, outermost first, and then that of the degree.
+fn levels(job: &Job, degrees: &str) -> Result<Vec<Level>> {
+    let mut names = FieldlessScope::new(job)?;
+    let single = |_| names.scope.template(degrees).map(|degree| Set::List(vec![degree]));
+    let set = names.scope.set(degrees).or_else(single)?;
+    let set = names.check_integers(set)?;
+    // Going outwards, `needed` has a bit for each loop that the sets so far mention.
     let mut needed = open_integers(&set);
     let mut levels = vec![Level { name: String::new(), set, slot: job.loops.len() }];
     for (slot, (name, text)) in job.loops.iter().enumerate().rev() {
@@ -171,7 +197,8 @@ fn levels(job: &Job, degrees: &str) -> Result<Vec<Level>> {
             continue;
         }
         let in_loop = SearchError::within(|| format!("in the loop `{name}={text}`"));
-        let set = of_integers(scope.set(text)).map_err(in_loop)?;
+        let set =
+            names.scope.set(text).and_then(|set| names.check_integers(set)).map_err(in_loop)?;
         if open_integers(&set) >> slot != 0 {
             let name = job.loops[open_integers(&set).ilog2() as usize].0.clone();
             return Err(in_loop(SearchError::LoopOrder { name }.into()));
@@ -183,6 +210,7 @@ fn levels(job: &Job, degrees: &str) -> Result<Vec<Level>> {
     Ok(levels)
 }
 
+/// A bit for each integer variable that the set mentions.
 fn open_integers(set: &Set<Template>) -> u64 {
     set.parts().fold(0, |all, part| all | part.open_integers())
 }
@@ -244,6 +272,7 @@ impl Walk {
         })
     }
 
+    /// Runs the loop at this depth, and those inside it.
     fn visit(&mut self, depth: usize) -> Result<()> {
         let Some(Level { name, set, slot }) = self.levels.get(depth).cloned() else {
             return self.add();

@@ -1,4 +1,7 @@
-//! Conditions on the profile of a hit.
+//! A condition on the cryptographic figures of a candidate, such as `boomerang_uniformity == 4`.
+//!
+//! It comes from [`Job::keep`](super::Job::keep). Each figure that it names becomes one more integer
+//! variable, after those of the loops, and is computed for each candidate that gets this far.
 
 use num_bigint::BigInt;
 
@@ -8,10 +11,10 @@ use crate::notation::Template;
 use crate::profile::{Figure, Profiler};
 use crate::{Formula, Result, Scope};
 
-/// A condition in which the figures that are integers have their keys for names.
+/// One such condition, parsed.
 pub(super) struct Keep {
     condition: Template,
-    /// Those that it mentions, each with the index of its integer.
+    /// The figures that it mentions, each with the index of its variable among the integers.
     figures: Vec<(Figure, usize)>,
 }
 
@@ -26,6 +29,7 @@ impl Keep {
             figures.push((figure, scope.declare_integer(figure.key())?));
         }
         let condition = scope.condition(text)?;
+        // A key may have been found only as a part of another name.
         figures.retain(|&(_, index)| condition.open_integers() >> index & 1 == 1);
         Ok(Self { condition, figures })
     }
@@ -38,7 +42,7 @@ impl Keep {
         self.figures.iter().any(|&(known, _)| known == figure)
     }
 
-    /// It is undecided if a figure takes more than the profiler's effort.
+    /// Whether the candidate at the cursor meets it. That is undecided if a figure takes more than the profiler's effort.
     pub(super) fn test(
         &self,
         formula: &Formula,
@@ -46,7 +50,8 @@ impl Keep {
         cursor: &mut Cursor,
     ) -> Result<Outcome> {
         let profiler = profiler.clone().figures(self.figures.iter().map(|&(figure, _)| figure));
-        let (profile, mut integers) = (profiler.run(formula)?, cursor.integers.clone());
+        let profile = profiler.run(formula)?;
+        let mut integers = cursor.integers.clone();
         for &(figure, index) in &self.figures {
             let Some(value) = profile.integer(figure) else { return Ok(Outcome::Undecided) };
             integers.resize(index, BigInt::ZERO);

@@ -1,4 +1,6 @@
-//! A job that is ready to run, with the options of the run.
+//! [`Search`]: a job that has been parsed in each of its fields, and the ways to run it.
+//!
+//! Every way goes through the fields in order, and passes their findings through a chain of sinks.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -22,12 +24,12 @@ use super::{
 use crate::decide::Property;
 use crate::notation::Readings;
 use crate::structure::constant_degree;
-use crate::{Backend, Error, Formula, Integer, Monitor, Result, Warning, memory};
+use crate::{Backend, Error, Formula, Integer, Monitor, Result, Tuple, Warning, memory};
 
 /// [`Search::candidates`] gives up after about a second.
 const MOST_COUNTING_STEPS: u64 = 1 << 22;
 
-/// Many fields would repeat theirs with other numbers.
+/// A job of many fields would repeat its warnings with other numbers.
 const MOST_WARNINGS: usize = 16;
 
 type Predicate = dyn Fn(&Candidate, &Formula) -> bool + Send + Sync;
@@ -59,7 +61,7 @@ type Predicate = dyn Fn(&Candidate, &Formula) -> bool + Send + Sync;
 pub struct Search {
     pub(super) job: Job,
     pub(super) stages: Arc<[Stage]>,
-    /// For each of them, unless it has a problem.
+    /// The parsed job in each of those fields, or `None` where it has no meaning.
     pub(super) spaces: Arc<[Option<Space>]>,
     warnings: Arc<[Warning]>,
     pub(super) limit: Option<u128>,
@@ -77,34 +79,15 @@ impl Search {
     pub fn new(job: &Job) -> Result<Self> {
         job.check_settings()?;
         let mut stages = fields::stages(job)?;
-        let mut spaces: Vec<Result<Space>> =
-            stages.iter().map(|stage| prepare(job, stage)).collect();
-        let fatal = spaces.iter().position(|space| space.as_ref().is_err_and(ends_whole_job));
-        if let Some(k) = fatal.or(spaces.iter().all(Result::is_err).then_some(0))
-            && let Err(error) = spaces.swap_remove(k)
-        {
-            let placed = SearchError::within(|| stages[k].place());
-            return Err(if stages[k].is_one_of_many() { placed(error) } else { error });
-        }
+        let spaces = prepare_all(job, &mut stages)?;
+        // One text must be read in the same way in every field.
         let mut readings = Readings::default();
         spaces.iter().flatten().for_each(|space| readings.join(&space.readings()));
         readings.check()?;
-        let mut warnings = Vec::new();
-        for warning in spaces.iter().flatten().flat_map(|space| &space.warnings) {
-            let is_new = warnings.len() < MOST_WARNINGS
-                && !warnings.iter().any(|earlier| warning.repeats(earlier));
-            warnings.extend(is_new.then(|| warning.clone()));
-        }
-        let settle = |(space, stage): (Result<Space>, &mut Stage)| match space {
-            Ok(space) => Some(space).inspect(|space| stage.clone_from(&space.stage)),
-            Err(error) => {
-                stage.problem = Some(error.into());
-                None
-            }
-        };
+        let warnings = distinct_warnings(&spaces);
         Ok(Self {
             job: job.clone(),
-            spaces: spaces.into_iter().zip(&mut stages).map(settle).collect(),
+            spaces: spaces.into(),
             stages: stages.into(),
             warnings: warnings.into(),
             limit: None,
@@ -195,7 +178,8 @@ impl Search {
 
     /// All hits. It fails with [`SearchError::Undecided`] rather than leave a candidate out.
     pub fn hits(&self) -> Result<Vec<Candidate>> {
-        let (mut hits, mut outcome) = (Vec::new(), Ok(()));
+        let mut hits = Vec::new();
+        let mut outcome = Ok(());
         self.run(|finding| {
             match finding {
                 Finding::Hit(candidate) => outcome = memory::push(&mut hits, candidate),
@@ -248,20 +232,23 @@ impl Search {
         if self.predicate.is_some() {
             return Err(SearchError::PredicateWithFile.into());
         }
-        let (mut writer, mut tally) =
-            (Writer::open(path.as_ref(), &self.job, &self.monitor)?, self.tally(&mut each));
+        let mut writer = Writer::open(path.as_ref(), &self.job, &self.monitor)?;
+        let mut tally = self.tally(&mut each);
         if tally.is_full() {
             return Ok(tally.finish(false, false));
         }
         let mut sorter = self.sorter();
+        // The hits in the file have been sorted before, and none of them may be dropped.
         sorter.iter_mut().for_each(|sorter| sorter.file = Some(0));
-        let replayed = writer.replay(|finding| Sorted(&mut sorter, &mut tally).finding(finding))?;
+        let mut sorted = Sorted { sorter: &mut sorter, next: &mut tally };
+        let replayed = writer.replay(|finding| sorted.finding(finding))?;
         sorter.iter_mut().for_each(|sorter| sorter.file = None);
         let finished = match replayed {
             ControlFlow::Break(()) => Ok(false),
             ControlFlow::Continue(None) => Ok(true),
             ControlFlow::Continue(Some(start)) => {
-                self.run_from(&start, Detail::All, sorter, &mut Recorded(&mut writer, &mut tally))
+                let mut recorded = Recorded { writer: &mut writer, next: &mut tally };
+                self.run_from(&start, Detail::All, sorter, &mut recorded)
             }
         };
         // A failed write may have left part of a line, and nothing may follow that.
@@ -279,7 +266,7 @@ impl Search {
         Sorter::new(&self.job, self.backend, &self.monitor)
     }
 
-    /// Tells whether it came to the end.
+    /// Runs the loops from the position `start` on, field by field. Tells whether it came to the end.
     fn run_from(
         &self,
         start: &[u128],
@@ -300,13 +287,50 @@ impl Search {
             if let Some(sorter) = &mut sorter {
                 run.classifier = Some(sorter.enter(&space.stage.position)?.1.clone());
             }
-            let sink = &mut Sorted(&mut sorter, sink);
+            let sink = &mut Sorted { sorter: &mut sorter, next: sink };
             if sink.begin(&space.stage).is_break() || !run.report(inner, sink)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
+}
+
+/// Parses a job in each field. A field in which it has no meaning gets the error as its problem,
+/// unless that error is the whole job's, or no field is left.
+fn prepare_all(job: &Job, stages: &mut [Stage]) -> Result<Vec<Option<Space>>> {
+    let prepared: Vec<Result<Space>> = stages.iter().map(|stage| prepare(job, stage)).collect();
+    let fatal = prepared.iter().position(|space| space.as_ref().is_err_and(ends_whole_job));
+    let fatal = fatal.or(prepared.iter().all(Result::is_err).then_some(0));
+    let mut spaces = Vec::new();
+    for (index, (space, stage)) in prepared.into_iter().zip(stages).enumerate() {
+        match space {
+            Ok(space) => {
+                stage.clone_from(&space.stage);
+                spaces.push(Some(space));
+            }
+            Err(error) if fatal != Some(index) => {
+                stage.problem = Some(error.into());
+                spaces.push(None);
+            }
+            Err(error) if stage.is_one_of_many() => {
+                return Err(SearchError::within(|| stage.place())(error));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(spaces)
+}
+
+fn distinct_warnings(spaces: &[Option<Space>]) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    for warning in spaces.iter().flatten().flat_map(|space| &space.warnings) {
+        let is_new = !warnings.iter().any(|earlier| warning.repeats(earlier));
+        if is_new && warnings.len() < MOST_WARNINGS {
+            warnings.push(warning.clone());
+        }
+    }
+    warnings
 }
 
 /// Whether an error in one of several fields is a reason not to search the others.
@@ -318,41 +342,58 @@ fn ends_whole_job(error: &Error) -> bool {
     }
 }
 
-/// Parses a job in one field, and evaluates what does not depend on a loop.
+/// Parses a job in one field, and tries what can be evaluated before the run, to fail early.
 fn prepare(job: &Job, stage: &Stage) -> Result<Space> {
     let space = Space::new(job, stage)?;
     let mut cursor = Cursor::new(&space);
+    check_constant_sets(job, &space, &mut cursor)?;
+    let sample = sample_template(job, &space, &mut cursor);
+    if stage.is_one_of_many() {
+        cursor.check_meaning()?;
+    }
+    if sample?.is_some_and(|tuple| job.orbits && lacks_orbits(&tuple, space.field.degree())) {
+        return Err(SearchError::NoSymmetry.into());
+    }
+    drop(cursor);
+    Ok(space)
+}
+
+/// Evaluates each set that mentions no outer loop.
+fn check_constant_sets(job: &Job, space: &Space, cursor: &mut Cursor) -> Result<()> {
     for (k, this) in space.loops.iter().enumerate().filter(|(_, this)| this.uses == 0) {
         let text = job.loops.iter().chain(&job.universal).find(|(name, _)| *name == this.name);
         let place =
             || text.map_or_else(String::new, |(name, set)| format!("in the loop `{name}={set}`"));
         cursor.enter(k).map_err(SearchError::within(place))?;
     }
-    let open = match space.template.shape_integers() {
-        // The cases of such a job may be profiled, and a profile takes a formula in x and y too.
-        0 if job.property == Some(Property::Any) => {
-            space.template.open_tuple(&cursor.integers).map(Some)
-        }
-        0 => space.open_tuple(&cursor.integers).map(Some),
-        // At the last or the first values of the loops, if it has a meaning at either.
-        _ => Ok([u128::MAX, 0].into_iter().find_map(|index| {
-            for k in 0..space.loops.len() {
-                if let Ok(Some(last)) = cursor.enter(k) {
-                    cursor.bind(k, index.min(last));
-                }
+    Ok(())
+}
+
+/// The template with its coefficients and exponents left open. If its shape depends on the loops, it
+/// is taken at their last or first values, and is `None` if it has no meaning at either.
+fn sample_template(job: &Job, space: &Space, cursor: &mut Cursor) -> Result<Option<Tuple>> {
+    if space.template.shape_integers() == 0 {
+        let (tuple, _) = match job.property {
+            // The cases of such a job may be profiled, and a profile takes a formula in x and y too.
+            Some(Property::Any) => space.template.open_tuple(&cursor.integers)?,
+            _ => space.open_tuple(&cursor.integers)?,
+        };
+        return Ok(Some(tuple));
+    }
+    Ok([u128::MAX, 0].into_iter().find_map(|index| {
+        for k in 0..space.loops.len() {
+            if let Ok(Some(last)) = cursor.enter(k) {
+                cursor.bind(k, index.min(last));
             }
-            space.open_tuple(&cursor.integers).ok()
-        })),
-    };
-    if stage.is_one_of_many() {
-        cursor.check_meaning()?;
-    }
-    let step = open?.map(|(tuple, _)| tuple.components().iter().map(constant_degree).fold(1, lcm));
-    if job.orbits && step.is_some_and(|step| step > 1 && step == space.field.degree()) {
-        return Err(SearchError::NoSymmetry.into());
-    }
-    drop(cursor);
-    Ok(space)
+        }
+        space.open_tuple(&cursor.integers).ok().map(|(tuple, _)| tuple)
+    }))
+}
+
+/// Whether the constants of a template generate the whole field, so that no automorphism but the
+/// identity fixes them. GF(2) is exempt, since it has no other.
+fn lacks_orbits(template: &Tuple, degree: u32) -> bool {
+    degree > 1 && template.components().iter().map(constant_degree).fold(1, lcm) == degree
 }
 
 fn only_findings(

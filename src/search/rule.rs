@@ -1,4 +1,4 @@
-//! A simple rule that the answers of a loop follow, if there is one.
+//! Guesses a simple rule, such as "exactly when m is odd", from the answers at some values of m.
 
 use num_integer::Integer as _;
 
@@ -14,8 +14,26 @@ const MOST_LISTED: usize = 12;
 /// The answer at each value of a variable.
 type Rows<'a> = [(i128, &'a str)];
 
-/// A set of values, with its description and that of the others.
-type Rule = (Box<dyn Fn(i128) -> bool>, String, String);
+/// A condition on the variable, with the words for it and for its negation.
+struct Rule {
+    holds: Box<dyn Fn(i128) -> bool>,
+    text: String,
+    negation: String,
+}
+
+impl Rule {
+    fn new(holds: impl Fn(i128) -> bool + 'static, text: String, negation: String) -> Self {
+        Self { holds: Box::new(holds), text, negation }
+    }
+
+    /// The words for it or for its negation, if one of them agrees with every row.
+    fn describing(self, truths: &[(i128, bool)]) -> Option<String> {
+        match truths.iter().filter(|&&(value, truth)| (self.holds)(value) == truth).count() {
+            0 => Some(self.negation),
+            agreeing => (agreeing == truths.len()).then_some(self.text),
+        }
+    }
+}
 
 /// A sentence on the simple rule that these answers follow in the variable `name`, if there is one:
 /// a bound, a divisor or residues. It is an observation, and its wording may change.
@@ -53,6 +71,7 @@ pub fn observed_rule<'a>(
     })
 }
 
+/// The rule in words, if there are at most two answers and some rule tells them apart.
 fn pattern(name: &str, rows: &Rows) -> Option<String> {
     let mut answers: Vec<&str> = rows.iter().map(|row| row.1).collect();
     answers.sort_by_key(|&answer| (answer != "yes", answer.len(), answer));
@@ -64,44 +83,42 @@ fn pattern(name: &str, rows: &Rows) -> Option<String> {
         _ => return None,
     };
     let truths: Vec<(i128, bool)> = rows.iter().map(|row| (row.0, row.1 == answer)).collect();
-    let fitting = |(holds, inside, outside): Rule| {
-        let agreeing = truths.iter().filter(|&&(value, truth)| holds(value) == truth).count();
-        [(truths.len(), inside), (0, outside)].into_iter().find(|side| side.0 == agreeing)
-    };
-    let (_, condition) = rules(name, &truths).into_iter().find_map(fitting)?;
+    let condition = rules(name, &truths).into_iter().find_map(|rule| rule.describing(&truths))?;
     Some(format!("{answer} exactly when {condition}{otherwise}"))
 }
 
-/// The rules to try, the simplest first.
+/// The rules to try in the variable named `m`, the simplest first.
 fn rules(m: &str, truths: &[(i128, bool)]) -> Vec<Rule> {
     let mut rules: Vec<Rule> = Vec::new();
-    let mut add =
-        |holds: Box<dyn Fn(i128) -> bool>, inside, outside| rules.push((holds, inside, outside));
     let count = |wanted: bool| truths.iter().filter(|row| row.1 == wanted).count();
     if let Some(&(only, _)) = truths.iter().find(|row| count(row.1) == 1) {
-        add(Box::new(move |k| k == only), format!("{m} is {only}"), format!("{m} is not {only}"));
+        rules.push(Rule::new(
+            move |k| k == only,
+            format!("{m} is {only}"),
+            format!("{m} is not {only}"),
+        ));
         return rules;
     }
     let &(bound, _) = truths.iter().find(|row| row.1 != truths[0].1).expect("two answers occur");
-    add(Box::new(move |k| k >= bound), format!("{m} >= {bound}"), format!("{m} < {bound}"));
-    add(Box::new(|k| k % 2 == 0), format!("{m} is even"), format!("{m} is odd"));
+    rules.push(Rule::new(move |k| k >= bound, format!("{m} >= {bound}"), format!("{m} < {bound}")));
+    rules.push(Rule::new(|k| k % 2 == 0, format!("{m} is even"), format!("{m} is odd")));
 
     let of_residue = |d: i128, r: i128| truths.iter().filter(move |row| row.0.rem_euclid(d) == r);
     // A period has repeated if each residue that occurs does so at least twice.
     let has_repeated = |&d: &i128| (0..d).all(|r| of_residue(d, r).count() != 1);
     for d in (3..=64).filter(has_repeated) {
-        add(
-            Box::new(move |k| k % d == 0),
+        rules.push(Rule::new(
+            move |k| k % d == 0,
             format!("{d} divides {m}"),
             format!("{d} does not divide {m}"),
-        );
+        ));
     }
     for d in [6, 10, 14, 15, 21, 30].into_iter().filter(has_repeated) {
-        add(
-            Box::new(move |k| k.gcd(&d) == 1),
+        rules.push(Rule::new(
+            move |k| k.gcd(&d) == 1,
             format!("gcd({m}, {d}) = 1"),
             format!("gcd({m}, {d}) > 1"),
-        );
+        ));
     }
     for d in (3..=12).filter(has_repeated) {
         let [inside, outside] = [true, false].map(|wanted| {
@@ -110,11 +127,11 @@ fn rules(m: &str, truths: &[(i128, bool)]) -> Vec<Rule> {
         let residues = if inside.len() <= outside.len() { inside } else { outside };
         let list = residues.iter().map(i128::to_string).collect::<Vec<_>>().join(" or ");
         let holds = move |k: i128| residues.contains(&k.rem_euclid(d));
-        add(
-            Box::new(holds),
+        rules.push(Rule::new(
+            holds,
             format!("{m} mod {d} is {list}"),
             format!("{m} mod {d} is not {list}"),
-        );
+        ));
     }
     rules
 }

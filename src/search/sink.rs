@@ -1,4 +1,7 @@
-//! The steps between a run and the user: a sorter of classes, a file, and at last a tally.
+//! The steps that the findings of a search pass through, in loop order, on their way to the user.
+//!
+//! Each step is a [`Sink`] that feeds the next: [`Sorted`] keeps one hit of each class of equivalent
+//! functions, [`Recorded`] writes to the result file, and the tally counts and calls the user.
 
 use std::ops::ControlFlow;
 
@@ -8,8 +11,9 @@ use super::{Finding, Stage, Summary};
 use crate::Result;
 use crate::equivalence::Classification;
 
-/// Receives the results of a run, in loop order.
+/// Receives the results of a run, in loop order. `Break` asks the run to stop.
 pub(super) trait Sink {
+    /// A hit, a counterexample or an undecided candidate.
     fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>>;
 
     /// The same for a hit that a worker has classified.
@@ -30,18 +34,18 @@ pub(super) trait Sink {
 }
 
 /// Drops the later hits of each class, if there is a sorter, on their way to another sink.
-pub(super) struct Sorted<'a, 'b>(
-    pub(super) &'a mut Option<Sorter<'b>>,
-    pub(super) &'a mut dyn Sink,
-);
+pub(super) struct Sorted<'a, 'b> {
+    pub(super) sorter: &'a mut Option<Sorter<'b>>,
+    pub(super) next: &'a mut dyn Sink,
+}
 
 impl Sorted<'_, '_> {
     fn pass(&mut self, finding: Finding, class: Option<Classification>) -> Result<ControlFlow<()>> {
-        let kept = match self.0 {
+        let kept = match self.sorter {
             Some(sorter) => sorter.sort(finding, class)?,
             None => Some(finding),
         };
-        kept.map_or(Ok(ControlFlow::Continue(())), |finding| self.1.finding(finding))
+        kept.map_or(Ok(ControlFlow::Continue(())), |finding| self.next.finding(finding))
     }
 }
 
@@ -55,28 +59,29 @@ impl Sink for Sorted<'_, '_> {
     }
 
     fn counts(&mut self, counts: Summary) -> Result<ControlFlow<()>> {
-        self.1.counts(counts)
+        self.next.counts(counts)
     }
 
     fn begin(&mut self, stage: &Stage) -> ControlFlow<()> {
-        self.1.begin(stage)
+        self.next.begin(stage)
     }
 
     fn progress(&mut self, next: &[u128]) -> Result<()> {
-        self.1.progress(next)
+        self.next.progress(next)
     }
 }
 
 /// Writes findings to a file on their way to another sink.
-pub(super) struct Recorded<'a>(pub(super) &'a mut Writer, pub(super) &'a mut dyn Sink);
+pub(super) struct Recorded<'a> {
+    pub(super) writer: &'a mut Writer,
+    pub(super) next: &'a mut dyn Sink,
+}
 
 impl Sink for Recorded<'_> {
     fn finding(&mut self, finding: Finding) -> Result<ControlFlow<()>> {
-        if self.0.finding(&finding)? {
-            self.1.finding(finding)
-        } else {
-            Ok(ControlFlow::Continue(()))
-        }
+        // A finding that the file had already was passed on when the file was read.
+        let is_new = self.writer.finding(&finding)?;
+        if is_new { self.next.finding(finding) } else { Ok(ControlFlow::Continue(())) }
     }
 
     fn counts(&mut self, _: Summary) -> Result<ControlFlow<()>> {
@@ -84,10 +89,10 @@ impl Sink for Recorded<'_> {
     }
 
     fn begin(&mut self, stage: &Stage) -> ControlFlow<()> {
-        self.1.begin(stage)
+        self.next.begin(stage)
     }
 
     fn progress(&mut self, next: &[u128]) -> Result<()> {
-        self.0.progress(next)
+        self.writer.progress(next)
     }
 }

@@ -30,11 +30,13 @@ pub enum Report<'a> {
     Field(&'a Stage, Summary),
 }
 
+/// The last step of a run or a merge: it counts each finding, and reports it to the user.
 pub(super) struct Tally<'a> {
-    pub(super) each: &'a mut dyn FnMut(Report) -> ControlFlow<()>,
-    /// The fields whose counts are still to be reported, and those of the first of them.
+    each: &'a mut dyn FnMut(Report) -> ControlFlow<()>,
+    /// The fields whose counts are still to be reported. The first is the current one.
     stages: VecDeque<Cow<'a, Stage>>,
-    here: Summary,
+    /// The counts of the current field.
+    current: Summary,
     total: Summary,
     limit: Option<u128>,
     job: &'a Job,
@@ -47,11 +49,11 @@ impl<'a> Tally<'a> {
         limit: Option<u128>,
         job: &'a Job,
     ) -> Self {
-        let (here, total) = Default::default();
-        Self { each, stages: stages.iter().map(Cow::Borrowed).collect(), here, total, limit, job }
+        let stages = stages.iter().map(Cow::Borrowed).collect();
+        Self { each, stages, current: Summary::default(), total: Summary::default(), limit, job }
     }
 
-    /// Under a claim, the limit is on counterexamples.
+    /// Whether the limit has been reached. Under a claim, it is a limit on counterexamples.
     pub(super) fn is_full(&self) -> bool {
         let Summary { hits, only_condition, only_property, .. } = self.total;
         self.limit
@@ -59,44 +61,54 @@ impl<'a> Tally<'a> {
     }
 
     /// Reports the fields that lie before a position.
-    pub(super) fn reach(&mut self, position: &[u128], finished: bool) -> ControlFlow<()> {
+    fn reach(&mut self, position: &[u128], finished: bool) -> ControlFlow<()> {
         while self.stages.len() > 1 && is_before(&self.stages[0], position) {
-            self.close(finished)?;
+            self.report_field(finished)?;
         }
         ControlFlow::Continue(())
     }
 
     /// Reports the field that the run has come to, and if it has `reached_all`, the others.
     pub(super) fn finish(mut self, reached_all: bool, finished: bool) -> Summary {
-        while !self.stages.is_empty() && self.close(finished).is_continue() && reached_all {}
+        while !self.stages.is_empty() {
+            if self.report_field(finished).is_break() || !reached_all {
+                break;
+            }
+        }
         Summary { finished, ..self.total }
     }
 
-    fn close(&mut self, finished: bool) -> ControlFlow<()> {
+    /// Reports the counts of the current field, and moves on to the next.
+    fn report_field(&mut self, finished: bool) -> ControlFlow<()> {
         let stage = self.stages.pop_front().expect("a field is open");
-        (self.each)(Report::Field(&stage, Summary { finished, ..std::mem::take(&mut self.here) }))
+        (self.each)(Report::Field(
+            &stage,
+            Summary { finished, ..std::mem::take(&mut self.current) },
+        ))
     }
 
+    /// Breaks if that reaches the limit.
     fn add(&mut self, counts: Summary) -> Result<ControlFlow<()>> {
-        for sum in [&mut self.here, &mut self.total] {
+        for sum in [&mut self.current, &mut self.total] {
             *sum = sum.plus(counts).ok_or(SearchError::TooManyHits)?;
         }
         Ok(if self.is_full() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     }
 
-    /// `finished` tells whether all findings before this one have been passed.
+    /// Counts and reports a finding. `finished` tells whether all findings before this one have been passed.
     pub(super) fn pass(&mut self, finding: Finding, finished: bool) -> Result<ControlFlow<()>> {
         let position = finding.candidate().position();
         let place = self.stages.partition_point(|stage| is_before(stage, position));
+        // An earlier release may have searched a field that this one leaves out.
         if !self.stages.get(place).is_some_and(|stage| stage.has(position)) {
             self.stages.insert(place, Cow::Owned(fields::stage_at(self.job, position)?));
         }
         if self.reach(position, finished).is_break() {
             return Ok(ControlFlow::Break(()));
         }
-        let room = self.add(Summary::of(&finding))?;
+        let within_limit = self.add(Summary::of(&finding))?;
         let flow = (self.each)(Report::Finding(&self.stages[0], finding));
-        Ok(if room.is_break() { room } else { flow })
+        Ok(if within_limit.is_break() { within_limit } else { flow })
     }
 }
 

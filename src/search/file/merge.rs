@@ -38,11 +38,19 @@ use crate::{Monitor, Result};
 pub struct Merge {
     job: Job,
     shards: u32,
-    /// By the shard's index: the start of its findings, and their counts.
-    parts: BTreeMap<u32, (Reader, Summary)>,
+    /// The files, by the index of their shards.
+    parts: BTreeMap<u32, Part>,
     /// The counts once equivalent hits of different shards are one.
     sorted: Option<Summary>,
     monitor: Monitor,
+}
+
+/// The file of one shard.
+#[derive(Clone, Debug)]
+struct Part {
+    /// It stands before the first finding.
+    reader: Reader,
+    counts: Summary,
 }
 
 impl Merge {
@@ -73,7 +81,8 @@ impl Merge {
                     return Err(SearchError::ForeignFile { path: path.into() }.into());
                 }
             };
-            let (shard, job) = (reader.job.shard, reader.job.clone().shard(Shard::WHOLE));
+            let shard = reader.job.shard;
+            let job = reader.job.clone().shard(Shard::WHOLE);
             let Self { job: first, shards, parts, .. } = merge.get_or_insert_with(|| Self {
                 job: job.clone(),
                 shards: shard.count(),
@@ -90,8 +99,8 @@ impl Merge {
             // The file may grow, but the merge is of what it holds now.
             let end = reader.survey(&file, monitor)?.place;
             reader.end = end.offset;
-            if let Some((other, _)) = parts.insert(shard.index(), (reader, end.summary)) {
-                let (first, second) = (other.path, path.into());
+            if let Some(other) = parts.insert(shard.index(), Part { reader, counts: end.summary }) {
+                let (first, second) = (other.reader.path, path.into());
                 return Err(SearchError::ShardTwice { shard, first, second }.into());
             }
         }
@@ -112,6 +121,7 @@ impl Merge {
         Self { job: self.job.up_to(relation), ..self }.counting_classes()
     }
 
+    /// Counts again if the job asks for classes, since different shards may hold the same ones.
     fn counting_classes(mut self) -> Result<Self> {
         if self.job.relation.is_some() {
             let mut counts = Summary::default();
@@ -141,15 +151,14 @@ impl Merge {
 
     /// The indices of the shards whose search has not come to its end, ascending.
     pub fn unfinished(&self) -> Vec<u32> {
-        let is_unfinished = |index: &u32| !self.parts[index].1.finished;
+        let is_unfinished = |index: &u32| !self.parts[index].counts.finished;
         self.parts.keys().copied().filter(is_unfinished).collect()
     }
 
     /// The counts of all files together. It is finished if no shard is missing or unfinished.
     pub fn summary(&self) -> Summary {
         let finished = self.parts.len() == self.shards as usize;
-        let add =
-            |sum: Summary, (_, part): &(_, Summary)| sum.plus(*part).expect("files are finite");
+        let add = |sum: Summary, part: &Part| sum.plus(part.counts).expect("files are finite");
         let sum = self.parts.values().fold(Summary { finished, ..Summary::default() }, add);
         Summary { finished: sum.finished, ..self.sorted.unwrap_or(sum) }
     }
@@ -167,9 +176,10 @@ impl Merge {
 
     /// [`run`](Self::run), with the counts of each field after its findings.
     pub fn report(&self, mut each: impl FnMut(Report) -> ControlFlow<()>) -> Result<()> {
-        let (stages, finished) = (self.stages()?, self.summary().finished);
-        let (mut tally, mut flow) =
-            (Tally::new(&stages, &mut each, None, &self.job), ControlFlow::Continue(()));
+        let stages = self.stages()?;
+        let finished = self.summary().finished;
+        let mut tally = Tally::new(&stages, &mut each, None, &self.job);
+        let mut flow = ControlFlow::Continue(());
         self.interleave(|finding| tally.pass(finding, finished).inspect(|&next| flow = next))?;
         tally.finish(flow.is_continue(), finished && flow.is_continue());
         Ok(())
@@ -207,12 +217,14 @@ impl Merge {
         writer.close(true)
     }
 
+    /// Merges the files, each of which is in loop order, by a heap of their next positions.
     fn interleave(&self, mut each: impl FnMut(Finding) -> Result<ControlFlow<()>>) -> Result<()> {
-        let source = |(reader, _): &(Reader, _)| Source(reader.clone(), VecDeque::new());
+        let source =
+            |part: &Part| Source { reader: part.reader.clone(), findings: VecDeque::new() };
         let mut sources: Vec<Source> = self.parts.values().map(source).collect();
-        let (mut sorter, mut fronts) =
-            (Sorter::new(&self.job, None, &self.monitor), BinaryHeap::new());
-        let counts = self.parts.values().map(|(_, counts)| {
+        let mut sorter = Sorter::new(&self.job, None, &self.monitor);
+        let mut fronts = BinaryHeap::new();
+        let counts = self.parts.values().map(|Part { counts, .. }| {
             counts.hits + counts.undecided + counts.only_condition + counts.only_property
         });
         self.monitor.begin("merging", counts.sum::<u128>() as f64);
@@ -221,10 +233,10 @@ impl Merge {
         }
         while let Some(Reverse((_, k))) = fronts.pop() {
             self.monitor.advance(1.0)?;
-            let finding = sources[k].1.pop_front().expect("it was peeked at");
+            let finding = sources[k].findings.pop_front().expect("it was peeked at");
             let kept = match &mut sorter {
                 Some(sorter) => {
-                    sorter.file = sources[k].0.job.relation.map(|_| k);
+                    sorter.file = sources[k].reader.job.relation.map(|_| k);
                     sorter.sort(finding, None)?
                 }
                 None => Some(finding),
@@ -239,11 +251,15 @@ impl Merge {
 }
 
 /// A file, and the findings read from it that are still to be passed on.
-struct Source(Reader, VecDeque<Finding>);
+struct Source {
+    reader: Reader,
+    findings: VecDeque<Finding>,
+}
 
 impl Source {
+    /// The position of its next finding.
     fn peek(&mut self) -> Result<Option<Vec<u128>>> {
-        let Self(reader, findings) = self;
+        let Self { reader, findings } = self;
         if findings.is_empty() {
             let batch = reader.read(&open(&reader.path)?)?;
             findings.extend(batch.into_iter().map(|(finding, _)| finding));

@@ -69,7 +69,8 @@ impl Writer {
         tail.place = tail.counted.clone();
         head.end = tail.place.offset;
         let uncounted = Some(Uncounted { reader: tail.clone(), findings: VecDeque::new() });
-        let (file, now) = (BufWriter::new(file), Instant::now());
+        let file = BufWriter::new(file);
+        let now = Instant::now();
         Ok(Self { file, head, tail, uncounted, unrecorded: None, opened: now, saved: now })
     }
 

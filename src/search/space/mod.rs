@@ -1,4 +1,8 @@
-//! A job in one field after parsing: its loops, conditions and template.
+//! The search space: a job in one field, with its loops, conditions and template parsed.
+//!
+//! A loop's variable is either an integer, which may be an exponent, or an element of the field, which
+//! is called a parameter. Each parsed text is a [`Template`], which gets its value once it is given
+//! the list of integers and the list of parameters.
 
 mod reading;
 mod sampling;
@@ -27,6 +31,7 @@ pub(super) enum Variable {
     Element(usize),
 }
 
+/// One loop inside a field.
 pub(super) struct Loop {
     pub(super) name: String,
     pub(super) set: Set<Template>,
@@ -36,6 +41,7 @@ pub(super) struct Loop {
 }
 
 impl Loop {
+    /// The set that holds only its own variable.
     pub(super) fn bit(&self) -> Variables {
         match self.variable {
             Variable::Integer(index) => 1 << (64 + index),
@@ -48,6 +54,7 @@ impl Loop {
         matches!(self.set, Set::Field | Set::Nonzero | Set::Subfield(_))
     }
 
+    /// The index of its variable among the parameters, if that is an element.
     pub(super) fn parameter(&self) -> Option<usize> {
         if let Variable::Element(index) = self.variable { Some(index) } else { None }
     }
@@ -58,28 +65,35 @@ pub(super) fn uses(template: &Template) -> Variables {
     Variables::from(template.open_integers()) << 64 | Variables::from(template.parameters())
 }
 
+/// A job in one field, parsed. All threads of a run share it.
 pub(super) struct Space {
     pub(super) stage: Stage,
     pub(super) field: Field,
-    /// The `free` ones, and then those at all of whose values a hit must have the property. A job with
-    /// no free loop gets one of a single pass, which has no name.
+    /// First the free loops, each pass through which is a candidate. Then the universal loops, at all
+    /// of whose values a hit must have the property. A job with no free loop gets one of a single
+    /// pass, which has no name.
     pub(super) loops: Vec<Loop>,
+    /// The number of free loops.
     pub(super) free: usize,
-    /// Those that skip candidates, and then that of the claim.
+    /// The conditions that skip candidates, and then that of the claim.
     pub(super) conditions: Vec<Template>,
+    /// The kind of claim, and the index of its condition.
     pub(super) claim: Option<(Claim, usize)>,
+    /// The conditions on the profile of a hit.
     pub(super) keeps: Vec<Keep>,
+    /// The part of the field on which the property is asked for, unless that is all of it.
     domain: Option<Set<Template>>,
     pub(super) template: Template,
-    /// Whether that may be a formula in y and z too, as it may if only its profile is asked about.
+    /// Whether the template may be a formula in y and z too, as it may if only its profile is asked about.
     takes_any_inputs: bool,
-    /// The open integers that the template's graph or the domain depends on.
+    /// A bit for each integer on which the template's graph or the domain depends. The other integers
+    /// occur at most as exponents.
     pub(super) shape_integers: u64,
     /// For a tuple, the field in which it is tested.
     pub(super) extension: Option<Arc<Extension>>,
     /// The number of element loops.
     pub(super) parameters: usize,
-    /// The last groups of roots of 1 that were put in order.
+    /// A cache of the groups of roots of 1 that loops have lately run over, each in loop order.
     pub(super) roots: Mutex<Vec<Arc<[u128]>>>,
     pub(super) warnings: Vec<Warning>,
 }
@@ -114,8 +128,16 @@ impl Space {
         let mut levels = vec![Vec::new(); loops.len()];
         for (k, condition) in self.conditions.iter().enumerate() {
             let level = loops.iter().rposition(|&j| self.loops[j].bit() & uses(condition) != 0);
-            levels[level.unwrap_or(0)].extend((self.claim != Some((Claim::Iff, k))).then_some(k));
+            if self.skips_by(k) {
+                levels[level.unwrap_or(0)].push(k);
+            }
         }
         levels
+    }
+
+    /// Whether a candidate that fails this condition is skipped. Under a claim that goes both ways, it
+    /// must still be tested.
+    fn skips_by(&self, condition: usize) -> bool {
+        self.claim != Some((Claim::Iff, condition))
     }
 }

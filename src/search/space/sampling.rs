@@ -6,9 +6,9 @@ use crate::Warning;
 use crate::notation::{Readings, ZeroBudget};
 use crate::profile::Figure;
 use crate::random::Random;
+use crate::search::Job;
 use crate::search::calculator::Calculator;
 use crate::search::cursor::Cursor;
-use crate::search::{Claim, Job};
 
 /// How many passes through the loops are searched for a division by zero.
 const PASSES_FOR_DIVISION: usize = 64;
@@ -18,14 +18,13 @@ const PASSES_FOR_WIDTH: usize = 32;
 const POINTS_FOR_WIDTH: usize = 48;
 
 impl Space {
-    /// How the indices of the template and of the conditions are read, at some random passes. Each
+    /// How the indices of traces and norms in the template and the conditions are read, at some random passes. Each
     /// text is read only where the conditions on integers before it hold.
     pub(in crate::search) fn readings(&self) -> Readings {
-        let (mut cursor, mut all) = (Cursor::new(self), Readings::default());
+        let mut cursor = Cursor::new(self);
+        let mut all = Readings::default();
         for (number, text) in self.conditions.iter().chain([&self.template]).enumerate() {
-            let is_guard = |&k: &usize| {
-                !self.conditions[k].has_elements() && self.claim != Some((Claim::Iff, k))
-            };
+            let is_guard = |&k: &usize| !self.conditions[k].has_elements() && self.skips_by(k);
             all.join(&text.readings(|random| {
                 cursor.draw(0..self.loops.len(), random)?;
                 let is_reached = cursor.satisfies((0..number).filter(is_guard)).ok()?;
@@ -49,25 +48,21 @@ impl Space {
     /// Looks for a candidate at which a condition or the template divides by zero.
     pub(super) fn division_by_zero(&self) -> Option<Warning> {
         self.conditions.iter().chain([&self.template]).find(|text| text.may_divide())?;
-        let (mut cursor, mut random) = (Cursor::new(self), Random::new(0));
-        let (mut calculator, mut budget) = (Calculator::for_trials(&self.field), ZeroBudget::new());
+        let mut cursor = Cursor::new(self);
+        let mut random = Random::new(0);
+        let mut calculator = Calculator::for_trials(&self.field);
+        let mut budget = ZeroBudget::new();
         let mut try_pass = |pass: usize| {
             self.draw_near_start(&mut cursor, pass, &mut random)?;
             let Cursor { integers, parameters, .. } = &cursor;
-            let warning = |point| {
-                let bindings = cursor.bindings(0..self.loops.len()).into_iter();
-                let bindings = bindings.map(|(name, value)| format!("{name}={value}"));
-                let degree =
-                    self.stage.is_one_of_many().then(|| format!("n={}", self.field.degree()));
-                let candidate = degree.into_iter().chain(bindings).collect::<Vec<_>>().join(" ");
-                Warning::DivisionByZero { point, candidate }
-            };
+            let warning =
+                |point| Warning::DivisionByZero { point, candidate: self.describe(&cursor) };
             // A division in one condition does no harm at a candidate that another leaves out.
             let mut has_divided = false;
             for (k, condition) in self.conditions.iter().enumerate() {
                 let (holds, divides) =
                     condition.holds_and_divides_by_zero(integers, parameters, &mut calculator)?;
-                let skips = !holds && self.claim != Some((Claim::Iff, k));
+                let skips = !holds && self.skips_by(k);
                 (!skips || divides).then_some(())?;
                 has_divided |= divides;
             }
@@ -78,6 +73,14 @@ impl Space {
             self.template.division_by_zero(integers, parameters, domain, &mut budget).map(warning)
         };
         (0..PASSES_FOR_DIVISION).find_map(&mut try_pass)
+    }
+
+    /// The values of the loops at a cursor, as in `n=8 a=0x3 d=5`.
+    fn describe(&self, cursor: &Cursor) -> String {
+        let bindings = cursor.bindings(0..self.loops.len()).into_iter();
+        let bindings = bindings.map(|(name, value)| format!("{name}={value}"));
+        let degree = self.stage.is_one_of_many().then(|| format!("n={}", self.field.degree()));
+        degree.into_iter().chain(bindings).collect::<Vec<_>>().join(" ")
     }
 
     /// Moves each loop to its first value, its second or a random one. Divisors vanish most often
@@ -97,8 +100,10 @@ impl Space {
     /// the candidates tried need fewer bits than the job gives them.
     pub(super) fn narrow_values(&self, job: &Job) -> Option<Warning> {
         self.keeps.iter().find(|keep| keep.mentions(Figure::Nonlinearity))?;
-        let (mut cursor, mut random) = (Cursor::new(self), Random::new(0));
-        let (field, mut values) = (self.tested_field(), Vec::new());
+        let field = self.tested_field();
+        let mut cursor = Cursor::new(self);
+        let mut random = Random::new(0);
+        let mut values = Vec::new();
         for _ in 0..PASSES_FOR_WIDTH {
             let drawn = cursor.draw(0..self.loops.len(), &mut random);
             let Some(Ok(tuple)) = drawn.map(|_| cursor.tuple(0)) else { continue };
