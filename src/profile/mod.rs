@@ -96,18 +96,6 @@ pub enum ProfileError {
     )]
     WideValue { point: u128, value: u128, bits: u32 },
 
-    /// The same for a function of several inputs.
-    #[error(
-        "f({}) = {value:#x}, so the values neither fit in {bits} bit(s) nor all lie in a subfield \
-         GF(2^{bits})",
-        Vec::from_iter(point.iter().map(|input| format!("{input:#x}"))).join(", ")
-    )]
-    WideValueAt { point: Vec<u128>, value: u128, bits: u32 },
-
-    /// A formula in several inputs was given no output bits.
-    #[error("{}", several_inputs(*inputs, *degree))]
-    SeveralInputs { inputs: usize, degree: u32 },
-
     /// A formula was given output bits that its values cannot have.
     #[error("a formula over GF(2^{degree}) has from 1 to {degree} output bits, not {bits}")]
     FormulaOutputBits { bits: u32, degree: u32 },
@@ -133,6 +121,18 @@ pub enum ProfileError {
          {degree} bits to {bits}"
     )]
     NoBoomerangTable { degree: u32, bits: u32 },
+
+    /// A function of several inputs does not have the number of output bits that was given.
+    #[error(
+        "f({}) = {value:#x}, so the values neither fit in {bits} bit(s) nor all lie in a subfield \
+         GF(2^{bits})",
+        Vec::from_iter(point.iter().map(|input| format!("{input:#x}"))).join(", ")
+    )]
+    WideValueAt { point: Vec<u128>, value: u128, bits: u32 },
+
+    /// A formula in several inputs was given no output bits.
+    #[error("{}", several_inputs(*inputs, *degree))]
+    SeveralInputs { inputs: usize, degree: u32 },
 }
 
 impl ProfileError {

@@ -51,10 +51,6 @@ pub enum SearchError {
     #[error("the loop variable `{name}` is already defined")]
     NameTaken { name: String },
 
-    /// The set of a loop over fields mentions that loop's own variable, or that of a later one.
-    #[error("`{name}` has no value yet: give its loop first")]
-    LoopOrder { name: String },
-
     /// A range is longer than the largest field.
     #[error("the range of `{name}` has more than 2^128 values")]
     RangeTooLong { name: String },
@@ -102,10 +98,6 @@ pub enum SearchError {
     #[error("{} is not a result file of `search`, for it lacks the header; it is left as it was", path.display())]
     ForeignFile { path: PathBuf },
 
-    /// An editor has saved the file with another encoding or other line ends.
-    #[error("{} has {fault}; if it is a result file, save it as UTF-8 with line feeds", path.display())]
-    Resaved { path: PathBuf, fault: &'static str },
-
     /// The file comes from a later release.
     #[error("{} has format version {version}, which this release cannot read", path.display())]
     UnknownVersion { path: PathBuf, version: u64 },
@@ -136,6 +128,14 @@ pub enum SearchError {
     /// A merged file would pass for the whole job.
     #[error("no merged file is written while shards are missing or unfinished")]
     IncompleteMerge,
+
+    /// The set of a loop over fields mentions that loop's own variable, or that of a later one.
+    #[error("`{name}` has no value yet: give its loop first")]
+    LoopOrder { name: String },
+
+    /// An editor has saved the file with another encoding or other line ends.
+    #[error("{} has {fault}; if it is a result file, save it as UTF-8 with line feeds", path.display())]
+    Resaved { path: PathBuf, fault: &'static str },
 }
 
 impl SearchError {

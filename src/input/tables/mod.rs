@@ -14,6 +14,7 @@ mod rows;
 mod run;
 
 use std::io::Read;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use self::block::{Block, Form, counts};
 use self::blocks::Blocks;
@@ -55,6 +56,11 @@ pub struct TableReader<R> {
     expected: Expected,
     notes: Vec<Message>,
 }
+
+// The reader may hold an error that it has yet to report. That type can wrap an `io::Error`, so it
+// lacks these traits, but a held error is never changed and a panic cannot leave it half made.
+impl<R: UnwindSafe> UnwindSafe for TableReader<R> {}
+impl<R: RefUnwindSafe> RefUnwindSafe for TableReader<R> {}
 
 impl<R: Read> TableReader<R> {
     /// A reader that does its own buffering.
