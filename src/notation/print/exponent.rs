@@ -1,6 +1,6 @@
 //! The form in which a reader would expect a power.
 
-use super::Notation;
+use super::Dialect;
 use crate::Field;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,10 +14,8 @@ pub(super) enum Form {
 }
 
 /// `is_variable` tells whether the base is a bare variable, as in a polynomial's terms.
-pub(super) fn form(field: &Field, notation: Notation, is_variable: bool, e: u128) -> Form {
-    // Sage and Magma refuse 1/0, and take no roots or norms of polynomials.
-    let is_program = matches!(notation, Notation::Sage | Notation::Magma);
-    if is_program || e < if is_variable { 1 << 16 } else { 16 } {
+pub(super) fn form(field: &Field, dialect: &Dialect, is_variable: bool, e: u128) -> Form {
+    if dialect.program.is_some() || e < if is_variable { 1 << 16 } else { 16 } {
         return Form::Power(e);
     }
     let (n, below_order) = (field.degree(), field.group_order() - e);
@@ -32,17 +30,17 @@ pub(super) fn form(field: &Field, notation: Notation, is_variable: bool, e: u128
 }
 
 /// What follows the base of a power.
-pub(super) fn superscript(e: u128, notation: Notation) -> String {
-    let e = spell(e, notation);
-    match notation {
-        Notation::Latex => format!("^{{{e}}}"),
+pub(super) fn superscript(e: u128, dialect: &Dialect) -> String {
+    let e = spell(e, dialect);
+    match dialect.is_typeset {
+        true => format!("^{{{e}}}"),
         _ if e.contains('^') => format!("^({e})"),
         _ => format!("^{e}"),
     }
 }
 
 /// A large exponent as a few signed powers of 2, if that is shorter to read, or else its digits.
-pub(super) fn spell(e: u128, notation: Notation) -> String {
+pub(super) fn spell(e: u128, dialect: &Dialect) -> String {
     const MOST_TERMS: usize = 4;
     let (mut terms, mut rest, mut bit) = (Vec::new(), e, 0);
     while rest != 0 && terms.len() <= MOST_TERMS {
@@ -61,9 +59,9 @@ pub(super) fn spell(e: u128, notation: Notation) -> String {
         if !text.is_empty() {
             text.push(if negative { '-' } else { '+' });
         }
-        text += &match (bit, notation) {
+        text += &match (bit, dialect.is_typeset) {
             (..4, _) => (1 << bit).to_string(),
-            (_, Notation::Latex) => format!("2^{{{bit}}}"),
+            (_, true) => format!("2^{{{bit}}}"),
             _ => format!("2^{bit}"),
         };
     }

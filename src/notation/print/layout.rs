@@ -1,6 +1,6 @@
 //! Which nodes of a formula are written once under a name.
 
-use super::Notation;
+use super::Dialect;
 use crate::Formula;
 use crate::formula::Node;
 
@@ -9,12 +9,12 @@ const SMALL: u32 = 3;
 /// Well within the nesting that this crate and Python read.
 const DEEPEST: u32 = 48;
 /// Python compiles a sum or a product by recursion, a level for each operand, and allows about 1000.
-const LARGEST_IN_SAGE: u32 = 400;
+const LARGEST_IN_PYTHON: u32 = 400;
 
 /// For each node, its number if it is a named part.
-pub(super) fn name_parts(formula: &Formula, notation: Notation) -> Vec<Option<u32>> {
-    // These write a trace as a loop that computes its operand again and again.
-    let traces_repeat = matches!(notation, Notation::Sage | Notation::Magma);
+pub(super) fn name_parts(formula: &Formula, dialect: &Dialect) -> Vec<Option<u32>> {
+    // A program writes a trace as a loop that computes its operand again and again.
+    let traces_repeat = dialect.program.is_some();
     let nodes = formula.nodes();
     let mut uses = formula.use_counts();
     for node in nodes.iter().filter(|node| traces_repeat && matches!(node, Node::Trace { .. })) {
@@ -33,7 +33,7 @@ pub(super) fn name_parts(formula: &Formula, notation: Notation) -> Vec<Option<u3
             size = size.saturating_add(shapes[operand].0);
             depth = depth.max(shapes[operand].1 + u32::from(!continues));
         }
-        let is_unwieldy = depth >= DEEPEST || notation == Notation::Sage && size > LARGEST_IN_SAGE;
+        let is_unwieldy = depth >= DEEPEST || dialect.is_python() && size > LARGEST_IN_PYTHON;
         let named = id != formula.root() && (uses[id] > 1 && size > SMALL || is_unwieldy);
         count += u32::from(named);
         parts.push(named.then_some(count));

@@ -1,6 +1,7 @@
 //! Formulas and elements as plain text, LaTeX, Sage or Magma.
 
 mod degrees;
+mod dialects;
 mod exponent;
 mod layout;
 mod logarithm;
@@ -11,6 +12,7 @@ mod writer;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use dialects::Dialect;
 use logarithm::Logarithms;
 
 use crate::{Field, Formula, Polynomial, Tuple};
@@ -30,6 +32,21 @@ pub enum Notation {
     Sage,
     /// Magma, with the same `F`, `g` and positive exponents. Powers are not reduced.
     Magma,
+}
+
+impl Notation {
+    /// Every notation.
+    pub const ALL: &[Self] = &[Self::Plain, Self::Latex, Self::Sage, Self::Magma];
+
+    /// Its name in lower case, such as `latex`.
+    pub fn name(self) -> &'static str {
+        self.dialect().name
+    }
+
+    /// The notation of that name.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|notation| notation.name() == name)
+    }
 }
 
 /// How a [`Printer`] writes elements other than 0 and 1.
@@ -127,11 +144,10 @@ impl Printer {
 
     /// An element by itself. In plain text a decimal one is a bare number, as in a file of points.
     pub fn element(&self, value: u128) -> String {
-        match (self.notation, self.elements) {
-            (Notation::Plain, ElementStyle::Hex) => format!("{value:#x}"),
-            (Notation::Plain | Notation::Latex, ElementStyle::Decimal) => value.to_string(),
-            (Notation::Sage, _) if value <= 1 => format!("F({value})"),
-            (Notation::Magma, _) if value <= 1 => format!("F!{value}"),
+        match (&self.notation.dialect().program, self.elements) {
+            (None, ElementStyle::Hex) if self.notation == Notation::Plain => format!("{value:#x}"),
+            (None, ElementStyle::Decimal) => value.to_string(),
+            (Some(program), _) if value <= 1 => (program.bit)(value),
             _ => self.constant(value),
         }
     }
@@ -151,19 +167,12 @@ impl Printer {
         }
         let decimal = self.elements == ElementStyle::Decimal;
         let digits = if decimal { value.to_string() } else { format!("{value:#x}") };
-        match (self.logarithm(value), self.notation) {
-            (Some(1), _) => "g".into(),
-            (Some(e), Notation::Latex) => format!("g^{{{e}}}"),
-            (Some(e), _) => format!("g^{e}"),
-            (None, Notation::Plain) if decimal => format!("bits({digits})"),
-            (None, Notation::Plain) => digits,
-            (None, Notation::Latex) if decimal => format!("\\mathrm{{bits}}({digits})"),
-            (None, Notation::Latex) => format!("\\mathtt{{{digits}}}"),
-            (None, Notation::Sage) => format!("F.from_integer({digits})"),
-            (None, Notation::Magma) => {
-                let n = self.field.degree();
-                format!("Seqelt(ChangeUniverse(Intseq({digits}, 2, {n}), GF(2)), F)")
-            }
+        let dialect = self.notation.dialect();
+        match self.logarithm(value) {
+            Some(1) => "g".into(),
+            Some(e) if dialect.is_typeset => format!("g^{{{e}}}"),
+            Some(e) => format!("g^{e}"),
+            None => (dialect.element)(&digits, self.field.degree()),
         }
     }
 

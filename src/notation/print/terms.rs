@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Notation, Printer, exponent};
+use super::{Printer, exponent};
 use crate::Polynomial;
 
 /// The most summands in one bracket for Sage. Python compiles a sum by recursion, and Sage stores
@@ -30,12 +30,12 @@ fn write_divided(
     shift: u128,
     text: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
-    let notation = printer.notation;
+    let dialect = printer.notation.dialect();
     let mut length = 1;
-    while notation == Notation::Sage && terms.len().div_ceil(length) > BLOCK {
+    while dialect.is_python() && terms.len().div_ceil(length) > BLOCK {
         length *= BLOCK;
     }
-    let times = if notation == Notation::Latex { " " } else { "*" };
+    let times = if dialect.is_typeset { " " } else { "*" };
     for (position, block) in terms.chunks(length).rev().enumerate() {
         let (lowest, coefficient) = block[0];
         let e = lowest - shift;
@@ -53,7 +53,7 @@ fn write_divided(
             text.write_str("x")?;
         }
         if e > 1 {
-            text.write_str(&exponent::superscript(e, notation))?;
+            text.write_str(&exponent::superscript(e, dialect))?;
         }
     }
     Ok(())

@@ -1,41 +1,45 @@
 //! The text of a formula. The recursion is as deep as the brackets, which the layout bounds.
 
+use super::dialects::{Dialect, Program, latex_name};
 use super::exponent::{self, Form};
-use super::names::{input_name, latex_name, parameter_name, unused_stem};
-use super::{Notation, Printer, degrees, layout};
+use super::names::{input_name, unused_stem};
+use super::{Printer, degrees, layout};
 use crate::Formula;
 use crate::formula::{Node, NodeId};
 
 /// A formula, or the components of a tuple. All named parts come first.
 pub(super) fn write(printer: &Printer, components: &[Formula]) -> String {
-    let (notation, mut definitions, mut bodies) = (printer.notation, String::new(), Vec::new());
+    let dialect = printer.notation.dialect();
+    let (mut definitions, mut bodies) = (String::new(), Vec::new());
     for (formula, letter) in components.iter().zip(["T", "U", "V"]) {
-        let (parts, text) = (layout::name_parts(formula, notation), String::new());
+        let parts = layout::name_parts(formula, dialect);
         // Sage's `pow` takes no modulus in several variables.
-        let reduced = match (notation, components.len(), formula.inputs()) {
-            (Notation::Sage, 1, 1) if input_name(formula, 0, notation) == "x" => {
-                degrees::reductions(formula, &parts)
-            }
-            _ => vec![false; parts.len()],
+        let is_in_x_alone = components.len() == 1
+            && formula.inputs() == 1
+            && input_name(formula, 0, dialect) == "x";
+        let reduced = match dialect.is_python() && is_in_x_alone {
+            true => degrees::reductions(formula, &parts),
+            false => vec![false; parts.len()],
         };
         let (stem, index) = (unused_stem(formula, letter), unused_stem(formula, "i"));
-        let mut writer = Writer { printer, formula, notation, parts, reduced, stem, index, text };
+        let mut writer =
+            Writer { printer, formula, dialect, parts, reduced, stem, index, text: String::new() };
         writer.definitions();
         definitions += &std::mem::take(&mut writer.text);
         writer.body(components.len() == 1);
         bodies.push(writer.text);
     }
-    match (&bodies[..], notation) {
-        ([body], _) => definitions + body,
-        (_, Notation::Latex) => format!("{definitions}\\left({}\\right)", bodies.join(", ")),
-        (_, Notation::Magma) => {
-            // Square brackets with no y would read back as a list of formulas.
-            let has_y = components.iter().any(|formula| formula.nodes().contains(&Node::Input(1)));
-            let idle_y = format!(" + 0*{}", input_name(&components[0], 1, notation));
-            format!("{definitions}[{}{}]", bodies.join(", "), if has_y { "" } else { &idle_y })
-        }
-        _ => format!("{definitions}({})", bodies.join(", ")),
+    if let [body] = &bodies[..] {
+        return definitions + body;
     }
+    let [opening, closing] = dialect.tuple_brackets;
+    let mut list = bodies.join(", ");
+    // Square brackets with no y would read back as a list of formulas.
+    let has_y = components.iter().any(|formula| formula.nodes().contains(&Node::Input(1)));
+    if opening == "[" && !has_y {
+        list += &format!(" + 0*{}", input_name(&components[0], 1, dialect));
+    }
+    format!("{definitions}{opening}{list}{closing}")
 }
 
 /// Where a node stands, which decides whether it needs brackets.
@@ -50,7 +54,7 @@ enum Place {
 struct Writer<'a> {
     printer: &'a Printer,
     formula: &'a Formula,
-    notation: Notation,
+    dialect: &'static Dialect,
     parts: Vec<Option<u32>>,
     /// Whether each node is taken modulo x^q + x.
     reduced: Vec<bool>,
@@ -65,7 +69,7 @@ impl Writer<'_> {
         for id in 0..self.parts.len() {
             if self.parts[id].is_some() {
                 self.operand(id, Place::Free);
-                self.text += if self.notation == Notation::Magma { " := " } else { " = " };
+                self.text += self.dialect.assignment;
                 self.node(id);
                 self.text += self.either("; ", ";\\quad ");
             }
@@ -76,7 +80,9 @@ impl Writer<'_> {
         // Beside a parameter F, the element `F(1)` would read back as a product.
         let has_parameter_f = self.formula.parameters().iter().any(|name| name == "F");
         match self.formula.nodes() {
-            &[Node::Constant(value @ ..=1)] if self.is_program() && !has_parameter_f => {
+            &[Node::Constant(value @ ..=1)]
+                if self.dialect.program.is_some() && !has_parameter_f =>
+            {
                 self.text += &self.printer.element(value);
             }
             _ => self.node(self.formula.root()),
@@ -85,16 +91,12 @@ impl Writer<'_> {
         let last = self.formula.inputs() - 1;
         if is_whole && last > 0 && !self.formula.nodes().contains(&Node::Input(last)) {
             self.text += self.either(" + 0*", " + 0 \\cdot ");
-            self.text += &input_name(self.formula, last, self.notation);
+            self.text += &input_name(self.formula, last, self.dialect);
         }
     }
 
-    fn is_program(&self) -> bool {
-        matches!(self.notation, Notation::Sage | Notation::Magma)
-    }
-
     fn either(&self, text: &'static str, latex: &'static str) -> &'static str {
-        if self.notation == Notation::Latex { latex } else { text }
+        if self.dialect.is_typeset { latex } else { text }
     }
 
     /// The node, unless it goes by a name.
@@ -104,7 +106,7 @@ impl Writer<'_> {
 
     fn form(&self, base: NodeId, e: u128) -> Form {
         let is_variable = matches!(self.inline(base), Some(Node::Input(_) | Node::Parameter(_)));
-        exponent::form(self.formula.field(), self.notation, is_variable, e)
+        exponent::form(self.formula.field(), self.dialect, is_variable, e)
     }
 
     fn needs_brackets(&self, id: NodeId, place: Place) -> bool {
@@ -118,7 +120,7 @@ impl Writer<'_> {
 
     fn operand(&mut self, id: NodeId, place: Place) {
         match self.parts[id] {
-            Some(number) if self.notation == Notation::Latex => {
+            Some(number) if self.dialect.is_typeset => {
                 self.text += &latex_name(&format!("{}_{number}", self.stem));
             }
             Some(number) => self.text += &format!("{}{number}", self.stem),
@@ -137,8 +139,8 @@ impl Writer<'_> {
     fn node(&mut self, id: NodeId) {
         match self.formula.nodes()[id] {
             _ if !self.reduced[id] => self.unreduced(id),
-            Node::Pow(base, e) => self.reduced_power(base, &exponent::spell(e, self.notation)),
-            Node::Trace { of, onto, from } => self.trace_loop(of, onto, from, true),
+            Node::Pow(base, e) => self.reduced_power(base, &exponent::spell(e, self.dialect)),
+            Node::Trace { of, onto, from } => self.trace(of, onto, from, true),
             _ => {
                 self.text += "pow(";
                 self.unreduced(id);
@@ -155,9 +157,9 @@ impl Writer<'_> {
 
     fn unreduced(&mut self, id: NodeId) {
         match self.formula.nodes()[id] {
-            Node::Input(index) => self.text += &input_name(self.formula, index, self.notation),
+            Node::Input(index) => self.text += &input_name(self.formula, index, self.dialect),
             Node::Parameter(index) => {
-                self.text += &parameter_name(&self.formula.parameters()[index], self.notation);
+                self.text += &(self.dialect.parameter)(&self.formula.parameters()[index]);
             }
             Node::Constant(value) => self.text += &self.printer.constant(value),
             Node::Add(..) => {
@@ -178,10 +180,7 @@ impl Writer<'_> {
                 Form::Norm(onto) => self.projection(["Norm", "N"], base, onto, self.degree()),
             },
             Node::OpenPow(..) => unreachable!("a template is printed with its exponents in place"),
-            Node::Trace { of, onto, from } if self.is_program() => {
-                self.trace_loop(of, onto, from, false)
-            }
-            Node::Trace { of, onto, from } => self.projection(["Tr", "Tr"], of, onto, from),
+            Node::Trace { of, onto, from } => self.trace(of, onto, from, false),
         }
     }
 
@@ -236,7 +235,7 @@ impl Writer<'_> {
 
     /// A product over powers of the given bases.
     fn fraction(&mut self, above: &[NodeId], below: &[(NodeId, u128)]) {
-        let latex = self.notation == Notation::Latex;
+        let latex = self.dialect.is_typeset;
         self.text += self.either("", "\\frac{");
         match above {
             &[only] if latex => self.operand(only, Place::Free),
@@ -255,11 +254,11 @@ impl Writer<'_> {
 
     fn power(&mut self, base: NodeId, e: u128) {
         self.operand(base, Place::Base);
-        self.text += &exponent::superscript(e, self.notation);
+        self.text += &exponent::superscript(e, self.dialect);
     }
 
     fn projection(&mut self, [plain, latex]: [&str; 2], of: NodeId, onto: u32, from: u32) {
-        if self.notation == Notation::Latex {
+        if self.dialect.is_typeset {
             // Powers of 2 could be read as the sizes of the fields.
             self.text += &if onto > 1 && onto.is_power_of_two() && from.is_power_of_two() {
                 let field = |degree| format!("\\mathbb{{F}}_{{2^{{{degree}}}}}");
@@ -278,10 +277,11 @@ impl Writer<'_> {
         };
     }
 
-    /// Sage and Magma have traces of their own, but those leave the field and refuse polynomials.
-    fn trace_loop(&mut self, of: NodeId, onto: u32, from: u32, is_reduced: bool) {
-        let sage = self.notation == Notation::Sage;
-        self.text += if sage { "sum(" } else { "(&+[" };
+    fn trace(&mut self, of: NodeId, onto: u32, from: u32, is_reduced: bool) {
+        let Some(Program { sum: (opening, closing), .. }) = self.dialect.program else {
+            return self.projection(["Tr", "Tr"], of, onto, from);
+        };
+        self.text += opening;
         let (i, count) = (self.index.clone(), from / onto);
         let exponent = if onto == 1 { format!("2^{i}") } else { format!("2^({onto}*{i})") };
         if is_reduced {
@@ -290,9 +290,6 @@ impl Writer<'_> {
             self.operand(of, Place::Base);
             self.text += &format!("^({exponent})");
         }
-        self.text += &match sage {
-            true => format!(" for {i} in range({count}))"),
-            false => format!(" : {i} in [0..{}]])", count - 1),
-        };
+        self.text += &closing(&i, count);
     }
 }
