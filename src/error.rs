@@ -216,6 +216,11 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Search(SearchError::Within { cause, .. }) => cause.kind(),
+            Self::Input(InputError::Io(error))
+                if error.kind() == std::io::ErrorKind::OutOfMemory =>
+            {
+                ErrorKind::Memory
+            }
             Self::Input(InputError::Io(_))
             | Self::Search(SearchError::Io { .. } | SearchError::FileInUse { .. }) => ErrorKind::Io,
             Self::BatchTooLong { .. }

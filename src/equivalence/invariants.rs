@@ -40,7 +40,7 @@ impl<'a> Invariants<'a> {
         Self { field, pivot_weight: field.group_order(), inverse_pivot: 1, last_power: (0, 1) }
     }
 
-    /// Takes the next element, whose weight is at most 2^n - 1, and returns its invariant.
+    /// Takes the next element, which is not 0 and whose weight is at most 2^n - 1, and returns its invariant.
     pub(super) fn take(&mut self, weight: u128, element: u128) -> u128 {
         let arithmetic = self.field.arithmetic();
         if weight.is_multiple_of(self.pivot_weight) {
@@ -48,6 +48,7 @@ impl<'a> Invariants<'a> {
             return arithmetic.mul(element, self.inverse_pivot_power(weight / self.pivot_weight));
         }
         let order = self.field.group_order();
+        // Exponents count modulo the order, so u and v are given as residues, and `order - v` is -v.
         let Bezout { gcd, u, v } = Bezout::new(self.pivot_weight, weight, order);
         let numerator = arithmetic.pow(element, self.pivot_weight / gcd);
         let invariant = arithmetic.mul(numerator, self.inverse_pivot_power(weight / gcd));
@@ -68,7 +69,7 @@ impl<'a> Invariants<'a> {
     }
 }
 
-/// A b with b^w = r for each pair (w, r), if there is one. It scales a list of ones to the list of the r.
+/// A b with b^w = r for each pair of a weight w and a unit r, if there is one. It scales a list of ones to the list of the r.
 pub(super) fn common_root(
     field: &Field,
     powers: impl IntoIterator<Item = (u128, u128)>,
@@ -84,21 +85,23 @@ pub(super) fn common_root(
 /// A k-th root of y, if it has one, for k dividing N = 2^n - 1.
 ///
 /// The order of a k-th power divides N/k. If that is prime to k, then a root is y^(1/k modulo N/k).
-/// Otherwise write N = H E, where the *hard* part H is made of the primes that k and N/k share. The same
-/// kind of power is then right up to an H-th root of 1, and those are tried one by one. They are few: a
-/// shared prime divides N twice, which keeps H below 2^13 for every n <= 128.
+/// Otherwise write N = H E, where the *hard* part H has all the factors of N that are primes which k and N/k
+/// share, and E is the *easy* part. Then y^(1/k modulo gcd(N/k, E)) is right up to an H-th root of 1, and those
+/// are tried one by one. They are few, since a shared prime divides N twice. The test below finds H under
+/// 2^13 for every n <= 128.
 fn root(field: &Field, y: u128, k: u128) -> Option<u128> {
     let arithmetic = field.arithmetic();
     let order = field.group_order();
     let shared = gcd(k, order / k);
     let mut easy_part = order;
-    while let common @ 2.. = gcd(easy_part, shared) {
-        easy_part /= common;
+    while gcd(easy_part, shared) > 1 {
+        easy_part /= gcd(easy_part, shared);
     }
     let hard_part = order / easy_part;
     let root_of_one = arithmetic.pow(field.primitive_element(), easy_part);
     let factor_of_power = arithmetic.pow(root_of_one, k);
-    let mut guess = arithmetic.pow(y, quotient(field, 1, k, gcd(order / k, easy_part)));
+    let inverse_of_k = quotient(field, 1, k, gcd(order / k, easy_part));
+    let mut guess = arithmetic.pow(y, inverse_of_k);
     let mut power = arithmetic.pow(guess, k);
     for _ in 0..hard_part {
         if power == y {
@@ -127,6 +130,7 @@ mod tests {
             for &prime in field.group_order_primes() {
                 let powers = successors(Some(prime), |power| power.checked_mul(prime));
                 let powers: Vec<_> = powers.take_while(|&k| order.is_multiple_of(k)).collect();
+                // A prime that divides N twice or more may add its whole power to H.
                 tried *= powers[1..].last().unwrap_or(&1);
                 for k in powers.into_iter().flat_map(|k| [k, order / k]) {
                     let y = arithmetic.pow(random.element(&field).max(1), k);

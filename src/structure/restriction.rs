@@ -13,8 +13,8 @@
 //! ```
 //!
 //! The norm lies in K, so any power of it is a formula over K. The other exponents are not negative,
-//! and are small if e is of the kind that papers use. Both sides are 0 at v = 0, so they agree at every
-//! point of K.
+//! and are small if e is of the kind that papers use. Here e is not 0, and any power of 0 counts as 0,
+//! a negative one too. So the two sides agree at v = 0 as well.
 //!
 //! In the end the combination has its values in K. It is then its own coordinate along 1, in any basis over
 //! K that starts with 1.
@@ -33,8 +33,8 @@ const MOST_FACTORS: u32 = 48;
 /// A formula over K with more nodes than this would take too long to analyse.
 const MOST_NODES: usize = 1 << 16;
 
-/// A sum is rewritten on independent constants once it has more terms than this. Until then its terms are
-/// left as they are, so that equal ones can still meet and cancel.
+/// A sum is rewritten on independent constants once it has more terms than this. That merges its terms
+/// into longer formulas, inside which equal ones would no longer be seen to cancel.
 const MOST_TERMS: usize = 32;
 
 /// A sum of terms c u, as the constant c for the node of each u.
@@ -49,12 +49,14 @@ pub(crate) struct Restriction {
 }
 
 impl Restriction {
-    /// The formula must map the proper subfield GF(2^m) into itself. `None` if the result would be too
-    /// long, or if the formula has a parameter or another input than x.
+    /// The caller must know that the formula maps the proper subfield GF(2^m) into itself, since that is
+    /// not tested. `None` if the result would be too long, or if the formula has a parameter or another
+    /// input than x.
     pub(crate) fn of(formula: &Formula, m: u32) -> Option<Self> {
         let arithmetic = formula.field().arithmetic();
         let model = formula.field().model(m, Basis::Sparse);
-        let mut graph = Graph::new(model.standalone.as_ref()?);
+        let mut graph =
+            Graph::new(model.standalone.as_ref().expect("a sparse basis has its own field"));
         let one = graph.constant(1);
         let x = graph.input(0);
         let mut restrictor = Restrictor { arithmetic, model: &model, m, graph, one };
@@ -139,6 +141,7 @@ impl Restrictor<'_> {
         self.combination(conjugates)
     }
 
+    /// The trace from GF(2^`from`) onto GF(2^`onto`), by Horner's rule.
     fn trace(&mut self, of: &Combination, onto: u32, from: u32) -> Combination {
         (1..from / onto).fold(of.clone(), |sum, _| {
             let conjugate = self.conjugate(&sum, onto);
@@ -154,6 +157,7 @@ impl Restrictor<'_> {
             let powers: Vec<_> = terms(&base).map(raise).collect();
             return Some(self.combination(powers));
         }
+        // Squarings are cheap, and shifting the bits of e by some may give far smaller digits.
         let choices = (0..self.m).map(|squarings| self.digits(e, squarings));
         let digits = choices.min_by_key(|digits| digits.excesses.iter().sum::<u128>())?;
         if digits.excesses.iter().map(|excess| excess.count_ones()).sum::<u32>() > MOST_FACTORS {

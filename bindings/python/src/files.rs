@@ -1,6 +1,6 @@
 //! Look-up tables in files, and lists of formulas.
 
-use gf2slice::input::{AnfReader, Layout, Line, Radix, TableReader};
+use gf2slice::input::{AnfReader, Layout, Line, Radix, Table, TableReader};
 use pyo3::prelude::*;
 
 use crate::convert::{Failure, Result};
@@ -31,14 +31,23 @@ pub fn read_tables(
     let mut reader = reader.degree(degree).output_bits(output_bits);
     if !many {
         let table = py.detach(|| reader.read())?;
-        return Ok((vec![(None, table.values().to_vec())], skipped(&reader), notes(&reader)));
+        return Ok((vec![(None, values_of(&table)?)], skipped(&reader), notes(&reader)));
     }
     let (mut tables, mut found) = (reader.tables(), Vec::new());
     while let Some(listed) = py.detach(|| tables.next()).transpose()? {
         py.check_signals()?;
-        found.push((listed.name().map(String::from), listed.table().values().to_vec()));
+        found.push((listed.name().map(String::from), values_of(listed.table())?));
     }
     Ok((found, skipped(tables.reader()), notes(tables.reader())))
+}
+
+/// A copy whose failure is an error, since a table may be large.
+fn values_of(table: &Table) -> Result<Vec<u32>> {
+    let mut values = Vec::new();
+    let refused = gf2slice::Error::OutOfMemory { bytes: size_of_val(table.values()) };
+    values.try_reserve_exact(table.values().len()).map_err(|_| refused)?;
+    values.extend(table.values());
+    Ok(values)
 }
 
 /// The values, and the numbers of the lines that were skipped.
@@ -50,7 +59,7 @@ pub fn read_anf(
 ) -> Result<(Vec<u32>, Vec<u64>)> {
     let mut reader = AnfReader::new(source).degree(degree);
     let table = py.detach(|| reader.read())?;
-    Ok((table.values().to_vec(), reader.titles().iter().map(Line::number).collect()))
+    Ok((values_of(&table)?, reader.titles().iter().map(Line::number).collect()))
 }
 
 #[pyfunction]

@@ -76,12 +76,9 @@ impl Field {
 
 impl Field {
     fn printer(&self, Style(notation, elements): Style) -> Result<Printer> {
-        let notation = match notation.as_str() {
-            "plain" => Notation::Plain,
-            "latex" => Notation::Latex,
-            "sage" => Notation::Sage,
-            "magma" => Notation::Magma,
-            _ => return Err(Failure::new("the notation must be plain, latex, sage or magma")),
+        let Some(notation) = Notation::named(&notation) else {
+            let names = Vec::from_iter(Notation::ALL.iter().map(|notation| notation.name()));
+            return Err(Failure::new(format!("the notation must be one of {}", names.join(", "))));
         };
         let elements = match elements.as_str() {
             "hex" => ElementStyle::Hex,

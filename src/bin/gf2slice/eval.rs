@@ -11,6 +11,7 @@ use crate::options::{
     BackendOption, FieldOptions, FormulaArgument, JsonOption, StyleOptions, ThreadsOption,
 };
 use crate::output::{Hex, Output, hex};
+use crate::progress::Counter;
 use crate::source::{self, RadixOption};
 use crate::status::{Failure, Result, Status};
 
@@ -109,8 +110,11 @@ fn push_file(pending: &mut Pending, path: &Path, radix: &RadixOption) -> Result<
 fn push_field(pending: &mut Pending) -> Result<()> {
     let last = pending.field.group_order();
     let mut point = vec![0; pending.columns.len()];
+    let total = (last as f64 + 1.0).powi(point.len() as i32);
+    let counter = Counter::start("evaluating", Some(total));
     loop {
         pending.push(&point)?;
+        counter.step();
         let Some(position) = point.iter().rposition(|&element| element < last) else {
             return Ok(());
         };

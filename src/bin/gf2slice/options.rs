@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use gf2slice::input::{FormulaReader, Line};
 use gf2slice::{
@@ -233,8 +233,8 @@ pub struct JsonOption {
 #[derive(Args)]
 pub struct StyleOptions {
     /// The notation of the output
-    #[arg(long, value_name = "NAME", value_enum, default_value_t = Format::Plain)]
-    format: Format,
+    #[arg(long, value_name = "NAME", default_value = "plain", value_parser = notations())]
+    format: Notation,
 
     /// Short for --format latex
     #[arg(long, conflicts_with = "format")]
@@ -245,13 +245,12 @@ pub struct StyleOptions {
     elements: Elements,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    #[value(alias = "text")]
-    Plain,
-    Latex,
-    Sage,
-    Magma,
+fn notations() -> impl TypedValueParser<Value = Notation> {
+    let names = Notation::ALL.iter().map(|&notation| match notation {
+        Notation::Plain => PossibleValue::new(notation.name()).alias("text"),
+        _ => PossibleValue::new(notation.name()),
+    });
+    PossibleValuesParser::new(names).map(|name| Notation::named(&name).unwrap_or(Notation::Plain))
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -265,17 +264,12 @@ enum Elements {
 
 impl StyleOptions {
     pub fn is_plain_hex(&self) -> bool {
-        matches!((self.latex, self.format, self.elements), (false, Format::Plain, Elements::Hex))
+        matches!((self.latex, self.format, self.elements), (false, Notation::Plain, Elements::Hex))
     }
 
     pub fn printer(&self, field: &Field) -> Printer {
-        let printer = Printer::new(field).notation(match self.format {
-            _ if self.latex => Notation::Latex,
-            Format::Plain => Notation::Plain,
-            Format::Latex => Notation::Latex,
-            Format::Sage => Notation::Sage,
-            Format::Magma => Notation::Magma,
-        });
+        let notation = if self.latex { Notation::Latex } else { self.format };
+        let printer = Printer::new(field).notation(notation);
         let elements = match self.elements {
             Elements::Hex => ElementStyle::Hex,
             Elements::Decimal => ElementStyle::Decimal,

@@ -1,12 +1,14 @@
 //! The map that F = x^r h(x^s) induces on the cosets of the s-th roots of 1, as a formula over a
-//! subfield K = GF(q). F permutes the field exactly when that formula permutes K.
+//! subfield K = GF(q). The caller has seen that r and s are coprime. F then permutes the field exactly
+//! when that formula permutes K.
 //!
 //! F also has its form for any divisor of s in place of s, and two such divisors give a map of K:
 //!
 //! - With s = (2^n - 1)/(q - 1), the s-th power is the norm onto K. So F induces y -> y^r
 //!   Norm(h(y)).
 //! - With 2^n = q^2 and s = q - 1, the cosets are the [projective
-//!   line](crate::criteria::unit_circle) over K.
+//!   line](crate::criteria::unit_circle) over K. Its extra point, infinity, is the coset of 1, which
+//!   F/F(1) fixes. If F sends another point there, or to 0, the formula is made to collide.
 //!
 //! The methods for that map need its degree to be low. So each exponent is reduced modulo the
 //! number of cosets, after x has been replaced by a power x^k that permutes the cosets and makes
@@ -53,7 +55,7 @@ enum Kind {
 }
 
 impl InducedMap {
-    /// The first map that can be written over its subfield. `constant` is f(0), and F is
+    /// The first map that has a short enough formula over its subfield. `constant` is f(0), and F is
     /// f + `constant`.
     pub(super) fn new(
         subject: &Subject,
@@ -62,7 +64,8 @@ impl InducedMap {
     ) -> Result<Option<Self>> {
         let field = subject.field();
         for (m, s) in subfields(field).filter(|&(_, s)| homogeneity.s.is_multiple_of(s)) {
-            // With F's own r, the summands that were kept can differ from F by no constant.
+            // A spelling leaves out the constant summands, so it is F up to a constant. If it has F's
+            // own r, which is prime to s, that constant is 0.
             for (r, h) in spellings(subject, s).filter(|(r, _)| r % s == homogeneity.r % s) {
                 let form = Form::new(field, r, h, s, m);
                 let (formula, kind) = match s == low_bits(m) {
@@ -120,7 +123,8 @@ fn subfields(field: &Field) -> impl Iterator<Item = (u32, u128)> {
 /// An r and an h with F = x^r h(x^s): from the formula as it was written, and then from its
 /// polynomial.
 fn spellings(subject: &Subject, s: u128) -> impl Iterator<Item = (u128, Formula)> {
-    let of_graph = dehomogenise(&subject.formula, |id| subject.degree_bounds[id] > 0, s);
+    let depends_on_x = |id: NodeId| subject.degree_bounds[id] > 0;
+    let of_graph = dehomogenise(&subject.formula, depends_on_x, s);
     let of_polynomial = move || {
         let polynomial = subject.polynomial.as_ref().filter(|f| f.terms().len() <= MOST_TERMS)?;
         let formula = polynomial.to_formula();
@@ -150,7 +154,7 @@ impl<'a> Form<'a> {
     }
 
     /// The exponent nearest to 0 that is e k modulo the number of cosets. A negative one, and 0,
-    /// are written with 2^n - 1 added.
+    /// are written with 2^n - 1 added, so that the power of 0 is still 0.
     fn small_exponent(&self, e: u128) -> u128 {
         let count = self.residues.0;
         let residue = self.residues.product(e, self.substitution);
@@ -212,7 +216,8 @@ fn with_norm(check: &Check, field: &Field, m: u32, norm: u128) -> Result<Option<
         let mut equation = vec![0; degree + 1];
         equation[0] = field.div(norm, field.norm(z, m)?)?;
         equation[degree] = 1;
-        if let [c] = dense.roots(&equation, subfield.basis(), 1, || Ok(()))?[..] {
+        let (most_roots, never_cancel) = (1, || Ok(()));
+        if let [c] = dense.roots(&equation, subfield.basis(), most_roots, never_cancel)?[..] {
             return field.mul(c, z).map(Some);
         }
     }

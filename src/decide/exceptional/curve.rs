@@ -1,21 +1,24 @@
-//! Whether a curve G(X, Y) = 0 over K has an absolutely irreducible component that is defined over
-//! K.
+//! Whether a curve G(X, Y) = 0 over K = GF(2^n) has an absolutely irreducible component that is defined
+//! over K.
 //!
 //! Let G have degree at most D in each variable and no factor in Y alone, and let g = G(X, 0) be
 //! squarefree, of degree D. Write G' for the derivative in X. Then each component passes through
 //! (a, 0) for some root a of g, and G' is not 0 there.
 //!
 //! **The certificate** is a list of polynomials W, for which the functions W/G' on the curve span a
-//! space over K that holds the square of each. A function that is not constant on a component has
-//! squares of ever higher degree, which are independent. So these are all constant on each
-//! component, and on one that is defined over K they lie in K. If at no root of g they all do,
-//! there is none. That W2/G' is the square of W/G' follows from the identity W^2 = (W2 G)', which
-//! is tested.
+//! space over K that holds the square of each. Write that square as V/G'; the identity W^2 = (V G)',
+//! which is tested, shows that it is one. A function that is not constant on a component has squares of
+//! ever higher degree, which are independent. So these functions are all constant on each component, and
+//! on one that is defined over K they lie in K. If at no root of g they all do, there is none.
 //!
-//! **Finding it** never fails. For constants b_j on the components H_j, the sum of b_j G H_j'/H_j
-//! is such a W, of degree at most D in Y, and these separate the components from their conjugates.
-//! So it is enough to know W modulo Y^(D+1). There, squaring often enough makes X constant along
-//! each branch of the curve. Its powers times G' span a space that holds all those W, and what
+//! **Finding it** never fails. Give each component H a constant b, and conjugate components conjugate
+//! ones. The sum of the b G H'/H then has coefficients in K and degree at most D in Y. It is such a W,
+//! since (H'/H)' = (H'/H)^2 in characteristic 2, and its function is b on H. So these functions all lie in K
+//! only on a component that is its own conjugate, and the test above is exact.
+//!
+//! Their degree means that it is enough to know them modulo Y^(D+1). There the curve has D *branches*
+//! X = a + O(Y), one for each root a of g. Once 2^k > D, the function c = X^(2^k) is the constant a^(2^k) on
+//! each. Those constants differ, so the powers of c, times G', span a space that holds all those W. What
 //! breaks the certificate is removed from that space until nothing does.
 
 use crate::field::dense::{Dense, degree, derivative, sum, trimmed};
@@ -37,11 +40,12 @@ pub(super) struct Curve {
 
 impl Curve {
     /// The curve of the pairs at which P/Q has one value, for coprime P and Q of degree 2 at least.
-    /// It is moved along the diagonal until g is squarefree, of degree D. `None` if no point of the
-    /// field does that.
+    /// Being coprime, they leave it no factor in Y alone. It is moved along the diagonal until g is
+    /// squarefree, of degree D. `None` if no point does that, as in a tiny field or if P/Q is inseparable.
     pub(super) fn of_fibres(dense: &mut Dense, fraction: [&[u128]; 2]) -> Option<Self> {
         let d = degree(fraction[0]).max(degree(fraction[1]));
-        // There are at most 2d - 2 branch points, and one more value is that at infinity.
+        // An origin will do unless its value is one of at most 2d - 2 branch points, or that at infinity.
+        // Each of those values has at most d points, so one of 2d^2 origins is good.
         let origins = 0..=low_bits(dense.arithmetic.degree()).min(2 * (d * d) as u128);
         origins.into_iter().find_map(|origin| {
             let [p, q] = fraction.map(|part| shifted(dense, part, origin, d));
@@ -70,7 +74,7 @@ impl Curve {
         degree(&self.roots_with_rational_values(dense, &certificate)) == 0
     }
 
-    /// The certificate of the header, as [W, W2] for each of its functions.
+    /// The certificate of the header, as [W, V] for each of its functions.
     fn certificate(&self, dense: &mut Dense) -> Vec<[Bivariate; 2]> {
         let mut functions = self.constants_on_branches(dense);
         loop {
@@ -106,7 +110,7 @@ impl Curve {
         rational
     }
 
-    /// [W, W2] for a basis of the functions that are constant on each branch, modulo Y^(D+1).
+    /// [W, V] for a basis of the functions that are constant on each branch, modulo Y^(D+1).
     fn constants_on_branches(&self, dense: &mut Dense) -> Vec<[Bivariate; 2]> {
         let monic = self.monic(dense);
         let mut x = vec![0; self.width + 1];
@@ -116,7 +120,7 @@ impl Curve {
             let square = dense.square(&constant);
             constant = self.reduced(dense, square, &monic);
         }
-        // The square of c^j is c^(2j), so the W = c^j G' has the W2 = c^(2j) G'.
+        // That is the c of the header. The square of c^j is c^(2j), so the W = c^j G' has the V = c^(2j) G'.
         let mut multiples = vec![self.derivative(&self.polynomial)];
         for last in 0..2 * (self.degree - 1) {
             let product = dense.product(&multiples[last], &constant);
@@ -125,8 +129,9 @@ impl Curve {
         (0..self.degree).map(|j| [multiples[j].clone(), multiples[2 * j].clone()]).collect()
     }
 
-    /// A basis of the combinations for which the identity holds and W2 lies in the span of the W.
-    /// Both conditions are linear in the squares of the coefficients.
+    /// A basis of the combinations for which the identity holds and V lies in the span of the W.
+    /// Multiplying W by b multiplies V and the error in the identity by b^2. So both conditions are
+    /// linear in the squares of the coefficients.
     fn those_that_certify(
         &self,
         dense: &mut Dense,
@@ -143,17 +148,18 @@ impl Curve {
             unit.into_iter().for_each(|index| row[identity + span + index] = 1);
             row
         };
+        // These first rows stand for no function. They only cancel a V that lies in the span.
         let mut rows: Vec<_> = functions.iter().map(|[w, _]| row([&[], w], None)).collect();
-        for (index, [w, w2]) in functions.iter().enumerate() {
-            let product = dense.product(w2, &self.polynomial);
-            rows.push(row([&sum(&dense.square(w), &self.derivative(&product)), w2], Some(index)));
+        for (index, [w, v]) in functions.iter().enumerate() {
+            let product = dense.product(v, &self.polynomial);
+            rows.push(row([&sum(&dense.square(w), &self.derivative(&product)), v], Some(index)));
         }
         let relations = relations(dense, rows, identity + span);
         let combination = |squares: Vec<u128>| {
             let mut sums = [vec![0; span], vec![0; span]];
-            for (square, [w, w2]) in squares.into_iter().zip(functions) {
+            for (square, [w, v]) in squares.into_iter().zip(functions) {
                 dense.add_multiple(&mut sums[0], dense.arithmetic.sqrt(square), w);
-                dense.add_multiple(&mut sums[1], square, w2);
+                dense.add_multiple(&mut sums[1], square, v);
             }
             sums.map(trimmed)
         };

@@ -6,10 +6,11 @@
 //! affine on each coset of Wi. The map induced by the last pair is a check of its own if it is a
 //! map of a subfield, and is otherwise visited; see [`induced`].
 //!
-//! The hypotheses are proved, never sampled: from the bilinear form of a quadratic map
-//! ([`bilinear`]), or node by node for any other ([`shape`]). Where a subspace comes from
-//! ([`kernels`](crate::structure::kernels)) has no bearing on the answer, only on whether there is
-//! one.
+//! The hypotheses are proved, never sampled. That f is affine on the cosets is read from the bilinear
+//! form of a quadratic map ([`bilinear`]), or node by node for any other ([`shape`]). That it sends
+//! them all to cosets of one U may be left to the test of the [`ranks`], which then looks at each.
+//! Where a subspace comes from ([`kernels`](crate::structure::kernels)) has no bearing on the answer,
+//! only on whether there is one.
 
 mod bilinear;
 mod factored;
@@ -41,10 +42,11 @@ struct Layer {
     directions: Vec<u128>,
     /// U(i-1).
     below: Subspace,
+    /// Whether f is injective on each coset of Wi, if that is known; or else how to test it.
     ranks: Ranks,
 }
 
-/// The layers, lowest first, with the last pair of subspaces. A layer that is known to be singular
+/// One layer or more, lowest first, with the last pair of subspaces. A layer that is known to be singular
 /// is the last, and only there may the two dimensions differ.
 struct Chain {
     layers: Vec<Layer>,
@@ -77,9 +79,10 @@ pub(super) fn prepare<'a>(check: &'a Check, subject: &'a Subject) -> Result<Prep
     Ok(Prepared::Work(Box::new(Fibres { check, subject, layers, induced })))
 }
 
-/// The chain with the fewest cosets, as a rule. If those are many, a chain with a few more is
-/// better where they are as many as the elements of a subfield, since the induced map is then a
-/// formula.
+/// The chain whose last W has the fewest cosets, as a rule. There are 2^k of them, where k is the
+/// codimension of W. If k divides n, they can be the elements of a subfield, and the induced map is a
+/// formula that needs no visit. So where a visit is slow, such a chain is worth four times as many cosets,
+/// and where it is out of reach, any number.
 fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
     let fewest = match subject.quadratic()? {
         Some(quadratic) => bilinear::chain(subject, quadratic),
@@ -87,18 +90,19 @@ fn best_chain(subject: &Subject) -> Result<Option<Chain>> {
     };
     let Some(fewest) = fewest else { return Ok(None) };
     let n = subject.bits();
-    let coset_bits = n - fewest.domain.dimension();
-    if coset_bits <= QUICKLY_VISITED_BITS || n.is_multiple_of(coset_bits) || fewest.is_singular() {
+    let codimension = n - fewest.domain.dimension();
+    if codimension <= QUICKLY_VISITED_BITS || n.is_multiple_of(codimension) || fewest.is_singular()
+    {
         return Ok(Some(fewest));
     }
     let is_better = |bits: u32| {
-        n.is_multiple_of(bits) && (coset_bits > MOST_VISITED_BITS || bits <= coset_bits + 2)
+        n.is_multiple_of(bits) && (codimension > MOST_VISITED_BITS || bits <= codimension + 2)
     };
     Ok(chain_from_formula(subject, &is_better)?.or(Some(fewest)))
 }
 
-/// A chain from the formula as it is written, or else from its polynomial with the traces put back.
-/// `accepts` is given the number of bits of a coset's number.
+/// A chain from the formula as it is written, or else from its polynomial, with conjugate terms gathered
+/// into traces. `accepts` is given the codimension of the last W.
 fn chain_from_formula(subject: &Subject, accepts: &dyn Fn(u32) -> bool) -> Result<Option<Chain>> {
     if let Some(chain) = shape::chain(subject, &subject.formula, accepts)? {
         return Ok(Some(chain));
@@ -110,6 +114,7 @@ fn chain_from_formula(subject: &Subject, accepts: &dyn Fn(u32) -> bool) -> Resul
 }
 
 impl Work for Fibres<'_> {
+    /// That of the costliest part. A budget, too, applies to each part by itself.
     fn cost(&self) -> f64 {
         let ranks = self.layers.iter().map(|layer| layer.cost(self.subject));
         ranks.fold(self.induced.cost(self.check), f64::max)
@@ -132,7 +137,7 @@ impl Work for Fibres<'_> {
             }
         }
         match (self.induced.permutes(self.check, budget)?, obstacle) {
-            (Answer::Fails(_, _, pair), _) => {
+            (Answer::Fails(_method, _text, pair), _) => {
                 descend(self.subject, &self.layers, [pair[0], pair[1]])
             }
             (Answer::Open(reason), _) | (_, Some(reason)) => {
@@ -142,7 +147,7 @@ impl Work for Fibres<'_> {
         }
     }
 
-    /// Finds the right coset, and then corrects the point within it, a layer at a time.
+    /// For a permutation: finds the right coset, and then corrects the point within it, a layer at a time.
     fn preimage(&self, value: u128) -> Result<Option<u128>> {
         let Some(mut x) = self.induced.preimage(self.check, value)? else { return Ok(None) };
         for layer in self.layers.iter().rev() {

@@ -122,6 +122,7 @@ impl Block {
         let offset = self.values.len() as u32;
         self.reserve(other.values.len())?;
         self.values.extend(other.values);
+        self.cuts.try_reserve(other.cuts.len()).map_err(|_| InputError::Io(OutOfMemory.into()))?;
         self.cuts.extend(other.cuts.iter().map(|&(start, level)| (offset + start, level)));
         if self.hex_words.len() < packed::MAX_PIECES {
             self.hex_words.extend(other.hex_words);

@@ -22,7 +22,7 @@ pub use self::layout::Layout;
 use super::hints::with_hints;
 use super::table::degree_of;
 use super::{InputError, Line, Radix, Table};
-use crate::{Field, Message, Modulus, Result};
+use crate::{Field, Message, Modulus, Result, memory};
 
 /// What the caller has said about a table.
 #[derive(Clone, Copy, Debug, Default)]
@@ -153,6 +153,8 @@ impl<R: Read> TableReader<R> {
         let expected = self.expected;
         expected.output_bits.map(Table::check_output_bits).transpose()?;
         block.fault.take().map_or(Ok(()), Err)?;
+        // Trying the layouts takes up to three copies of the numbers at once.
+        memory::ensure(3 * size_of_val(&block.values[..]))?;
         let (largest, line, last_line) = (block.largest, block.line, block.last_line);
         let is_too_wide = largest.0 > u32::MAX.into() && !block.is_packed();
         let values = if block.is_packed() {

@@ -11,7 +11,7 @@ pub use values::{Constant, Values};
 use super::{Search, SearchError, Shard};
 use crate::decide::Property;
 use crate::equivalence::Relation;
-use crate::{Coefficients, Field, Result, Scope};
+use crate::{Coefficients, Field, Formula, Result, Scope};
 
 /// Everything that settles which hits a search has, and nothing about how it runs.
 ///
@@ -98,7 +98,23 @@ impl Job {
         }
     }
 
-    /// The same in several fields, with their default moduli.
+    /// The same for a formula, whose parameters the loops give values to. Only a template in text can
+    /// have loops in its exponents.
+    ///
+    /// ```
+    /// use gf2slice::search::{Job, Search, Values};
+    /// use gf2slice::{Expr, Field, Formula};
+    ///
+    /// let monomial = Formula::new(&Field::new(8)?, &(Expr::parameter("a") * Expr::x().pow(86)))?;
+    /// let job = Job::of_formula(&monomial).each_in("a", &Values::Field);
+    /// assert_eq!(Search::new(&job)?.hits()?.len(), 48);
+    /// # Ok::<(), gf2slice::Error>(())
+    /// ```
+    pub fn of_formula(template: &Formula) -> Self {
+        Self::new(template.field(), &template.to_string())
+    }
+
+    /// [`new`](Self::new) in several fields, with their default moduli.
     ///
     /// `degrees` is a set of integers such as `6..12`, or one such as `2*m`. The loops that it depends
     /// on are the outermost, wherever they are given, and definitions may use their variables.

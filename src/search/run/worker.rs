@@ -3,6 +3,10 @@
 //! At each loop it takes the largest step that pays. The innermost loops over coefficients may be
 //! settled whole, by their [classes](super::classes). Failing that, the innermost loop goes by
 //! [batches](super::batch). Failing that, its candidates are examined one by one.
+//!
+//! A *span* is a run of consecutive candidates, and a *level* is the depth of a loop, from 0 for the
+//! outermost. A *pass* is one value of a loop, with all that happens inside it. A *claim* is a condition
+//! that the user says selects the hits, so to test one, the candidates that fail must be looked at too.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -45,18 +49,20 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Works through a span, and returns what is left of it soon after the deadline.
+    /// Works through a span, and returns what is left of it soon after the deadline. Nothing is left if it
+    /// came to the end, or to a failure, which is then in the outbox.
     pub(super) fn work(&mut self, span: &Span, deadline: Instant) -> Option<Span> {
         self.outbox.begin_task();
         let Examiner { run, route, .. } = self.examiner;
-        let clock = Clock { deadline, quick_passes: 0, was_last_pass_quick: false };
+        let clock = Clock { deadline, quick_passes_since_look: 0, was_last_pass_quick: false };
         let mut task = Task { run, route, worker: self, span, clock, hits_under_claim: None };
         let Err(Stop::Paused(rest)) = walk(&mut task, 0) else { return None };
+        // Whoever takes the rest should not have to settle the same loops again.
         self.settled.hand_over(run);
         Some(rest)
     }
 
-    /// Whether another task would be wasted, or would hold too much.
+    /// Whether another task would be wasted, or would add to an outbox that is full.
     pub(super) fn must_stop(&self) -> bool {
         self.outbox.is_closed() || self.examiner.run.search.monitor.is_cancelled()
     }
@@ -77,26 +83,30 @@ pub(super) struct Task<'t, 'a> {
     pub(super) worker: &'t mut Worker<'a>,
     pub(super) span: &'t Span,
     pub(super) clock: Clock,
-    /// The hits of the innermost loops under the present values of the others, if they are known and
-    /// those loops are walked all the same. A claim needs that, since its condition may hold anywhere.
+    /// Under a claim, loops are walked even if classes have settled them. Their hits are kept here
+    /// meanwhile, so that no candidate is tested again.
     pub(super) hits_under_claim: Option<Arc<Settled>>,
 }
 
 pub(super) struct Clock {
     deadline: Instant,
-    quick_passes: u64,
+    quick_passes_since_look: u64,
     was_last_pass_quick: bool,
 }
 
 impl Clock {
     pub(super) fn note_quick_pass(&mut self) {
-        self.quick_passes += 1;
+        self.quick_passes_since_look += 1;
         self.was_last_pass_quick = true;
     }
 
     fn is_worth_a_look(&mut self) -> bool {
-        !std::mem::take(&mut self.was_last_pass_quick)
-            || self.quick_passes.is_multiple_of(QUICK_PASSES_PER_LOOK)
+        let is_due = !std::mem::take(&mut self.was_last_pass_quick)
+            || self.quick_passes_since_look >= QUICK_PASSES_PER_LOOK;
+        if is_due {
+            self.quick_passes_since_look = 0;
+        }
+        is_due
     }
 }
 
@@ -118,6 +128,7 @@ impl<'a> Visitor<'a> for Task<'_, 'a> {
         let last = self.span.last_at(level, last);
 
         let (k, conditions) = (self.route.loops[level], &self.route.conditions[level]);
+        // A condition such as `b == a^3` leaves this loop one index, or none.
         if self.run.search.shortcuts
             && let Some(solution) = self.cursor().solution(k, conditions)
         {
@@ -142,9 +153,9 @@ impl<'a> Visitor<'a> for Task<'_, 'a> {
         loop {
             let next = next_owned(dealer, k, &self.cursor().position, from);
             let Some(next) = next.filter(|&next| next <= last) else { return Ok(None) };
-            let done =
+            let last_of_batch =
                 if level == self.route.innermost() { self.report_batch(next, last)? } else { None };
-            match done {
+            match last_of_batch {
                 None => return Ok(Some(next)),
                 Some(done) if done == last => return Ok(None),
                 Some(done) => from = done + 1,
@@ -205,7 +216,8 @@ impl<'a> Task<'_, 'a> {
         let position = &examiner.cursor.position[..self.run.space.free];
         match event {
             Event::Counts(counts) => {
-                // Reordered loops are reported a stretch at a time, so counts must not span two.
+                // If loops are reordered, findings are sorted back and reported for each value of the outer
+                // loops that kept their place. So counts from two such values must not be added up.
                 let shared_loops =
                     if self.route.reorders() { self.route.loops_in_place() } else { 0 };
                 outbox.count(position, shared_loops, counts);

@@ -1,13 +1,19 @@
 //! Keys that tell the field's elements apart only up to scaling and conjugation.
 //!
-//! Two units lie in one *coset* when their s-th powers are equal. Squaring `step` times permutes the
-//! cosets, in *orbits*, and the least logarithm in an orbit is its *leader*; see
-//! [`unit_classes`](crate::criteria::unit_classes). Two elements have the same *key* exactly when they
-//! lie in one orbit, or are both 0.
+//! A search uses them to compare a map's values, when those symmetries let it look at fewer points.
 //!
-//! With a table of logarithms, the key of a unit is its leader, and that of 0 is the number of cosets.
-//! In a larger field it is the least rotation of the s-th power's coordinates in a normal basis, since
-//! squaring rotates those.
+//! Let s divide 2^n - 1, and let `step` divide n. Two units lie in one *coset* when their s-th powers are
+//! equal. Squaring `step` times permutes the cosets, in *orbits*; if `step` is n, each is an orbit by itself.
+//! The least logarithm in an orbit is its *leader*; see [`unit_classes`](crate::criteria::unit_classes).
+//! Two elements have the same *key* exactly when they lie in one orbit, or are both 0.
+//!
+//! - With neither symmetry, an element is its own key.
+//! - Up to n = 20 there are *whole* tables of logarithms. The key of a unit is then its leader, and that of 0
+//!   is the number of cosets.
+//! - In a larger field the key is the s-th power. With conjugation, it is the least rotation of that power's
+//!   coordinates in a normal basis, since squaring rotates those.
+//!
+//! Logarithms are `u32`, and the largest, [`ZERO`], stands for that of 0.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -22,7 +28,7 @@ use crate::{Backend, Evaluator, Expr, Field, Formula, Plan, Result};
 /// The size of the cache. 2^120 - 1 has thousands of divisors s, and each may hold a plan.
 const MOST_CACHED: usize = 256;
 
-/// The most cosets whose orbits are kept in a table.
+/// The most cosets whose orbits are kept in a table. No field with whole tables may have more.
 pub(super) const MOST_TABLED_COSETS: u128 = 1 << 20;
 
 /// The keys for each s and step that a tester has used.
@@ -47,7 +53,8 @@ pub(super) struct OrbitKeys<T> {
     /// `None` if there is no conjugation, or there are too many cosets.
     orbits: Option<Arc<Orbits>>,
     sample: Option<Arc<[u32]>>,
-    /// The key of each element. It is made once as many keys have been asked for as it has.
+    /// The key of each element. It is made once 2^n keys have been asked for, and so never costs
+    /// more than the work that came before it.
     key_table: Option<Arc<[u16]>>,
     keys_asked_for: usize,
     /// In a field with no table of logarithms: from a value to the coordinates of its s-th power.
@@ -128,8 +135,8 @@ impl Orbits {
     }
 }
 
-/// Each logarithm below `end` that fits in 32 bits, once, in a scattered order. Structured maps collide
-/// late on a subspace or on consecutive powers.
+/// Each logarithm below `end` that fits in 32 bits, once, in a scattered order. A search for a collision
+/// needs that, since a map with structure may have none on a small subspace or on consecutive powers.
 pub(super) fn shuffled_logarithms(end: u128) -> impl Iterator<Item = u64> {
     let end = end.min(ZERO.into()) as u64;
     let (bits, factor) = (end.next_power_of_two().ilog2(), Random::new(0).next_u64() | 1);
@@ -141,9 +148,9 @@ pub(super) fn shuffled_logarithms(end: u128) -> impl Iterator<Item = u64> {
     (0..1 << bits).map(move |k| scramble(scramble(k))).filter(move |&k| k < end)
 }
 
-/// About how many orbits so many cosets make.
+/// About how many orbits so many cosets make. That of 1 is an orbit by itself, so two cosets make two.
 pub(super) fn estimated_orbits(cosets: u128, step: u32, degree: u32) -> f64 {
-    // Converting 128 bits is slow, and this runs for every pass of a loop.
+    // Converting 128 bits is slow, and a search asks this for each value of its outer loops.
     let cosets = u64::try_from(cosets).map_or_else(|_| cosets as f64, |small| small as f64);
     (cosets * f64::from(step) / f64::from(degree)).max(cosets.min(2.0))
 }
@@ -166,7 +173,7 @@ impl<T: Bits> OrbitKeys<T> {
     }
 
     /// The logarithms of 0 and of a few points from different orbits, in no order. A random map
-    /// repeats a key among them except once in e^8 times. There must be less than 2^64 cosets.
+    /// repeats a key among them except once in e^8 times. The caller keeps the cosets so few that it fits in memory.
     pub(super) fn sample(&mut self) -> &Arc<[u32]> {
         if self.sample.is_none() {
             let length = (4 * self.birthday()).next_multiple_of(16);
@@ -274,7 +281,8 @@ impl<T: Bits> OrbitKeys<T> {
         let (Some(tables), cosets) = (self.tables.whole(), self.classes.cosets as u64) else {
             return;
         };
-        // For numbers of 20 bits, 43 bits of the fractional part of k/cosets give the remainder.
+        // This takes a logarithm k modulo `cosets` with no division. Both have at most 20 bits, even for the
+        // element 0, so 43 bits of the fractional part of k/cosets give the remainder.
         let (reciprocal, orbits) = ((1 << 43) / cosets + 1, self.orbits.as_deref());
         for a in values {
             let coset = ((tables.log(*a) * reciprocal) % (1 << 43) * cosets) >> 43;

@@ -1,10 +1,14 @@
 //! The slope sieve, which rules out most values of a in f = h + b u, with b = a^m, all at once.
 //!
-//! **Why it loses no hit.** Two points x and y collide under f when b is the *slope*
+//! Here h and u are functions of x, and the search asks for the a at which f permutes the field, and
+//! perhaps f + x too. Two points x and y collide under f when b is the *slope*
 //! (h(x) + h(y))/(u(x) + u(y)). They collide under f + x when b is that plus (x + y)/(u(x) + u(y)).
-//! The property is the same throughout a class of a, and the m-th powers of a class have one
-//! [key](super::super::orbit_keys). So a slope with that key refutes the class: it *strikes* the key.
-//! If u(x) = u(y) the slope comes out as 0, whose key no unit has.
+//!
+//! **Why it loses no hit.** The values of a fall into *classes* under scaling and conjugation, and all of a
+//! class are hits or none is. Two values of b have the same [key](super::super::orbit_keys) exactly when
+//! they differ by an s-th root of 1 and a conjugation, where s is the order of the group that scales b. So if
+//! a slope has the key of a^m, it is the b of some member of a's class, and refutes the class: it *strikes*
+//! the key. If u(x) = u(y), then 1/0 = 0 makes the slope 0, whose key no unit has.
 //!
 //! Every point of one set is paired with every point of another. The pairs make a grid, with a *row*
 //! for each point of the second set, so that the slopes are products of whole slices.
@@ -29,7 +33,7 @@ const PAIRS_PER_CHUNK: usize = 2048;
 /// The most pairs whose [`Quotients`] are kept from one loop to the next.
 const MOST_KEPT_PAIRS: usize = 1 << 20;
 
-/// One pass of a sieve.
+/// One pass of a sieve. If the flags of all keys would take too much memory, each pass has a range of them.
 pub(super) struct Pass<T> {
     pub(super) size: SieveSize,
     /// The squarings in the conjugation that the keys allow for.
@@ -106,6 +110,7 @@ impl<T: Key> SlopeSieve<T> {
         let strike_chunk =
             |kit: &mut Toolkit<T>, scratch: &mut RowScratch<T>, chunk: u64, (): &mut ()| {
                 if chunk % 64 == 63 {
+                    // This reports no progress, but fails if the search has been cancelled.
                     (request.advance)(0.0)?;
                 }
                 let first_row = chunk as usize * rows_per_chunk;
@@ -143,7 +148,9 @@ impl<T: Key> Grid<T> {
         scratch: &mut Vec<T>,
     ) -> Result<()> {
         let map = &shape.maps[0];
-        if self.tag.update(shape, map, [size.width as u128, size.height as u128], slots) {
+        let is_stale =
+            self.tag.update(shape, map, [size.width as u128, size.height as u128], slots);
+        if is_stale {
             (self.evaluate_varying_part(kit, shape, slots, size, scratch))
                 .inspect_err(|_| self.tag = CacheTag::default())?;
         }
@@ -199,15 +206,17 @@ impl<T: Key> Grid<T> {
     fn choose_points(&mut self, kit: &mut Toolkit<T>, size: &SieveSize) -> Result<()> {
         let count = size.width + size.height;
         if self.all_logarithms.len() < count {
-            // The lists of the grid, and a row of pairs on each thread.
+            // The grid has about eight lists of this length, and each thread three.
             memory::ensure(size_of::<T>() * count * (8 + 3 * parallel::threads()))?;
             let shuffled = shuffled_logarithms(kit.field.group_order()).take(count);
-            self.all_logarithms = shuffled.map(|k| k as u32).collect();
-            kit.workspace.powers(1, &self.all_logarithms, room(&mut self.all_elements, count))?;
+            let logarithms = Vec::from_iter(shuffled.map(|k| k as u32));
+            kit.workspace.powers(1, &logarithms, room(&mut self.all_elements, count))?;
+            self.all_logarithms = logarithms;
         }
         self.all_logarithms[..count].clone_into(&mut self.logarithms);
         self.all_elements[..count].clone_into(&mut self.x);
-        // The sets begin with 0 and 1, whose slope lies in the subfield of the constants, where others are rare.
+        // A random slope seldom lies in the subfield of the constants, but that of 0 and 1 does. So the sets
+        // begin with those. `ZERO` stands for the logarithm of 0.
         (self.logarithms[0], self.x[0]) = (ZERO, T::zero());
         (self.logarithms[size.width], self.x[size.width]) = (0, T::one());
         Ok(())
