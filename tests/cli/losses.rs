@@ -238,6 +238,19 @@ fn a_kill_while_writing_leaves_no_file_and_keeps_the_old_one() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_table_that_does_not_fit_in_memory_is_an_error() {
+    let folder = Folder::new();
+    folder.write("column.txt", "1\n".repeat(1 << 23));
+    folder.write("list.txt", "1,".repeat(1 << 23));
+    for name in ["column.txt", "list.txt"] {
+        let args = format!("check --table {name} --threads 1");
+        let run = finish(&mut limited(&folder, "ulimit -v 100000", &args));
+        assert!(run.status == 2 && run.stderr.contains("memory"), "{name}: {run:#?}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn a_lack_of_memory_is_an_error_or_leaves_the_question_undecided() {
     let folder = Folder::new();
     for args in [

@@ -114,7 +114,9 @@ fn push_field(pending: &mut Pending) -> Result<()> {
     let counter = Counter::start("evaluating", Some(total));
     loop {
         pending.push(&point)?;
-        counter.step();
+        if pending.columns[0].is_empty() {
+            counter.steps(BATCH as u64);
+        }
         let Some(position) = point.iter().rposition(|&element| element < last) else {
             return Ok(());
         };

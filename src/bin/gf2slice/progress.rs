@@ -57,7 +57,11 @@ impl Counter {
     }
 
     pub fn step(&self) {
-        self.steps.fetch_add(1, Relaxed);
+        self.steps(1);
+    }
+
+    pub fn steps(&self, count: u64) {
+        self.steps.fetch_add(count, Relaxed);
     }
 }
 
