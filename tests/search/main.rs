@@ -586,3 +586,10 @@ fn cases_report_their_progress_also_where_a_condition_skips_them() {
     assert_eq!(seen, Vec::from_iter((951..=1000).map(f64::from)));
     assert_eq!((monitor.progress().done, monitor.progress().total), (2000.0, 2000.0));
 }
+
+#[test]
+fn a_search_for_any_map_has_no_reduction_and_leaves_every_candidate() {
+    let job = job(4, "a*x^3", &[("a", "field")]).property(Property::Any);
+    let explanation = search(&job).explain(true);
+    assert_eq!((explanation.reductions(), explanation.tests()), (&[][..], 16.0));
+}

@@ -169,7 +169,12 @@ fn draw_pass(examiner: &mut Examiner, random: &mut Random) -> Option<SampledPass
         weight *= examiner.cursor.draw([k], random)?;
         examiner.cursor.satisfies(route.conditions[level].iter().copied()).ok()?.then_some(())?;
     }
-    let instance = examiner.instances.load(&examiner.cursor).ok()?;
-    let plan = examiner.tester.as_mut()?.plan(&instance.shape, &mut instance.slots, &[]);
+    let plan = match &mut examiner.tester {
+        Some(tester) => {
+            let instance = examiner.instances.load(&examiner.cursor).ok()?;
+            tester.plan(&instance.shape, &mut instance.slots, &[])
+        }
+        None => LoopPlan::without_property(run.space.tested_field()),
+    };
     Some(SampledPass { weight, first_settled_loop: None, plan })
 }

@@ -9,6 +9,7 @@ use super::super::single::MOST_SAMPLED_COSETS;
 use super::super::toolkit::TINY_DEGREE;
 use super::sieve::SieveSize;
 use super::{Key, Shape, Toolkit};
+use crate::Field;
 use crate::field::low_bits;
 use crate::structure::{MOST_SCALED, ScaledCoefficient, Scaling};
 
@@ -64,6 +65,27 @@ pub(in crate::search) struct LoopPlan {
     pub(in crate::search) plain_cost: f64,
 }
 
+impl LoopPlan {
+    /// For one candidate, and so with no loop to settle.
+    fn of_candidate(field: &Field, test: TypicalTest, cost: f64) -> Self {
+        Self {
+            test,
+            scaling: Scaling::NONE,
+            classes: 1,
+            step: field.degree(),
+            sieve: None,
+            tests: f64::from(test != TypicalTest::Exponents),
+            cost,
+            plain_cost: cost,
+        }
+    }
+
+    /// For a candidate of a search that asks for no property, and so has no reduction.
+    pub(in crate::search) fn without_property(field: &Field) -> Self {
+        Self::of_candidate(field, TypicalTest::Cosets(field.group_order()), NANOS_PER_LOOP)
+    }
+}
+
 /// All that the estimates for an innermost loop depend on.
 #[derive(Clone, PartialEq)]
 struct Circumstances {
@@ -96,16 +118,7 @@ impl Planner {
             true => typical_test(kit, shape, slots),
             false => (TypicalTest::Cosets(kit.field.group_order()), NANOS_PER_LOOP),
         };
-        let one_candidate = LoopPlan {
-            test,
-            scaling: Scaling::NONE,
-            classes: 1,
-            step: kit.field.degree(),
-            sieve: None,
-            tests: f64::from(test != TypicalTest::Exponents),
-            cost,
-            plain_cost: cost,
-        };
+        let one_candidate = LoopPlan::of_candidate(&kit.field, test, cost);
         let Some((first, inner_loops)) = loops.split_first() else { return one_candidate };
         if test == TypicalTest::Exponents {
             return LoopPlan { plain_cost: first.length() * NANOS_PER_LOOP, ..one_candidate };
