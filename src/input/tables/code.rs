@@ -19,7 +19,7 @@ pub(super) fn last_line(text: &str) -> &str {
 /// Whether the text between two numbers makes the second the value of the first, as in `0: 4`,
 /// `S[0] = 4` and `case 0: return 4`.
 pub(super) fn maps(between: &str) -> bool {
-    const SIGNS: [&str; 8] = [":", "=", "->", "=>", "→", "↦", "return", "when"];
+    const SIGNS: [&str; 9] = [":", "=", "->", "=>", "→", "↦", "return", "when", "WHEN"];
     let between = between.trim_end_matches([' ', '\t', '"', '\'']);
     !between.contains([';', '\n']) && SIGNS.iter().any(|sign| between.ends_with(sign))
 }
@@ -60,7 +60,7 @@ pub(super) fn takes_arguments(text: &str) -> bool {
     text.ends_with(|c| is_name_character(c) || c == ']' || c == ')') && !is_constructor
 }
 
-pub(super) fn may_change(line: u64) -> InputError {
+pub(super) fn unknown_change(line: u64) -> InputError {
     InputError::Syntax { line, reason: "this code may change the table, and is not run; remove it" }
 }
 

@@ -266,7 +266,7 @@ impl<R: Read> Rows<R> {
     fn end_line(&mut self) -> Result<Option<Block>, InputError> {
         let (line, number) = (last_line(&self.text), self.lexer.line);
         if self.variable.as_ref().is_some_and(|name| code::changes(line, name)) {
-            return Err(code::may_change(number));
+            return Err(code::unknown_change(number));
         }
         let row = self.last_row.filter(|row| row.1 == number).map(|row| row.0);
         let text = match row {

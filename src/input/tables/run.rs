@@ -38,7 +38,7 @@ pub(super) struct Run {
     pub(super) bracket: Option<Bracket>,
     /// If that opens just before it: the outermost bracket that holds only lists, and how many do.
     pub(super) list: Option<(Bracket, usize)>,
-    /// How many of its numbers are the value of the one before.
+    /// How many pairs such as `0 -> 5` or `0: 5` it has. The colon of a label makes one too.
     pub(super) mapped: usize,
     /// Whether more than separators has followed its last number.
     pub(super) has_stopped: bool,
@@ -94,11 +94,11 @@ impl Run {
         // In one table, `4: 1 5 9 2` is a row of a grid, whose label is checked with the others.
         let follows_word = || last_line(&context.text[..self.start]).contains(is_name_character);
         let may_be_name = || context.are_tables || is_word || follows_word();
-        let is_table_without = count >= SHORTEST_TABLE && count.is_power_of_two();
+        let is_rest_a_table = count >= SHORTEST_TABLE && count.is_power_of_two();
         match self.mapped {
             0 if self.list.is_some() => false,
             0 | 1 if is_packed => first.len() < SHORTEST_PACKED && may_be_name(),
-            0 => is_word && is_table_without && self.rest.fault.is_none(),
+            0 => is_word && is_rest_a_table && self.rest.fault.is_none(),
             1 => count > 1 && may_be_name(),
             _ => false,
         }
@@ -108,7 +108,7 @@ impl Run {
         row.form = Form::Mapping;
         row.label = text[self.start + self.first.0.len()..self.second].split_whitespace().collect();
         // VHDL's `4 when 0` has the value first.
-        if row.label.contains("when") {
+        if row.label.to_lowercase().contains("when") {
             row.values.chunks_mut(2).for_each(<[u32]>::reverse);
         }
         if let Some(operation) = code::operation(&text[self.end..]) {
@@ -132,12 +132,14 @@ impl Run {
             .trim_end_matches(|c: char| OPENERS.contains(&c) || c.is_whitespace() || c == '\'');
         let openers = before[head.len()..].trim_start_matches(' ');
         // The bracket of a call, as in `np.array([`, makes no list of lists.
+        // Of the `depth` brackets, these are the ones that open just here.
         let levels = openers.trim_start_matches('(').matches(OPENERS).count().max(1);
         // Text on the line above is a title, unless that line goes on.
         let goes_on = head.ends_with(['=', ':']) || openers.starts_with(OPENERS);
         let label = if goes_on { last_line(head) } else { "" };
 
-        // Short runs in brackets are mostly subscripts, arguments and citations.
+        // Short runs in brackets are mostly subscripts, arguments and citations: `s[16]`, `f(1, 2)`, `[3]`.
+        // They count where they are inner lists, as in `[[0, 1], [1, 0]]`.
         let count = row.values.len();
         let is_call =
             openers.matches(OPENERS).count() == 1 || context.has_table && !label.contains('=');
@@ -146,9 +148,11 @@ impl Run {
             depth > 1 && (levels > 1 && !is_argument || outermost.id == context.last_list);
         let is_row = match count {
             SHORTEST_TABLE.. => true,
+            // Sage's `SBox(1, 0, big_endian=False)`.
             2.. if closer == ')' && is_keyword_argument(after) => {
                 label.to_lowercase().ends_with("box")
             }
+            // `[1, 2, oops, 4]` is a list with a fault.
             _ if !after.starts_with(CLOSERS) => {
                 closer != ')' && !is_argument && context.text[self.end..].starts_with(',')
             }
@@ -167,10 +171,11 @@ impl Run {
             Some(_) => code::variable(target),
             None => code::name_in_label(label).filter(|_| label.contains(is_name_character)),
         };
-        let transformed = code::transforms(value).then(|| code::may_change(row.line));
+        let transformed = code::transforms(value).then(|| code::unknown_change(row.line));
         let bad_end = bad_end_of_list(after, closer, &row);
         Some(Block {
             form: Form::List,
+            // Text before it means that it does not go on from the last row.
             level: if before.contains(is_name_character) { 0 } else { levels.min(255) as u8 },
             list: outermost.id,
             label: name.clone().unwrap_or_default(),
@@ -196,8 +201,9 @@ impl Run {
             SHORTEST_TABLE.. => true,
             1 if !label.is_empty() => {
                 let word = &text[self.start..self.end];
+                // A long word that is no number may be packed hex with a slip, unless it is a decimal fraction.
                 let is_hex = row.is_packed() || row.fault.is_some() && !word.contains('.');
-                // `key = 0x0123456789abcdef` is a table only in a file of such lines.
+                // `key = 0x0123456789abcdef` is a table only in a file of such lines, which has no lists.
                 let is_constant = label.ends_with('=') && (!are_tables || context.last_list != 0);
                 is_hex
                     && word.len() >= SHORTEST_PACKED

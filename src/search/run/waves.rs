@@ -3,6 +3,11 @@
 //! Work goes in *waves* of about a tenth of a second. In a wave, each thread takes tasks from the
 //! front of what remains. Between waves, everything before the first unfinished candidate is
 //! reported. So little is held back, and no thread ever waits for a particular other one.
+//!
+//! A *position* has an index for each loop, in the user's order, and each event has a position of its own.
+//! A *route* may take the loops in another order. The candidates that share the loops outside the moved one
+//! are then a *stretch*. Stretches follow each other in both orders, so each is reported once it is whole.
+//! On a route that moves no loop, each candidate is a stretch.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
@@ -24,7 +29,7 @@ const FIRST_WAVE: Duration = Duration::from_millis(1);
 const USUAL_WAVE: Duration = Duration::from_millis(100);
 const LONGEST_WAVE: Duration = Duration::from_secs(30);
 
-/// A first look for a few hits ends once the waves are longer than this.
+/// A search that wants only a few hits begins with a *first look*, which uses no symmetry. That ends once the waves are longer than this.
 const LAST_WAVE_OF_FIRST_LOOK: Duration = Duration::from_millis(8);
 
 /// Each worker adjusts the size of its tasks to take about this long.
@@ -53,6 +58,7 @@ pub(super) fn follow(
         (0..parallel::threads()).map(|_| Worker::new(run, route)).collect();
     let first = route.stretch_start(&start);
     let mut meter = Meter::begin(run, route, &first);
+    // Spans are ordered by their starts.
     let mut pending = BTreeSet::from([Span::onwards(first)]);
     let mut backlog = Backlog { events: BTreeMap::new(), reported: start };
     let mut length = FIRST_WAVE;
@@ -98,7 +104,8 @@ impl Backlog {
         let mut has_failed = false;
         for (position, event) in workers.iter_mut().flat_map(|worker| worker.outbox.drain()) {
             has_failed |= event.is_err();
-            // A failure may lie above a resumed position, in a loop that it was inside.
+            // A resumed run repeats the start of its stretch, whose findings are dropped here. The failure of
+            // an outer loop has zeros for the inner ones, and so may seem to lie there too.
             if position >= self.reported || event.is_err() {
                 self.events.insert(position, event);
             }
@@ -156,6 +163,7 @@ fn wave(
             let growth = USUAL_TASK.div_duration_f64(now - began).min(2.0);
             worker.task_size = (worker.task_size * growth).clamp(1.0, u128::MAX as f64);
             if rest.is_some() || now >= deadline || worker.must_stop() {
+                // The next wave begins at the front again, where the work may be of another kind.
                 worker.task_size = 1.0;
                 lock(&pending).extend(rest);
                 break;
