@@ -149,6 +149,10 @@ pub enum Error {
     /// A relation is unknown, or an equivalence is not confirmed.
     #[error(transparent)]
     Equivalence(#[from] EquivalenceError),
+
+    /// The formula has no parameter at this index.
+    #[error("the formula has {count} parameter(s), so none has the index {index}")]
+    ParameterIndex { index: usize, count: usize },
 }
 
 fn input_count(expected: usize, given: usize) -> Message {

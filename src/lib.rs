@@ -21,6 +21,8 @@
 //! | Write a function | [`Formula`], from text with a [`Scope`] or from an [`Expr`] |
 //! | Evaluate it on slices | [`Plan`] and [`Evaluator`], on a [`Backend`] |
 //! | Run single operations on slices or on bit planes | [`Bulk`], [`Batch`] |
+//! | Write a bitsliced loop of your own | [`sliced`] |
+//! | Test candidates in a loop of your own | [`search::TermChecker`], [`search::Checker`], [`profile::TableMeter`] |
 //! | Decide whether it is a complete permutation, APN, an involution, ... | [`decide`] |
 //! | Build Wu and Lin's polynomials and their inverses | [`families`] |
 //! | Look for new ones, or test a claim | [`search`] |
@@ -53,6 +55,7 @@ mod plan;
 pub mod profile;
 mod random;
 pub mod search;
+pub mod sliced;
 mod structure;
 
 pub use backend::{Backend, Element};
@@ -74,6 +77,7 @@ pub use plan::Plan;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/check.md")]
+#[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/equivalence.md")]
 #[doc = include_str!("../docs/families.md")]
 #[doc = include_str!("../docs/files.md")]

@@ -30,12 +30,14 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::OnceLock;
 
+pub(crate) use self::bitsliced::fixed;
 pub(crate) use self::cost::{Fused, Prices};
 pub(crate) use self::cpu::{accelerated, in_register, prefetch};
 pub use self::element::Element;
 use self::engine::Engine;
 pub(crate) use self::engine::MAX_PAIRS;
 pub(crate) use self::method::{Layout, Method, Ring};
+pub(crate) use self::portable::Vector;
 use self::rates::Rates;
 use self::registry::{BACKENDS, Entry, FOREIGN};
 use crate::{Error, Result};

@@ -1,73 +1,90 @@
-//! Words that every CPU has.
+//! Words that every CPU has: `u64`, and `wide`'s vectors in whichever instructions the build targets.
 
-use wide::u64x4;
+use std::marker::PhantomData;
+use std::ops::{BitAnd, BitOr, BitXor, Shl, Shr};
+
+use bytemuck::{Pod, cast_slice_mut};
+use wide::{u64x4, u64x8};
 
 use super::word::{Target, Word};
 
-/// One 64-bit integer.
-#[derive(Clone, Copy)]
-pub(super) struct Narrow;
-
-/// Four 64-bit lanes, in whichever vector instructions the build targets: SSE2, NEON or none.
-#[derive(Clone, Copy)]
-pub(super) struct Wide;
-
-macro_rules! portable_word {
-    ($token:ty, $vector:ty, splat: $splat:expr, pair_lanes: $pair_lanes:expr) => {
-        impl Target for $token {
-            // A kernel is one function, as with any other word. Copies in its callers are slow to build.
-            #[inline(never)]
-            fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-        }
-
-        impl Word for $token {
-            type Vector = $vector;
-
-            #[inline(always)]
-            fn splat(self, lane: u64) -> $vector {
-                $splat(lane)
-            }
-
-            #[inline(always)]
-            fn xor(self, a: $vector, b: $vector) -> $vector {
-                a ^ b
-            }
-
-            #[inline(always)]
-            fn and(self, a: $vector, b: $vector) -> $vector {
-                a & b
-            }
-
-            #[inline(always)]
-            fn or(self, a: $vector, b: $vector) -> $vector {
-                a | b
-            }
-
-            #[inline(always)]
-            fn shift_left(self, a: $vector, bits: u32) -> $vector {
-                a << bits
-            }
-
-            #[inline(always)]
-            fn shift_right(self, a: $vector, bits: u32) -> $vector {
-                a >> bits
-            }
-
-            #[inline(always)]
-            fn pair_lanes(self, a: $vector, b: $vector) -> [$vector; 2] {
-                $pair_lanes(a, b)
-            }
-        }
-    };
+/// A vector of 64-bit lanes whose operators need no detection of the CPU.
+pub trait Vector:
+    Pod
+    + Send
+    + Sync
+    + From<u64>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
 }
 
-portable_word!(Narrow, u64, splat: u64::from, pair_lanes: |a, b| [a, b]);
-portable_word!(Wide, u64x4, splat: u64x4::splat, pair_lanes: pair_wide_lanes);
+impl Vector for u64 {}
+impl Vector for u64x4 {}
+impl Vector for u64x8 {}
 
-#[inline(always)]
-fn pair_wide_lanes(a: u64x4, b: u64x4) -> [u64x4; 2] {
-    let (a, b) = (a.to_array(), b.to_array());
-    [u64x4::from([a[0], b[0], a[2], b[2]]), u64x4::from([a[1], b[1], a[3], b[3]])]
+/// The token of a [`Vector`].
+#[derive(Clone, Copy)]
+pub(super) struct Portable<V>(PhantomData<V>);
+
+impl<V> Portable<V> {
+    pub(super) const TOKEN: Self = Self(PhantomData);
+}
+
+pub(super) const NARROW: Portable<u64> = Portable::TOKEN;
+pub(super) const WIDE: Portable<u64x4> = Portable::TOKEN;
+
+impl<V: Vector> Target for Portable<V> {
+    // A kernel is one function, as with any other word.
+    #[inline(never)]
+    fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        kernel()
+    }
+}
+
+impl<V: Vector> Word for Portable<V> {
+    type Vector = V;
+
+    #[inline(always)]
+    fn splat(self, lane: u64) -> V {
+        V::from(lane)
+    }
+
+    #[inline(always)]
+    fn xor(self, a: V, b: V) -> V {
+        a ^ b
+    }
+
+    #[inline(always)]
+    fn and(self, a: V, b: V) -> V {
+        a & b
+    }
+
+    #[inline(always)]
+    fn or(self, a: V, b: V) -> V {
+        a | b
+    }
+
+    #[inline(always)]
+    fn shift_left(self, a: V, bits: u32) -> V {
+        a << bits
+    }
+
+    #[inline(always)]
+    fn shift_right(self, a: V, bits: u32) -> V {
+        a >> bits
+    }
+
+    #[inline(always)]
+    fn pair_lanes(self, a: V, b: V) -> [V; 2] {
+        let mut both = [a, b];
+        let (a, b) = cast_slice_mut::<V, u64>(&mut both).split_at_mut(size_of::<V>() / 8);
+        for even in (0..a.len() - 1).step_by(2) {
+            std::mem::swap(&mut a[even + 1], &mut b[even]);
+        }
+        both
+    }
 }

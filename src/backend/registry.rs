@@ -9,7 +9,7 @@ use super::neon::Neon;
 use super::packed::BitMatrix;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use super::packed::{Nibbles, Packed};
-use super::portable::{Narrow, Wide};
+use super::portable::{NARROW, WIDE};
 use super::scalar::Scalar;
 #[cfg(target_arch = "x86_64")]
 use super::x86::{Avx2, Avx512, Clmul128, Clmul256, Gfni256, Gfni512};
@@ -37,14 +37,14 @@ pub(super) static BACKENDS: &[Entry] = &[
         description: "bitsliced, 64 lanes, portable",
         features: &[],
         method: Method::Bitsliced { bits: 64 },
-        build: || Some(Box::new(Bitsliced(Narrow))),
+        build: || Some(Box::new(Bitsliced(NARROW))),
     },
     Entry {
         name: "bitslice256",
         description: "bitsliced, 256 lanes, portable",
         features: &[],
         method: Method::Bitsliced { bits: 256 },
-        build: || Some(Box::new(Bitsliced(Wide))),
+        build: || Some(Box::new(Bitsliced(WIDE))),
     },
     #[cfg(target_arch = "x86_64")]
     Entry {

@@ -3,7 +3,7 @@
 use bytemuck::pod_read_unaligned;
 
 use super::engine::{self, Engine, Kernel, Map, Products, Storage};
-use super::portable::Narrow;
+use super::portable::NARROW;
 use super::rates::Rates;
 use crate::field::linear::ByteTables;
 
@@ -27,7 +27,7 @@ impl Engine for Scalar {
     }
 
     fn union(&self, bytes: &[u8]) -> u128 {
-        engine::union(Narrow, bytes)
+        engine::union(NARROW, bytes)
     }
 
     fn splat(&self, _: Storage, value: u128, target: &mut [u8]) {
@@ -35,7 +35,7 @@ impl Engine for Scalar {
     }
 
     fn sum(&self, a: &[u8], b: &[u8], target: &mut [u8]) {
-        engine::sum(Narrow, a, b, target);
+        engine::sum(NARROW, a, b, target);
     }
 
     fn flip_at_zeros(&self, _: Storage, test: &[u8], source: &[u8], target: &mut [u8]) {
@@ -52,12 +52,16 @@ impl Engine for Scalar {
     fn products(&self, products: &Products) -> Kernel {
         assert_eq!(products.maps(), 0, "its price is infinite");
         let field = products.field.clone();
-        Kernel::new(move |factors, target| {
-            let (arithmetic, pairs) = (field.arithmetic(), factors.as_chunks().0);
-            fill(target, |i| {
-                let product = |[a, b]: &[&[u8]; 2]| arithmetic.mul(element(a, i), element(b, i));
-                pairs.iter().fold(0, |sum, pair| sum ^ product(pair))
-            });
+        Kernel::new(move |factors, target| match field.logarithms() {
+            Some(tables) => {
+                sum_products(factors, target, |a, b| tables.mul(a as u16, b as u16).into())
+            }
+            None => sum_products(factors, target, |a, b| field.arithmetic().mul(a, b)),
         })
     }
+}
+
+fn sum_products(factors: &[&[u8]], target: &mut [u8], mul: impl Fn(u128, u128) -> u128) {
+    let pairs = factors.as_chunks().0;
+    fill(target, |i| pairs.iter().fold(0, |sum, [a, b]| sum ^ mul(element(a, i), element(b, i))));
 }

@@ -27,6 +27,7 @@ impl Arithmetic {
         self.modulus
     }
 
+    #[inline]
     pub(crate) fn degree(&self) -> u32 {
         self.modulus.degree()
     }
@@ -74,7 +75,7 @@ impl Arithmetic {
 
     /// 1/a, with 1/0 = 0.
     pub(crate) fn inverse(&self, a: u128) -> u128 {
-        self.unit_inverse(a).unwrap_or(0)
+        self.modulus.unit_inverse(a).unwrap_or(0)
     }
 
     /// The sum of a^(2^(m i)) for i < k/m: the trace from GF(2^k) onto GF(2^m).
@@ -94,6 +95,12 @@ impl Arithmetic {
         }
         let residue = (e - 1u8).mod_floor(&low_bits(self.degree()).into());
         residue.to_u128().expect("a residue is below 2^128") + 1
+    }
+
+    /// [`reduce_exponent`](Self::reduce_exponent) for one that fits in a word.
+    #[inline]
+    pub(crate) fn reduce_small_exponent(&self, e: u128) -> u128 {
+        if e <= self.group_order { e } else { (e - 1) % self.group_order + 1 }
     }
 
     /// The reduced form of -1. In GF(2) the exponent 2^n - 2 would be 0, which sends 0 to 1.
@@ -146,35 +153,6 @@ impl Arithmetic {
     #[inline]
     pub(crate) fn sub_exponents(&self, d: u128, e: u128) -> u128 {
         if d >= e { d - e } else { self.group_order - (e - d) }
-    }
-
-    /// Rabin's test.
-    pub(super) fn is_field(&self) -> bool {
-        let (n, t) = (self.degree(), self.modulus.times_t(1));
-        let mut power = t;
-        (1..=n).all(|k| {
-            power = self.square(power);
-            if k == n { power == t } else { n % k != 0 || self.unit_inverse(power ^ t).is_some() }
-        })
-    }
-
-    /// The extended Euclidean algorithm; `None` if `a` shares a factor with the modulus.
-    fn unit_inverse(&self, a: u128) -> Option<u128> {
-        if a <= 1 {
-            return (a == 1).then_some(1);
-        }
-        // Each pair (r, s) keeps r = s a. The first step cancels t^n, which may not fit in a word.
-        let shift = self.degree() - a.ilog2();
-        let first = (self.modulus.tail() ^ (a << shift)) & low_bits(self.degree());
-        let (mut upper, mut lower) = ((first, 1u128 << shift), (a, 1u128));
-        while upper.0 > 1 {
-            if upper.0.ilog2() < lower.0.ilog2() {
-                (upper, lower) = (lower, upper);
-            }
-            let shift = upper.0.ilog2() - lower.0.ilog2();
-            upper = (upper.0 ^ (lower.0 << shift), upper.1 ^ (lower.1 << shift));
-        }
-        (upper.0 == 1).then_some(upper.1)
     }
 }
 

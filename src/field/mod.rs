@@ -10,8 +10,10 @@ mod embedding;
 mod extension;
 pub(crate) mod interpolation;
 pub(crate) mod linear;
+pub(crate) mod logarithms;
 mod model;
 mod modulus;
+mod residues;
 pub(crate) mod sparse;
 mod subfield;
 mod subspace;
@@ -27,12 +29,16 @@ pub use domain::Domain;
 pub use embedding::Embedding;
 pub(crate) use extension::Extension;
 pub(crate) use linear::{AffineMap, LinearMap};
+use logarithms::Logarithms;
 pub(crate) use model::{Basis, Model, TOWERS};
 pub use modulus::Modulus;
 pub use subfield::Subfield;
 pub(crate) use subspace::Subspace;
 
 use crate::{Error, Integer, Result, memory, parallel};
+
+/// Up to this degree, single products use tables of logarithms, which take at most 256 KiB.
+const LARGEST_TABLED_DEGREE: u32 = 16;
 
 /// The field GF(2^n) = GF(2)\[t\] modulo an irreducible polynomial, for n from 1 to 128.
 ///
@@ -58,6 +64,7 @@ struct Inner {
     arithmetic: Arithmetic,
     primes: Vec<u128>,
     primitive: OnceLock<u128>,
+    logarithms: OnceLock<Option<Logarithms<u16>>>,
     is_modulus_stated: bool,
     models: Mutex<HashMap<(u32, Basis), Arc<Model>>>,
     bytewise: OnceLock<Bytewise>,
@@ -78,15 +85,17 @@ impl Field {
     }
 
     fn of(modulus: Modulus, is_modulus_stated: bool) -> Result<Self> {
-        let arithmetic = Arithmetic::new(modulus);
-        if !arithmetic.is_field() {
+        // The tests see to the default moduli.
+        if is_modulus_stated && !modulus.is_irreducible() {
             return Err(Error::Reducible { modulus });
         }
+        let arithmetic = Arithmetic::new(modulus);
         let primes = modulus::group_order_primes(modulus.degree());
         Ok(Self(Arc::new(Inner {
             arithmetic,
             primes,
             primitive: OnceLock::new(),
+            logarithms: OnceLock::new(),
             is_modulus_stated,
             models: Mutex::default(),
             bytewise: OnceLock::new(),
@@ -95,6 +104,7 @@ impl Field {
     }
 
     /// The degree n.
+    #[inline]
     pub fn degree(&self) -> u32 {
         self.arithmetic().degree()
     }
@@ -105,11 +115,13 @@ impl Field {
     }
 
     /// 2^n - 1: the number of non-zero elements, and the largest bit pattern.
+    #[inline]
     pub fn group_order(&self) -> u128 {
         self.arithmetic().group_order
     }
 
     /// Whether `a` has at most n bits.
+    #[inline]
     pub fn contains(&self, a: u128) -> bool {
         a <= self.group_order()
     }
@@ -128,9 +140,14 @@ impl Field {
         })
     }
 
-    /// a b.
+    /// a b. Up to n = 16 it uses tables, which the first call makes in under a millisecond.
+    #[inline]
     pub fn mul(&self, a: u128, b: u128) -> Result<u128> {
-        Ok(self.arithmetic().mul(self.check(a)?, self.check(b)?))
+        let (a, b) = (self.check(a)?, self.check(b)?);
+        Ok(match self.logarithms() {
+            Some(tables) => tables.mul(a as u16, b as u16).into(),
+            None => self.arithmetic().mul(a, b),
+        })
     }
 
     /// a/b, with a/0 = 0.
@@ -139,6 +156,7 @@ impl Field {
     }
 
     /// a^2.
+    #[inline]
     pub fn square(&self, a: u128) -> Result<u128> {
         self.mul(a, a)
     }
@@ -191,8 +209,17 @@ impl Field {
         Embedding::new(small, self)
     }
 
+    /// Arithmetic that needs no tables of logarithms, and so has nothing to set up.
+    #[inline]
     pub(crate) fn arithmetic(&self) -> &Arithmetic {
         &self.0.arithmetic
+    }
+
+    /// `None` in a field that is too large. The first call makes them.
+    #[inline]
+    pub(crate) fn logarithms(&self) -> Option<&Logarithms<u16>> {
+        let make = || (self.degree() <= LARGEST_TABLED_DEGREE).then(|| Logarithms::new(self));
+        self.0.logarithms.get_or_init(make).as_ref()
     }
 
     /// The subfield of this degree in a basis that suits it. Finding one takes a root, so it is kept.
@@ -235,6 +262,7 @@ impl Field {
         &self.0.primes
     }
 
+    #[inline]
     pub(crate) fn check(&self, value: u128) -> Result<u128> {
         let degree = self.degree();
         if self.contains(value) { Ok(value) } else { Err(Error::OutsideField { value, degree }) }
@@ -323,7 +351,7 @@ pub(crate) fn check_divides(subfield: u32, degree: u32) -> Result<()> {
 }
 
 /// 2^`bits` - 1, for `bits` up to 128.
-pub(crate) fn low_bits(bits: u32) -> u128 {
+pub(crate) const fn low_bits(bits: u32) -> u128 {
     u128::MAX.unbounded_shr(128 - bits)
 }
 

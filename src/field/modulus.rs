@@ -36,7 +36,12 @@ impl Modulus {
             let text = format!("t^{degree} + {tail:#x}");
             return Err(Error::BadModulus { text, reason: "the tail must be of lower degree" });
         }
-        Ok(Self { degree, tail: [tail as u64, (tail >> 64) as u64] })
+        Ok(Self::from_parts(degree, tail))
+    }
+
+    /// [`new`](Self::new) for a degree and a tail that have been checked.
+    pub(crate) const fn from_parts(degree: u32, tail: u128) -> Self {
+        Self { degree, tail: [tail as u64, (tail >> 64) as u64] }
     }
 
     /// The polynomial whose coefficient of t^i is bit i. Degree 128 needs [`new`](Self::new).
@@ -46,13 +51,13 @@ impl Modulus {
     }
 
     /// The degree n.
-    pub fn degree(self) -> u32 {
+    pub const fn degree(self) -> u32 {
         self.degree
     }
 
     /// The coefficients below t^n, as bits.
-    pub fn tail(self) -> u128 {
-        u128::from(self.tail[1]) << 64 | u128::from(self.tail[0])
+    pub const fn tail(self) -> u128 {
+        (self.tail[1] as u128) << 64 | self.tail[0] as u128
     }
 
     /// The default modulus of a degree.
@@ -69,12 +74,6 @@ impl Modulus {
             remainder = self.times_t(remainder);
         }
         quotient
-    }
-
-    /// The product of a residue and t.
-    pub(crate) fn times_t(self, a: u128) -> u128 {
-        let carry = a >> (self.degree - 1);
-        ((a << 1) & low_bits(self.degree)) ^ (carry * self.tail())
     }
 
     fn to_bits(self) -> BigUint {

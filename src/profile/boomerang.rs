@@ -18,12 +18,13 @@
 //! is the autocorrelation of its 2k values, whose Walsh transform is the square of theirs. That takes
 //! n 2^n steps for any k.
 
+use std::borrow::Cow;
 use std::iter::successors;
 
 use super::differences::for_each_pair;
 use super::histogram::Histogram;
 use super::rows::{RowCost, RowCounter};
-use crate::{Monitor, Result, memory};
+use crate::{Element, Monitor, Result, memory};
 
 /// A bucket of this many pairs takes long enough to look for a cancellation after it.
 const PAIRS_IN_A_SLOW_BUCKET: u32 = 64;
@@ -71,33 +72,50 @@ struct Pair {
 }
 
 /// The scratch with which one thread computes rows.
+#[derive(Clone)]
 pub(super) struct BoomerangRows<'a> {
-    values: &'a [u32],
-    monitor: &'a Monitor,
+    values: Cow<'a, [u32]>,
+    monitor: Monitor,
     /// The bucket of each derivative.
     buckets: Vec<Bucket>,
     pairs: Vec<Pair>,
     /// Room for the derivatives of the *crowded* buckets, which have several pairs, and for one more.
     crowded: Vec<u32>,
-    /// A value from each pair of one bucket.
+    /// Room for a value from each pair of one bucket.
     bucket_values: Vec<u32>,
+    /// Room for the transform of a large bucket, once there has been one.
+    transform: Vec<i64>,
     /// Unless f is a permutation, an entry may be as large as 4^n.
     row: Vec<i64>,
 }
 
 impl<'a> BoomerangRows<'a> {
     /// The function must have as many output bits as input bits.
-    pub(super) fn new(values: &'a [u32], monitor: &'a Monitor) -> Result<Self> {
+    pub(super) fn new(values: impl Into<Cow<'a, [u32]>>, monitor: &Monitor) -> Result<Self> {
+        let values = values.into();
         let size = values.len();
         Ok(Self {
             values,
-            monitor,
+            monitor: monitor.clone(),
             buckets: memory::filled(Bucket::default(), size)?,
             pairs: memory::filled(Pair::default(), size / 2)?,
             crowded: memory::zeroed(size / 4 + 1)?,
-            bucket_values: Vec::new(),
+            bucket_values: memory::zeroed(size / 2)?,
+            transform: Vec::new(),
             row: memory::zeroed(size)?,
         })
+    }
+
+    /// For functions of one size that are [loaded](Self::load) in turn. It allocates nothing later.
+    pub(super) fn owning(size: usize) -> Result<Self> {
+        let rows = Self::new(memory::zeroed(size)?, &Monitor::new())?;
+        Ok(Self { transform: memory::zeroed(size)?, ..rows })
+    }
+
+    pub(super) fn load<T: Element>(&mut self, table: &[T]) {
+        for (value, &given) in self.values.to_mut().iter_mut().zip(table) {
+            *value = given.into() as u32;
+        }
     }
 
     /// The row of a non-zero difference a.
@@ -118,7 +136,7 @@ impl<'a> BoomerangRows<'a> {
         let mut pair_count = 0;
         let mut crowded_count = 0;
         buckets.fill(Bucket::default());
-        for_each_pair(self.values, a, |value, derivative| {
+        for_each_pair(&self.values, a, |value, derivative| {
             let bucket = &mut buckets[derivative as usize];
             pairs[pair_count] = Pair { value, previous: bucket.last };
             *bucket = Bucket { size: bucket.size + 1, last: pair_count as u32 };
@@ -142,17 +160,19 @@ impl<'a> BoomerangRows<'a> {
     /// Adds the solutions with x and y in two different pairs of one bucket.
     #[inline]
     fn add_crowded_bucket(&mut self, derivative: u32) -> Result<()> {
-        let Self { buckets, pairs, bucket_values, row, .. } = self;
+        let Self { buckets, pairs, bucket_values, transform, row, .. } = self;
         let Bucket { size, last } = buckets[derivative as usize];
         let list =
             successors(Some(pairs[last as usize]), |pair| Some(pairs[pair.previous as usize]));
-        bucket_values.clear();
-        memory::reserve(bucket_values, size as usize)?;
-        bucket_values.extend(list.take(size as usize).map(|pair| pair.value));
+        let bucket_values = &mut bucket_values[..size as usize];
+        bucket_values.iter_mut().zip(list).for_each(|(value, pair)| *value = pair.value);
         if u64::from(size).pow(2) <= transform_steps(row.len().ilog2()) {
             add_directly(row, bucket_values, derivative);
         } else {
-            add_by_transform(row, bucket_values, derivative)?;
+            transform.clear();
+            memory::reserve(transform, row.len())?;
+            transform.resize(row.len(), 0);
+            add_by_transform(row, bucket_values, derivative, transform);
         }
         if size >= PAIRS_IN_A_SLOW_BUCKET {
             self.monitor.advance(0.0)?;
@@ -178,18 +198,17 @@ fn add_directly(row: &mut [i64], bucket_values: &[u32], derivative: u32) {
     }
 }
 
-fn add_by_transform(row: &mut [i64], bucket_values: &[u32], derivative: u32) -> Result<()> {
-    let mut counts = memory::zeroed(row.len())?;
+/// `counts` is scratch as long as the row, and must be all 0.
+fn add_by_transform(row: &mut [i64], bucket_values: &[u32], derivative: u32, counts: &mut [i64]) {
     for value in bucket_values.iter().flat_map(|&v| [v, v ^ derivative]) {
         counts[value as usize] += 1;
     }
-    autocorrelate(&mut counts);
-    row.iter_mut().zip(counts).for_each(|(entry, solutions)| *entry += solutions);
+    autocorrelate(counts);
+    row.iter_mut().zip(counts).for_each(|(entry, solutions)| *entry += *solutions);
     // The autocorrelation includes the solutions within one pair, which the row had already.
     for b in [0, derivative] {
         row[b as usize] -= 2 * bucket_values.len() as i64;
     }
-    Ok(())
 }
 
 /// Replaces the entry at each b with the sum over v of `counts[v] * counts[v ^ b]`.

@@ -13,7 +13,7 @@ use super::histogram::Totals;
 use super::quadratic::{self, QuadraticDifferenceRows, QuadraticWalshRows};
 use super::rows::{RowCost, Rows};
 use super::symmetry::Symmetry;
-use super::walsh::TruthTables;
+use super::walsh::{TruthTables, WalshRows};
 use super::{Figure, Group, Value, values};
 use crate::{Field, Monitor, Polynomial, Result};
 
@@ -288,7 +288,7 @@ impl Computation<'_> {
             }),
             RowMethod::Pass => {
                 let truth_tables = TruthTables::new(values, output_bits)?;
-                rows.count(WALSH_STAGE, self.monitor, cost, || truth_tables.walsh_rows())
+                rows.count(WALSH_STAGE, self.monitor, cost, || WalshRows::new(&truth_tables))
             }
         }
     }

@@ -27,6 +27,7 @@ mod expand;
 mod figure;
 mod histogram;
 mod inverse;
+mod meter;
 mod outcome;
 mod outputs;
 mod profiler;
@@ -41,6 +42,7 @@ mod whole;
 
 pub use expand::Expander;
 pub use figure::{Figure, Group};
+pub use meter::TableMeter;
 pub use outcome::{Absence, Skipped, Value};
 pub use profiler::Profiler;
 pub use report::Profile;
@@ -133,6 +135,19 @@ pub enum ProfileError {
     /// A formula in several inputs was given no output bits.
     #[error("{}", several_inputs(*inputs, *degree))]
     SeveralInputs { inputs: usize, degree: u32 },
+
+    /// A [`TableMeter`] was asked for a size that it does not have.
+    #[error(
+        "a meter takes from 1 to {} input bits and from 1 to {} output bits, not {input_bits} and \
+         {output_bits}",
+        TableMeter::MAX_INPUT_BITS,
+        TableMeter::MAX_OUTPUT_BITS
+    )]
+    MeterSize { input_bits: u32, output_bits: u32 },
+
+    /// A value in a table has more bits than a [`TableMeter`] was made for.
+    #[error("the value {value:#x} at index {index} does not fit in {bits} bit(s)")]
+    WideEntry { index: usize, value: u128, bits: u32 },
 }
 
 impl ProfileError {

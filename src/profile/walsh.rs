@@ -6,18 +6,20 @@
 //! butterfly that is left works on whole vectors, and none needs a shuffle.
 
 use std::array;
+use std::borrow::Borrow;
 
 use wide::i32x8;
 
 use super::histogram::Histogram;
 use super::rows::RowCounter;
 use crate::field::set_bits;
-use crate::{Result, memory};
+use crate::{Element, Result, memory};
 
 /// For each truth table of eight points, its Walsh transform.
 type ByteTransforms = [i32x8; 256];
 
 /// The truth tables of a function's output bits, which all threads share.
+#[derive(Clone)]
 pub(super) struct TruthTables {
     points: usize,
     of_output_bit: Vec<Vec<u8>>,
@@ -26,27 +28,27 @@ pub(super) struct TruthTables {
 
 impl TruthTables {
     pub(super) fn new(values: &[u32], output_bits: u32) -> Result<Self> {
-        let points = values.len();
+        let mut tables = Self::of_zero(values.len(), output_bits)?;
+        tables.load(values);
+        Ok(tables)
+    }
+
+    /// Those of the zero function on so many points.
+    pub(super) fn of_zero(points: usize, output_bits: u32) -> Result<Self> {
         let of_output_bit =
-            (0..output_bits).map(|bit| truth_table(values, bit)).collect::<Result<_>>()?;
+            (0..output_bits).map(|_| memory::zeroed(points.div_ceil(8))).collect::<Result<_>>()?;
         let byte_transforms = Box::new(array::from_fn(|byte| transform_byte(byte, points.min(8))));
         Ok(Self { points, of_output_bit, byte_transforms })
     }
 
-    /// The scratch with which one thread computes rows.
-    pub(super) fn walsh_rows(&self) -> Result<WalshRows<'_>> {
-        let bytes = self.of_output_bit[0].len();
-        let component = memory::zeroed(bytes)?;
-        let row = memory::zeroed(bytes)?;
-        Ok(WalshRows { truth_tables: self, mask: 0, component, row })
+    fn load<T: Element>(&mut self, values: &[T]) {
+        for (bit, table) in self.of_output_bit.iter_mut().enumerate() {
+            let bit_of = |&value: &T| (value.into() as u32 >> bit & 1) as u8;
+            for (byte, eight) in table.iter_mut().zip(values.chunks(8)) {
+                *byte = eight.iter().rfold(0, |byte, value| byte << 1 | bit_of(value));
+            }
+        }
     }
-}
-
-fn truth_table(values: &[u32], output_bit: u32) -> Result<Vec<u8>> {
-    let pack = |eight: &[u32]| {
-        eight.iter().rfold(0, |byte, value| byte << 1 | (value >> output_bit & 1) as u8)
-    };
-    memory::collect(values.len().div_ceil(8), values.chunks(8).map(pack))
 }
 
 /// The transform of the first `points` bits of a byte, which are fewer than 8 in GF(2) and GF(4).
@@ -56,8 +58,10 @@ fn transform_byte(byte: usize, points: usize) -> i32x8 {
     i32x8::from(array::from_fn(walsh_value))
 }
 
-pub(super) struct WalshRows<'a> {
-    truth_tables: &'a TruthTables,
+/// The scratch with which one thread computes rows. It may borrow the truth tables, or own them.
+#[derive(Clone)]
+pub(super) struct WalshRows<Tables> {
+    truth_tables: Tables,
     /// The mask of the last row.
     mask: u32,
     /// The truth table of that component. The next is reached by adding the output bits that differ.
@@ -65,10 +69,26 @@ pub(super) struct WalshRows<'a> {
     row: Vec<i32x8>,
 }
 
-impl WalshRows<'_> {
+impl WalshRows<TruthTables> {
+    /// Goes on with another function of the same size.
+    pub(super) fn load<T: Element>(&mut self, values: &[T]) {
+        self.truth_tables.load(values);
+        self.mask = 0;
+        self.component.fill(0);
+    }
+}
+
+impl<Tables: Borrow<TruthTables>> WalshRows<Tables> {
+    pub(super) fn new(truth_tables: Tables) -> Result<Self> {
+        let bytes = truth_tables.borrow().points.div_ceil(8);
+        let component = memory::zeroed(bytes)?;
+        let row = memory::zeroed(bytes)?;
+        Ok(Self { truth_tables, mask: 0, component, row })
+    }
+
     /// The row of an output mask.
     pub(super) fn row(&mut self, mask: u32) -> &[i32] {
-        let TruthTables { points, of_output_bit, byte_transforms } = self.truth_tables;
+        let TruthTables { points, of_output_bit, byte_transforms } = self.truth_tables.borrow();
         for bit in set_bits((mask ^ self.mask).into()) {
             let summand = &of_output_bit[bit as usize];
             self.component.iter_mut().zip(summand).for_each(|(sum, byte)| *sum ^= byte);
@@ -79,7 +99,7 @@ impl WalshRows<'_> {
     }
 }
 
-impl RowCounter for WalshRows<'_> {
+impl RowCounter for WalshRows<&TruthTables> {
     fn count(&mut self, mask: u32, weight: u64, histogram: &mut Histogram) -> Result<()> {
         let row = self.row(mask);
         histogram.add_all(row, weight);

@@ -4,7 +4,7 @@ use super::ProfileError;
 use super::boomerang::BoomerangRows;
 use super::differences::add_difference_row;
 use super::tabulation::fill_in_parallel;
-use super::walsh::TruthTables;
+use super::walsh::{TruthTables, WalshRows};
 use crate::{Monitor, Result, memory};
 
 const FILLING_STAGE: &str = "filling a table";
@@ -97,7 +97,7 @@ impl WholeTable {
         let truth_tables = TruthTables::new(values, output_bits)?;
         let mut transposed = memory::zeroed(self.entries.len())?;
         fill_in_parallel(&mut transposed, values.len(), FILLING_STAGE, monitor, || {
-            let mut transforms = truth_tables.walsh_rows()?;
+            let mut transforms = WalshRows::new(&truth_tables)?;
             Ok(move |b, column: &mut [i32]| {
                 column.copy_from_slice(transforms.row(b as u32));
                 Ok(())

@@ -35,6 +35,8 @@ impl Outcome {
 /// neither plan nor allocate. Up to n = 32 that holds for each candidate that collides on a sample, as
 /// nearly all that fail do. Any other candidate may go to a [`Check`], which does both.
 ///
+/// If the exponents change too, use a [`TermChecker`](super::TermChecker).
+///
 /// A clone shares the field's tables and has its own parameter values: make one for each thread.
 ///
 /// ```
@@ -82,14 +84,16 @@ impl Checker {
 
     /// The handle through which a [`Check`] of one candidate is watched or cancelled.
     #[must_use]
-    pub fn monitor(self, monitor: &Monitor) -> Self {
-        self.configure(|check| check.monitor(monitor))
+    pub fn monitor(mut self, monitor: &Monitor) -> Self {
+        self.tester.options().configure_check(|check| check.monitor(monitor));
+        self
     }
 
     /// The [effort](Check::effort) of a collision search on one candidate.
     #[must_use]
-    pub fn effort(self, bits: impl Into<Option<u32>>) -> Self {
-        self.configure(|check| check.effort(bits))
+    pub fn effort(mut self, bits: impl Into<Option<u32>>) -> Self {
+        self.tester.options().configure_check(|check| check.effort(bits));
+        self
     }
 
     /// Plans again for a back end; `None` is the fastest. Up to n = 20, powers use tables.
@@ -107,7 +111,15 @@ impl Checker {
 
     /// Sets one parameter. The others keep their values.
     pub fn set(&mut self, name: &str, value: u128) -> Result<()> {
-        let index = self.formula.parameter_index(name)?;
+        self.set_at(self.formula.parameter_index(name)?, value)
+    }
+
+    /// [`set`](Self::set) for the parameter at an index of [`Formula::parameters`], with no look-up.
+    #[inline]
+    pub fn set_at(&mut self, index: usize, value: u128) -> Result<()> {
+        if index >= self.values.len() {
+            return Err(Error::ParameterIndex { index, count: self.values.len() });
+        }
         self.values[index] = self.formula.field().check(value)?;
         self.is_set[index] = true;
         Ok(())
@@ -138,12 +150,6 @@ impl Checker {
     fn tester(formula: &Formula, shape: &Shape, options: Options) -> Result<Box<dyn Tester>> {
         let mut tester = tester::new(formula.field(), options);
         tester.make_room(shape).map(|()| tester)
-    }
-
-    fn configure(mut self, change: impl FnOnce(Check) -> Check) -> Self {
-        let check = &mut self.tester.options().check;
-        *check = change(std::mem::take(check));
-        self
     }
 
     fn check_all_set(&self) -> Result<()> {

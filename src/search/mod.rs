@@ -2,7 +2,7 @@
 //!
 //! A [`Job`] says what to search, and a [`Search`] runs it on rayon's current pool. Hits are exact,
 //! and come in loop order whatever the number of threads. A job splits into [`Shard`]s, whose result
-//! files a [`Merge`] joins. A tool that has its own loop uses a [`Checker`] instead.
+//! files a [`Merge`] joins. A tool that has its own loop uses a [`Checker`] or a [`TermChecker`] instead.
 //!
 //! ```
 //! use gf2slice::Field;
@@ -41,6 +41,7 @@ mod size;
 mod sorter;
 mod space;
 mod tally;
+mod terms;
 mod tester;
 mod values;
 mod walk;
@@ -58,3 +59,4 @@ pub use prepared::Search;
 pub use rule::observed_rule;
 pub use shard::Shard;
 pub use tally::{Detail, Report};
+pub use terms::TermChecker;

@@ -9,6 +9,7 @@ fn default_moduli_are_primitive() {
     for n in 1..=128 {
         let field = Field::new(n).unwrap();
         assert_eq!(field.degree(), n);
+        assert_eq!(Field::with_modulus(field.modulus()).unwrap(), field);
         assert_eq!(field.primitive_element(), field.generator());
         assert_eq!(field.modulus().to_string().parse::<Modulus>().unwrap(), field.modulus());
         assert_eq!(format!("{:#}", field.modulus()).parse::<Modulus>().unwrap(), field.modulus());

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod figures;
+mod meter;
 
 use std::collections::{BTreeMap, BTreeSet};
 

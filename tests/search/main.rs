@@ -9,6 +9,7 @@ mod fields;
 mod properties;
 mod reductions;
 mod reference;
+mod terms;
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs;

@@ -5,6 +5,7 @@
 
 mod affine;
 mod elimination;
+pub(crate) mod fixed;
 mod product;
 mod reduction;
 

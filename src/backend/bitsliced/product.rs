@@ -12,8 +12,8 @@ use crate::backend::word::Word;
 const LEAF: usize = 8;
 
 /// The least length from `degree` up that halves evenly down to a leaf of at least four planes.
-pub(in crate::backend) fn padded_length(degree: usize) -> usize {
-    degree.next_multiple_of(degree.div_ceil(LEAF).next_power_of_two()).max(4)
+pub(in crate::backend) const fn padded_length(degree: usize) -> usize {
+    if degree < 4 { 4 } else { degree.next_multiple_of(degree.div_ceil(LEAF).next_power_of_two()) }
 }
 
 /// The temporaries of [`karatsuba`].

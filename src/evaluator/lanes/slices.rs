@@ -84,7 +84,8 @@ impl<T: Bits> Slices<T> {
         match &*self.tables {
             _ if c.is_zero() => out.fill(c),
             PowerTables::Whole(tables) => {
-                tables.progression(tables.log(c), e as u64, logarithms, out)
+                let (term, value_of_term) = (tables.progression(c, e as u64), tables.evaluator());
+                write(out, logarithms.iter().map(|&k| value_of_term(term, k.into())));
             }
             PowerTables::Digits { bits, tables } => {
                 let [products, factors, partial] =

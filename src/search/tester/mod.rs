@@ -28,6 +28,7 @@ use dyn_clone::DynClone;
 
 pub(super) use batch::CandidateBatch;
 pub(super) use loops::{CoefficientLoop, HitClasses, LoopPlan, Request, TypicalTest};
+pub(super) use seen::SeenValues;
 pub(super) use shape::Shape;
 
 use super::Outcome;
@@ -52,6 +53,12 @@ pub(super) struct Options {
     pub(super) backend: Option<Backend>,
     /// For the candidates that no reduction settles.
     pub(super) check: Check,
+}
+
+impl Options {
+    pub(super) fn configure_check(&mut self, change: impl FnOnce(Check) -> Check) {
+        self.check = change(std::mem::take(&mut self.check));
+    }
 }
 
 /// A tester, whatever integer type it keeps elements in.

@@ -279,9 +279,7 @@ fn has_flat<T: Key>(
     let half = table.len() / 2;
     let derivative = room(scratch, half);
     (half..half + half.min(DIRECTIONS_TRIED)).any(|direction| {
-        for (place, (_, value)) in derivative.iter_mut().zip(flats::derivative(table, direction)) {
-            *place = value;
-        }
+        flats::write_derivative(table, direction, derivative);
         seen.lossy_set(half, bits).has_repeat(derivative)
     })
 }

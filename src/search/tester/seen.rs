@@ -11,7 +11,7 @@ use crate::{Result, memory};
 
 /// An integer type for elements, with the type of a table's entry: a value beside a stamp, so that one
 /// comparison tests both.
-pub(super) trait Key: Bits {
+pub(in crate::search) trait Key: Bits {
     type Entry: Copy + Default + Eq + Send + Sync;
 
     /// Whether every value has an entry of its own, which then holds only a short stamp.
@@ -69,13 +69,13 @@ impl Key for u128 {
 
 /// The table, from which one [`ValueSet`] after another is made.
 #[derive(Clone, Default)]
-pub(super) struct SeenValues<T: Key> {
+pub(in crate::search) struct SeenValues<T: Key> {
     entries: Vec<T::Entry>,
     stamp: u16,
 }
 
 /// A set of values, which begins empty.
-pub(super) struct ValueSet<'a, T: Key> {
+pub(in crate::search) struct ValueSet<'a, T: Key> {
     /// A power of two of them.
     entries: &'a mut [T::Entry],
     stamp: u16,
@@ -86,7 +86,7 @@ pub(super) struct ValueSet<'a, T: Key> {
 impl<T: Key> SeenValues<T> {
     /// A set in which [`ValueSet::has_repeat`] forgets few of `count` values of so many bits.
     #[inline]
-    pub(super) fn lossy_set(&mut self, count: usize, bits: u32) -> ValueSet<'_, T> {
+    pub(in crate::search) fn lossy_set(&mut self, count: usize, bits: u32) -> ValueSet<'_, T> {
         self.begin(Self::lossy_index_bits(count, bits), bits)
     }
 
@@ -157,8 +157,9 @@ impl<T: Key> ValueSet<'_, T> {
         any_sum(left, Some(right), self.repeats())
     }
 
+    /// [`has_repeat`](Self::has_repeat) for one key after another. With `u16` keys it misses none.
     #[inline(always)]
-    fn repeats(&mut self) -> impl FnMut(T) -> bool {
+    pub(in crate::search) fn repeats(&mut self) -> impl FnMut(T) -> bool {
         let mask = if T::IS_DIRECT { u16::MAX.into() } else { self.entries.len() - 1 };
         let (entries, stamp) = (&mut self.entries[..=mask], self.stamp);
         #[inline(always)]
