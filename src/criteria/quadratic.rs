@@ -129,11 +129,21 @@ impl Quadratic {
 
     /// A [vanishing flat](super::flats) with the direction a, unless that derivative is 2-to-1.
     pub(crate) fn flat_along(&self, a: u128) -> Option<[u128; 4]> {
-        if is_two_to_one(&mut self.polar(a).columns().to_vec(), a) {
+        // Elimination is much faster on narrow columns.
+        let is_two_to_one = match self.bits() {
+            ..=32 => self.is_two_to_one_along::<u32>(a),
+            _ => self.is_two_to_one_along::<u128>(a),
+        };
+        if is_two_to_one {
             return None;
         }
         let b = *self.polar(a).echelon().kernel().iter().find(|&&b| b != a)?;
         Some([0, a, b, a ^ b])
+    }
+
+    fn is_two_to_one_along<T: Bits>(&self, a: u128) -> bool {
+        let columns = self.polars.iter().map(|polar| T::from_low_bits(polar.apply(a)));
+        is_two_to_one(&mut Vec::from_iter(columns), a)
     }
 }
 
