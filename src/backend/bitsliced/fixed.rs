@@ -1,7 +1,7 @@
 //! Bitsliced kernels for a degree N and a modulus that are known at compile time.
 //!
-//! Plane i of an operand holds bit i of every lane's element. The products and transposes are those of the
-//! engine. Only the reduction differs: with a constant modulus it needs no tables, and becomes one XOR for
+//! Plane i of an operand holds bit i of every lane's element. The products and transposes are those that
+//! serve a field chosen at run time, here on a `Portable` token, which just uses the operators of `V`. Only the reduction differs: with a constant modulus it needs no tables, and becomes one XOR for
 //! each term of the modulus and each plane above the degree.
 
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -19,6 +19,8 @@ const MOST_LANES: usize = 512;
 /// So whatever `step` computes from the index and from constants is gone at run time.
 #[inline(always)]
 pub(crate) fn for_each_plane<const N: usize>(mut step: impl FnMut(usize)) {
+    const { assert!(N <= 128) };
+    // The macro goes through the listed indices, or else 0 to 15, and skips those past its bound.
     unrolled!(high < N.div_ceil(16) => {
         unrolled!(low < N => if 16 * high + low < N { step(16 * high + low) });
     }; 0 1 2 3 4 5 6 7);
@@ -38,6 +40,7 @@ pub(crate) fn product<V: Vector, const N: usize, const MODULUS: u128>(
         )*};
     }
     by_padded_length!(10 12 14 16 20 24 28 32 40 48 56 64 80 96 112 128);
+    // Those are all the padded lengths from N = 9 on. A shorter product is a schoolbook one.
     let mut unreduced = [[V::zeroed(); N]; 2];
     product::leaf::<_, N>(Portable::TOKEN, a, b, unreduced.as_flattened_mut());
     reduce::<V, N, MODULUS>(unreduced.as_flattened_mut())
@@ -52,6 +55,7 @@ fn long_product<V: Vector, const N: usize, const MODULUS: u128, const LENGTH: us
     let (mut left, mut right) = ([V::zeroed(); LENGTH], [V::zeroed(); LENGTH]);
     left[..N].copy_from_slice(a);
     right[..N].copy_from_slice(b);
+    // Each level of the recursion needs half the temporaries of the one above, so twice the length will do.
     let (mut unreduced, mut work) = ([[V::zeroed(); LENGTH]; 2], [[V::zeroed(); LENGTH]; 2]);
     let (unreduced, work) = (unreduced.as_flattened_mut(), work.as_flattened_mut());
     product::karatsuba(Portable::TOKEN, &left, &right, unreduced, work);
@@ -113,7 +117,12 @@ fn add_multiple<V: Vector, const N: usize, const TERMS: u128>(sum: &mut [V], pla
     );
 }
 
-/// The planes of one element for each lane. Lane 64 j + i is bit i of a vector's j-th `u64`.
+/// The planes of one element for each lane. Lane 64 j + i is bit i of a vector's j-th `u64`. The caller
+/// has checked the number of elements.
+///
+/// Each byte of the elements gives eight planes. Those bytes fill eight vectors, whose j-th `u64`s are a
+/// *column*: a matrix of 8 by 8 bytes. Transposing that, and then the 8 by 8 bits at each byte position,
+/// leaves bit b of the column's 64 bytes, in order, in vector b.
 pub(crate) fn slice<V: Vector, T: Element, const N: usize>(elements: &[T]) -> [V; N] {
     let word = Portable::<V>::TOKEN;
     let mut planes = [V::zeroed(); N];
@@ -149,8 +158,7 @@ pub(crate) fn unslice<V: Vector, T: Element, const N: usize>(planes: &[V; N], el
     }
 }
 
-/// Which eight elements the `index`-th `u64` of eight vectors must hold, for the lanes to come out in
-/// order. The transposes work on each column of eight `u64`s alone, so a column takes 64 neighbours.
+/// Which eight elements the `index`-th `u64` of eight vectors holds, so that each column has 64 neighbours.
 #[inline(always)]
 fn eight_elements_at<V>(index: usize) -> usize {
     let columns = size_of::<V>() / 8;
