@@ -13,7 +13,7 @@ use crate::sheet::{Column, Labels, Sheet};
 use crate::source::{Entry, Place, Source, Subject};
 use crate::status::{Failure, Result, Status, warn};
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct LoopOptions {
     /// A loop, inside those before it; those that -n depends on are outermost; repeatable
     #[arg(long = "for", value_name = "NAME=SET")]
@@ -50,10 +50,14 @@ impl LoopOptions {
         !self.loops.is_empty() || field.degrees().is_some()
     }
 
-    pub fn job(&self, field: &FieldOptions, template: &str) -> Result<Job> {
+    /// The names that the options define.
+    pub fn names<'a>(&'a self, field: &'a FieldOptions) -> Vec<&'a str> {
         let names = field.lets.iter().chain(&self.loops).map(|binding| name_of(binding));
-        let names: Vec<&str> = names.chain(field.var.as_deref()).collect();
-        if Line::split(template, &names).len() > 1 {
+        names.chain(field.var.as_deref()).collect()
+    }
+
+    pub fn job(&self, field: &FieldOptions, template: &str) -> Result<Job> {
+        if Line::split(template, &self.names(field)).len() > 1 {
             return Err(Failure::new(
                 "this is a list, and a search takes one formula; a tuple has round brackets",
             ));

@@ -15,8 +15,8 @@ use crate::status::{Failure, Result, warn};
 
 #[derive(Args)]
 pub struct FieldOptions {
-    /// Work in GF(2^N), for N from 1 to 128; check, search and profile also take 6..12, or 2*m with a
-    /// loop over m
+    /// Work in GF(2^N), for N from 1 to 128; check, search, profile and bench also take 6..12 or 8,16,
+    /// and the first three 2*m with a loop over m
     #[arg(short = 'n', long, value_name = "N")]
     degree: Option<String>,
 
@@ -69,7 +69,7 @@ impl FieldOptions {
         if let Some(text) = self.degrees() {
             return Err(Failure::new(format!(
                 "-n takes one number from 1 to 128 here, not `{text}`; only check, search and \
-                 profile loop over fields"
+                 profile loop over fields, and bench times several"
             )));
         }
         field_of(self.degree.as_deref().and_then(number), self.modulus.as_deref())
@@ -158,17 +158,29 @@ impl FormulaArgument {
         scope: &Scope,
         parse: fn(&Scope, &str) -> gf2slice::Result<T>,
     ) -> Result<T> {
+        let names = Vec::from_iter(scope.names());
+        self.read_with(&names, Some(scope.field()), |text| Ok(parse(scope, text)?))
+    }
+
+    /// Passes the text to `parse`. The options define the `names`, and may give a single `field`.
+    pub fn read_with<T>(
+        &self,
+        names: &[&str],
+        field: Option<&Field>,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> Result<T> {
         let Some(path) = &self.file else {
             let text = self.formula.as_deref().unwrap_or_default();
-            return match &Line::split(text, &Vec::from_iter(scope.names()))[..] {
-                [line] => Ok(parse(scope, line.text())?),
+            return match &Line::split(text, names)[..] {
+                [line] => parse(line.text()),
                 _ => Err(Failure::new(
                     "this is a list, and the command takes one formula; a tuple has round brackets",
                 )),
             };
         };
         let in_file = |failure: Failure| failure.context(source::name(path));
-        let mut reader = FormulaReader::new(Feed::File(source::open(path)?)).names(scope.names());
+        let mut reader =
+            FormulaReader::new(Feed::File(source::open(path)?)).names(names.iter().copied());
         let lines = reader.by_ref().take(2).collect::<gf2slice::Result<Vec<_>>>();
         let lines = lines.map_err(|error| in_file(error.into()))?;
         source::note_titles(path, reader.titles());
@@ -178,12 +190,12 @@ impl FormulaArgument {
             return Err(in_file(Failure::new(message)));
         };
         let place = format!("line {}", line.number());
-        if let Some(stated) =
-            line.field()?.filter(|field| field.modulus() != scope.field().modulus())
+        if let Some(stated) = line.field()?
+            && field.is_some_and(|field| *field != stated)
         {
             return Err(in_file(Failure::new(format!("{place}: the formula is over {stated:?}"))));
         }
-        parse(scope, line.text()).map_err(|error| in_file(Failure::from(error).context(place)))
+        parse(line.text()).map_err(|failure| in_file(failure.context(place)))
     }
 
     pub fn is_standard_input(&self) -> bool {
@@ -201,11 +213,13 @@ pub struct BackendOption {
 impl BackendOption {
     /// `None` leaves the choice to the library.
     pub fn backend(&self) -> Result<Option<Backend>> {
-        Ok(match self.backend.as_deref() {
-            None | Some("auto") => Backend::from_environment()?,
-            Some(name) => Some(Backend::named(name)?),
-        })
+        backend_named(self.backend.as_deref().unwrap_or("auto"))
     }
+}
+
+/// `auto` is the one that the environment forces, or else `None`.
+pub fn backend_named(name: &str) -> Result<Option<Backend>> {
+    Ok(if name == "auto" { Backend::from_environment()? } else { Some(Backend::named(name)?) })
 }
 
 #[derive(Args)]

@@ -83,6 +83,20 @@ impl Sheet {
         Self { out, is_shown, columns, labels, degree, has_header: false, variable, answers }
     }
 
+    /// A table whose rows are labelled by their degree alone, and in which no rule is sought.
+    pub fn by_degree(results: impl IntoIterator<Item = Column>) -> Self {
+        Self {
+            out: Output::new(),
+            is_shown: true,
+            columns: [Column::new("n", 3)].into_iter().chain(results).collect(),
+            labels: 1,
+            degree: Some(0),
+            has_header: false,
+            variable: None,
+            answers: Vec::new(),
+        }
+    }
+
     /// A cell that is `Err` is shown, but is no answer.
     pub fn row(&mut self, labels: &Labels, cells: Vec<Result<String, String>>) -> io::Result<()> {
         let mut row: Vec<String> =
