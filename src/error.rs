@@ -153,6 +153,10 @@ pub enum Error {
     /// The formula has no parameter at this index.
     #[error("the formula has {count} parameter(s), so none has the index {index}")]
     ParameterIndex { index: usize, count: usize },
+
+    /// A slice of words is too long or too short for the planes of a batch, or for a mask.
+    #[error("{planes} plane(s) of {length} bits take {expected} words of 64 bits, not {given}")]
+    WordCount { planes: u32, length: usize, expected: usize, given: usize },
 }
 
 fn input_count(expected: usize, given: usize) -> Message {

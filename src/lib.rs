@@ -20,7 +20,7 @@
 //! | Compute with single elements | [`Field`] |
 //! | Write a function | [`Formula`], from text with a [`Scope`] or from an [`Expr`] |
 //! | Evaluate it on slices | [`Plan`] and [`Evaluator`], on a [`Backend`] |
-//! | Run single operations on slices or on bit planes | [`Bulk`], [`Batch`] |
+//! | Run single operations on slices or on bit planes | [`Bulk`], [`Batch`] with [`Mask`] |
 //! | Write a bitsliced loop of your own | [`sliced`] |
 //! | Test candidates in a loop of your own | [`search::TermChecker`], [`search::Checker`], [`profile::TableMeter`] |
 //! | Decide whether it is a complete permutation, APN, an involution, ... | [`decide`] |
@@ -60,7 +60,7 @@ mod structure;
 
 pub use backend::{Backend, Element};
 pub use error::{Error, ErrorKind, Result};
-pub use evaluator::{Batch, Bulk, Evaluator};
+pub use evaluator::{Batch, Bulk, Evaluator, Mask};
 pub use field::{Embedding, Field, Modulus, Subfield};
 pub use formula::{Formula, Polynomial, Tuple};
 pub use function::Function;

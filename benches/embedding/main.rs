@@ -6,6 +6,9 @@
 
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code, reason = "the baseline's intrinsics")]
+mod batch;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "the baseline's intrinsics")]
 mod bitsliced;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code, reason = "the baseline's intrinsics")]
@@ -18,6 +21,7 @@ mod tables;
 fn main() -> gf2slice::Result<()> {
     race::print_heading();
     bitsliced::race_all()?;
+    batch::race_all()?;
     tables::race_all()
 }
 

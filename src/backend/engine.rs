@@ -111,6 +111,7 @@ pub(crate) trait Engine: Send + Sync {
 }
 
 /// What a bitsliced engine does besides. Elements have the narrowest width that holds their bits.
+/// A *mask* has one plane for each group of a block.
 pub(crate) trait Slicer: Sync {
     /// Writes only the planes of the bytes that are in use.
     fn import(&self, storage: Storage, elements: &[u8], block: &mut [u8]);
@@ -121,6 +122,21 @@ pub(crate) trait Slicer: Sync {
     /// Takes a group for each bit, as the columns of a matrix for each lane. Leaves 1 in the first
     /// group for each matrix that is singular, and else 0.
     fn mark_singular(&self, storage: Storage, groups: &mut [u8]);
+
+    /// The mask is the sum of the planes whose bits are set in `chosen`.
+    fn sum_planes(&self, storage: Storage, chosen: u128, block: &[u8], mask: &mut [u8]);
+
+    fn mark_zeros(&self, storage: Storage, block: &[u8], mask: &mut [u8]);
+
+    fn mark_equal(&self, storage: Storage, blocks: [&[u8]; 2], mask: &mut [u8]);
+
+    /// Takes the first choice in the lanes of the mask, and the second in the others. Writes only the
+    /// planes that are in use.
+    fn select(&self, storage: Storage, mask: &[u8], choices: [&[u8]; 2], target: &mut [u8]);
+
+    /// Counts up from `first` through a block, and wraps at its bits. `offsets` has the planes of each
+    /// lane's position in its group. Writes only the planes that are in use.
+    fn count_from(&self, storage: Storage, first: u128, offsets: &[u8], block: &mut [u8]);
 }
 
 /// Bytes that are aligned for the widest vector.

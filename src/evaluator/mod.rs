@@ -11,7 +11,7 @@ mod port;
 
 use std::fmt;
 
-pub use self::batch::Batch;
+pub use self::batch::{Batch, Mask};
 pub use self::bulk::Bulk;
 use self::differences::Differences;
 use self::pipeline::{Inputs, Pipeline};

@@ -1,5 +1,6 @@
 //! Differential tests: every back end that this CPU has, against the definitions.
 
+mod batches;
 mod harness;
 mod reference;
 mod representations;

@@ -6,6 +6,7 @@
 mod affine;
 mod elimination;
 pub(crate) mod fixed;
+mod lanewise;
 mod product;
 mod reduction;
 
@@ -159,6 +160,27 @@ impl<W: Word> Slicer for Bitsliced<W> {
         );
         groups[..storage.vectors].fill(word.splat(0));
         groups[0] = singular;
+    }
+
+    fn sum_planes(&self, storage: Storage, chosen: u128, block: &[u8], mask: &mut [u8]) {
+        lanewise::sum_planes(self.0, storage, chosen, cast_slice(block), cast_slice_mut(mask));
+    }
+
+    fn mark_zeros(&self, storage: Storage, block: &[u8], mask: &mut [u8]) {
+        lanewise::mark_zero_sums(self.0, storage, [cast_slice(block)], cast_slice_mut(mask));
+    }
+
+    fn mark_equal(&self, storage: Storage, blocks: [&[u8]; 2], mask: &mut [u8]) {
+        lanewise::mark_zero_sums(self.0, storage, blocks.map(cast_slice), cast_slice_mut(mask));
+    }
+
+    fn select(&self, storage: Storage, mask: &[u8], choices: [&[u8]; 2], target: &mut [u8]) {
+        let (mask, choices) = (cast_slice(mask), choices.map(cast_slice));
+        lanewise::select(self.0, storage, mask, choices, cast_slice_mut(target));
+    }
+
+    fn count_from(&self, storage: Storage, first: u128, offsets: &[u8], block: &mut [u8]) {
+        lanewise::count_from(self.0, storage, first, cast_slice(offsets), cast_slice_mut(block));
     }
 }
 
