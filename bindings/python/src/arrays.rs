@@ -1,4 +1,4 @@
-//! Python's buffers as slices, without a copy.
+//! Python's buffers as slices.
 
 use std::slice;
 
@@ -6,7 +6,16 @@ use pyo3::buffer::PyBuffer;
 use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;
 
-/// Lends the bytes of `inputs` and `output` to `work`.
+use crate::convert::{Result, zeroed};
+
+/// The bytes of a buffer as 64-bit integers, for a job that may outlive the call.
+pub fn copy(py: Python<'_>, bytes: &PyBuffer<u8>) -> Result<Vec<u64>> {
+    let mut words = zeroed(bytes.len_bytes() / size_of::<u64>())?;
+    bytes.copy_to_slice(py, bytemuck::cast_slice_mut(&mut words))?;
+    Ok(words)
+}
+
+/// Lends the bytes of `inputs` and `output` to `work`, without a copy.
 ///
 /// As with NumPy's own functions, Python code must not write to them on another thread meanwhile.
 pub fn borrow<R>(

@@ -4,6 +4,7 @@
 //! their documentation are in `python/gf2slice`, and `_native.pyi` there gives the types of this.
 
 mod analysis;
+mod arithmetic;
 mod arrays;
 mod convert;
 mod equivalence;
@@ -12,18 +13,23 @@ mod files;
 mod formula;
 mod function;
 mod messages;
+mod meter;
+mod plain;
 mod plan;
 mod pool;
 mod profile;
 mod search;
 mod stream;
 mod task;
+mod terms;
 mod values;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::analysis::{check, expand};
+    #[pymodule_export]
+    use crate::arithmetic::{div, inverse, mul, norm, power, trace};
     #[pymodule_export]
     use crate::equivalence::{classify, compare};
     #[pymodule_export]
@@ -35,6 +41,8 @@ mod _native {
     #[pymodule_export]
     use crate::function::join;
     #[pymodule_export]
+    use crate::meter::TableMeter;
+    #[pymodule_export]
     use crate::plan::{Plan, backends};
     #[pymodule_export]
     use crate::profile::{profile, whole_table};
@@ -42,6 +50,8 @@ mod _native {
     use crate::search::{Job, Merge, observed_rule};
     #[pymodule_export]
     use crate::stream::Events;
+    #[pymodule_export]
+    use crate::terms::TermChecker;
     #[pymodule_export]
     use crate::values::{Constant, Values};
 

@@ -1,16 +1,18 @@
 //! Evaluation.
 
+use std::slice;
 use std::sync::Mutex;
 
 use bytemuck::Pod;
 use gf2slice::{Backend, Element, Error, Evaluator};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyDict, PyList, PyTuple};
 
 use crate::arrays;
 use crate::convert::{Failure, Result, named, zeroed};
 use crate::formula::Formula;
+use crate::plain::{self, Value};
 use crate::pool::{Pool, Threads};
 
 /// The field operations that a thread does between two looks at Ctrl-C: some tens of milliseconds.
@@ -18,6 +20,12 @@ const STEPS_A_CHUNK: usize = 1 << 25;
 
 /// A chunk is whole blocks of the widest back end.
 const CHUNK_UNIT: usize = 1 << 9;
+
+/// x, y and z.
+const MOST_INPUTS: usize = 3;
+
+/// With more steps than this, even one value goes the way of arrays, which releases the GIL.
+const MOST_STEPS_WITH_GIL: usize = 1 << 8;
 
 #[pyfunction]
 pub fn backends() -> Vec<&'static str> {
@@ -27,6 +35,8 @@ pub fn backends() -> Vec<&'static str> {
 #[pyclass(frozen, module = "gf2slice._native")]
 pub struct Plan {
     inner: gf2slice::Plan,
+    /// The field operations for one value, and at least 1.
+    steps: usize,
     /// Scratch from earlier calls. Each call takes its own, so threads may share the plan.
     idle: Mutex<Vec<Evaluator>>,
 }
@@ -41,7 +51,8 @@ impl Plan {
     fn new(py: Python<'_>, formula: &Formula, backend: Option<&str>) -> Result<Self> {
         let backend = named::<Backend>(backend)?;
         let inner = py.detach(|| gf2slice::Plan::with_backend(&formula.0, backend))?;
-        Ok(Self { inner, idle: Mutex::default() })
+        let steps = 1 + inner.products() + inner.linear_maps();
+        Ok(Self { inner, steps, idle: Mutex::default() })
     }
 
     fn backend(&self) -> &'static str {
@@ -91,6 +102,34 @@ impl Plan {
         self.run(py, &inputs, &mut values, call)?;
         Ok(values)
     }
+
+    /// The value at one point. It is `None` unless the inputs and the dictionary of parameters, if
+    /// any, are [`plain`] and right: the call for arrays words every error.
+    fn value_at(
+        &self,
+        inputs: &Bound<'_, PyTuple>,
+        parameters: Option<&Bound<'_, PyAny>>,
+    ) -> Option<Value> {
+        let formula = self.inner.formula();
+        if inputs.len() != formula.inputs() || self.steps > MOST_STEPS_WITH_GIL {
+            return None;
+        }
+        let mut point = [0; MOST_INPUTS];
+        for (coordinate, input) in point.iter_mut().zip(inputs) {
+            *coordinate = plain::element(formula.field(), &input)?;
+        }
+        let mut values = Vec::new();
+        if let Some(parameters) = parameters {
+            for (name, value) in parameters.cast_exact::<PyDict>().ok()? {
+                values.push((name.extract().ok()?, plain::element(formula.field(), &value)?));
+            }
+        }
+        let mut evaluator = self.evaluator(&values).ok()?;
+        let (slices, mut value) = (point.each_ref().map(slice::from_ref), [0]);
+        evaluator.evaluate_many(&slices[..inputs.len()], &mut value).ok()?;
+        self.idle.lock().unwrap().push(evaluator);
+        Some(value[0].into())
+    }
 }
 
 impl Plan {
@@ -122,8 +161,7 @@ impl Plan {
         let is_serial = threads.is_some_and(|threads| threads.get() == 1);
         let pool = (!is_serial).then(|| Pool::acquire(threads)).transpose()?;
         let threads = pool.as_ref().map_or(1, |pool| pool.workers().current_num_threads());
-        let steps = 1 + self.inner.products() + self.inner.linear_maps();
-        let chunk = threads * (STEPS_A_CHUNK / steps + 1).next_multiple_of(CHUNK_UNIT);
+        let chunk = threads * (STEPS_A_CHUNK / self.steps + 1).next_multiple_of(CHUNK_UNIT);
         for (start, values) in (0..).step_by(chunk).zip(values.chunks_mut(chunk)) {
             py.check_signals()?;
             let parts: Vec<&[T]> =

@@ -19,7 +19,7 @@ const TICK: Duration = Duration::from_millis(100);
 const MOST_UNREAD: usize = 1024;
 
 /// The threads of a job, and a callable to take its stage, the work done and the total.
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 pub struct Options(Threads, Option<Py<PyAny>>);
 
 type Message<T> = thread::Result<gf2slice::Result<T>>;
@@ -44,6 +44,20 @@ pub fn run<T: Send + 'static>(
     let result = task.next(py);
     task.close(py)?;
     Ok(result?.expect("a job gives a result or an error"))
+}
+
+/// Runs a job that nothing can stop. After Ctrl-C it is left to end on its own, unobserved.
+pub fn run_without_monitor<T: Send + 'static>(
+    py: Python<'_>,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    let mut task = Task::start(Options::default(), 1, |_, give| {
+        give(job());
+        Ok(())
+    })?;
+    let result = task.next(py)?;
+    task.close(py)?;
+    Ok(result.expect("a job gives a result or an error"))
 }
 
 /// Starts a job that passes results to a function, which says whether more are wanted.

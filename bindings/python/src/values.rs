@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use crate::convert::Failure;
 
 /// A Python `int` of any size.
-struct Int(Integer);
+pub struct Int(pub Integer);
 
 impl<'py> FromPyObject<'_, 'py> for Int {
     type Error = PyErr;

@@ -4,13 +4,15 @@ import gc
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy
 import pytest
 
-from gf2slice import Field, Fields
+from gf2slice import Field, Fields, TermChecker
 
 LONG_FORMULA = "sum(x^(i^3), i = 1..3000)"
 
@@ -24,12 +26,25 @@ def long_evaluation(threads):
     return lambda: plan(points, threads=threads)
 
 
+def many_permutations():
+    # Each is the Dickson polynomial x^5 + x^3 + x, and none alone is long enough to be cancelled.
+    exponents = numpy.tile([5, 3, 1], (1 << 20, 1))
+    return lambda: Field(19).check_many([1, 1, 1], exponents, property="permutation")
+
+
+def long_term_check():
+    checker = TermChecker(Field(127), effort=60)
+    return lambda: checker.check([1, 2, 1], [7, 19, 1234567])
+
+
 # Each makes a call that would take minutes, or far longer.
 JOBS = {
     "evaluate": lambda: long_evaluation(1),
     "evaluate on threads": lambda: long_evaluation(2),
     "check": lambda: lambda: Field(127).check("x^7 + g*x^19 + x^1234567", effort=60),
     "profile": lambda: lambda: Field(22).profile("x^7 + g*x^19 + x^1021", effort=60),
+    "one candidate by its terms": long_term_check,
+    "many candidates": many_permutations,
     "count": lambda: endless_search().count,
     "hits": lambda: endless_search().hits,
     "claim": lambda: endless_search(iff="i < j").claim,
@@ -48,6 +63,8 @@ def small_jobs(degree):
     return (
         field.check("x*(Tr(x, n/3) + x) + Norm(g, n/3)*x", method="exhaustive").complete,
         int(field.compile("x^3").table(threads=2).sum()),
+        TermChecker(field, "permutation").check([1, 1, 1], [5, 3, 1]),
+        Field(7).check_many([1], [[3], [7]], property="apn").tolist(),
         Field(6).search("a*x^d", {"d": "2..62", "a": "nonzero"}).count(),
     )
 
@@ -70,6 +87,21 @@ def test_ctrl_c_stops_a_job(prepare):
         gc.enable()
         signal.signal(signal.SIGINT, handler)
     assert Field(8).check("g*x").complete
+
+
+def test_ctrl_c_ends_the_wait_for_a_meter():
+    # The measurement itself runs on for minutes, so it gets a process that can end.
+    script = """
+import os, signal, threading, numpy, gf2slice
+meter, table = gf2slice.TableMeter(20), numpy.arange(1 << 20)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    meter.differential_uniformity(table)
+except KeyboardInterrupt:
+    print(meter.differential_uniformity(table, 4))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], timeout=120) == b"None\n"
 
 
 def test_progress_is_reported_and_can_stop_a_job(tmp_path):

@@ -11,6 +11,7 @@ LAYERS = {
     "results": ["_reports", "_rows", "_findings", "_search"],
     "formulas": ["_plan", "_formula", "_tuples", "_text"],
     "jobs": ["_reading", "_analysis", "_equivalence", "_families", "_jobs"],
+    "inner loops": ["_arithmetic", "_terms", "_meter"],
     "entries": ["_field", "_fields", "dask", "__init__"],
 }
 ORDER = [module for layer in LAYERS.values() for module in layer]
@@ -25,6 +26,7 @@ ANNOTATIONS_OF_LATER_CLASSES = {
     "_analysis": {"_field"},
     "_equivalence": {"_field"},
     "_families": {"_field"},
+    "_terms": {"_field"},
 }
 
 

@@ -28,10 +28,12 @@ from ._fields import Fields
 from ._files import ListedTable, read_anf, read_table, read_tables
 from ._findings import Candidate, Claim, Counterexample, Counts, Hit, Undecided
 from ._formula import Formula, Polynomial
+from ._meter import TableMeter
 from ._plan import Plan, backends
 from ._reports import Collision, Profile, Verdict, Witness
 from ._rows import Row, Rows
 from ._search import Merge, Search
+from ._terms import TermChecker
 from ._tuples import TupleMap
 
 __all__ = [
@@ -63,6 +65,8 @@ __all__ = [
     "Rows",
     "Search",
     "Substitution",
+    "TableMeter",
+    "TermChecker",
     "TupleMap",
     "Undecided",
     "UndecidedError",

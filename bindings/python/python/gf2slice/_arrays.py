@@ -10,7 +10,7 @@ import numpy
 from numpy.typing import ArrayLike, NDArray
 
 from . import _foreign
-from ._arguments import integer, number, within
+from ._arguments import integer, number, unsigned, within
 from ._bare_field import BareField
 from ._errors import Error
 
@@ -35,9 +35,8 @@ def check_range(array: Array, degree: int) -> None:
         within(integer(array.max()), degree)
 
 
-def integers(points: ArrayLike, field: BareField, degree: int) -> Array:
-    """`points` as an array of an integer type, or of Python integers of at most `degree` bits."""
-    _foreign.doubt_galois(points, field)
+def _as_array(points: ArrayLike) -> Array:
+    """`points` as an array of an integer type, or of objects that are still to be read."""
     if _foreign.is_sage_field(points):
         raise TypeError("Sage does not list a field in the order of bit patterns: give list(K)")
     if _foreign.is_sage(points) and hasattr(points, "rows"):
@@ -52,16 +51,44 @@ def integers(points: ArrayLike, field: BareField, degree: int) -> Array:
     else:
         # Left to choose, NumPy turns [-1, 2**63] into floats.
         array = numpy.array(points, dtype=object)
-    if array.dtype.kind in "iu":
-        return array
-    if array.dtype.kind != "O":
+    if array.dtype.kind not in "iuO":
         raise TypeError(f"elements must be integers, not {array.dtype}")
+    return array
+
+
+def integers(points: ArrayLike, field: BareField, degree: int) -> Array:
+    """`points` as an array of an integer type, or of Python integers of at most `degree` bits."""
+    _foreign.doubt_galois(points, field)
+    array = _as_array(points)
+    if array.dtype.kind != "O":
+        return array
     numbers = array.ravel().tolist()
     if not set(map(type, numbers)) <= {int}:
         numbers = [number(value, field) for value in numbers]
     within(min(numbers, default=0), degree)
     within(max(numbers, default=0), degree)
     return numpy.array(numbers, dtype=narrowest(degree)).reshape(array.shape)
+
+
+def naturals(name: str, values: ArrayLike, bits: int) -> Array:
+    """Numbers from 0 to 2^bits - 1 that belong to no field, for `bits` of 64 or more."""
+    is_array = type(values) is numpy.ndarray and values.dtype.kind in "iu"
+    array = numpy.asarray(values) if is_array else _as_array(values)
+    if array.dtype.kind == "i" and array.size:
+        unsigned(name, array.min(), bits)
+    if array.dtype.kind != "O":
+        return array
+    numbers = array.ravel().tolist()
+    if not set(map(type, numbers)) <= {int}:
+        numbers = [integer(value) for value in numbers]
+    unsigned(name, min(numbers, default=0), bits)
+    largest = unsigned(name, max(numbers, default=0), bits)
+    return numpy.array(numbers, object if largest >> 64 else numpy.uint64).reshape(array.shape)
+
+
+def words(array: Array) -> memoryview:
+    """The bytes of numbers from 0 to 2^64 - 1 as 64-bit integers, row after row."""
+    return numpy.ascontiguousarray(array, numpy.uint64).ravel().view(numpy.uint8).data
 
 
 def common_type(arrays: Iterable[Array], degree: int) -> DType:

@@ -6,7 +6,18 @@ import functools
 from collections.abc import Iterator
 from typing import Any, SupportsIndex
 
-from . import _analysis, _arrays, _equivalence, _families, _foreign, _jobs, _native, _reading
+from . import (
+    _analysis,
+    _arithmetic,
+    _arrays,
+    _equivalence,
+    _families,
+    _foreign,
+    _jobs,
+    _native,
+    _reading,
+    _terms,
+)
 from ._arguments import ElementStyle, Notation, element, integer, unsigned
 from ._bare_field import BareField
 from ._errors import Error
@@ -67,10 +78,18 @@ class Field(BareField):
         return _arrays.narrowest(self.degree)
 
     # Each kind of job has a module of its own.
+    mul = _arithmetic.mul
+    div = _arithmetic.div
+    inverse = _arithmetic.inverse
+    pow = _arithmetic.pow
+    trace = _arithmetic.trace
+    norm = _arithmetic.norm
     element = _reading.element
     formula = _reading.formula
     tuple_map = _reading.tuple_map
     compile = _reading.compile
+    polynomial = _terms.polynomial
+    check_many = _terms.check_many
     check = _analysis.check
     expand = _analysis.expand
     profile = _analysis.profile

@@ -14,21 +14,29 @@ __all__ = [
     "ParameterSets",
     "Plan",
     "Scope",
+    "TableMeter",
+    "TermChecker",
     "Values",
     "backends",
     "check",
     "classify",
     "compare",
+    "div",
     "expand",
     "family_sizes",
+    "inverse",
     "is_integer",
     "join",
     "member",
+    "mul",
+    "norm",
     "observed_rule",
+    "power",
     "profile",
     "read_anf",
     "read_tables",
     "split_formulas",
+    "trace",
     "whole_table",
     "with_linearized",
 ]
@@ -50,6 +58,8 @@ _Settings: TypeAlias = tuple[int | None, int | None, str | None, bool]
 _Request: TypeAlias = tuple[list[str] | None, int | None, int | None]
 # a formula or the components of a tuple; or a table and the most bits of a value
 _Function: TypeAlias = list[Formula] | tuple[memoryview, int]
+# the bytes of 64-bit words, whether each number takes two
+_Numbers: TypeAlias = tuple[memoryview, bool]
 # the text of a warning, whether it is about a division by zero
 _Doubt: TypeAlias = tuple[str, bool]
 # name, value, whether it is an element
@@ -123,6 +133,20 @@ class Plan:
         self, inputs: list[memoryview], values: memoryview, width: int, call: _Call
     ) -> None: ...
     def evaluate_wide(self, inputs: list[list[int]], call: _Call) -> list[int]: ...
+    def value_at(self, inputs: tuple[object, ...], parameters: object) -> int | None: ...
+
+@final
+class TermChecker:
+    def __new__(cls, field: Field, property: str, effort: int | None) -> Self: ...
+    def check(self, coefficients: list[Any], exponents: list[Any]) -> int | None: ...
+    def check_many(
+        self, coefficients: _Numbers, exponents: _Numbers, count: int, options: _Options
+    ) -> bytes: ...
+
+@final
+class TableMeter:
+    def __new__(cls, input_bits: int, output_bits: int) -> Self: ...
+    def measure(self, figure: str, table: memoryview, bound: int) -> int | None: ...
 
 @final
 class ParameterSets:
@@ -187,6 +211,12 @@ class Events:
     def next(self) -> tuple[Any, Any, _Bindings, Any] | None: ...
     def close(self) -> None: ...
 
+def mul(field: Field, a: object, b: object) -> int | None: ...
+def div(field: Field, a: object, b: object) -> int | None: ...
+def inverse(field: Field, a: object) -> int | None: ...
+def power(field: Field, a: object, exponent: int) -> int | None: ...
+def trace(field: Field, a: object, m: int) -> int | None: ...
+def norm(field: Field, a: object, m: int) -> int | None: ...
 def backends() -> list[str]: ...
 def check(
     field: Field,

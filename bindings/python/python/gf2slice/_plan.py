@@ -87,6 +87,11 @@ class Plan:
 
         Sage elements give Sage elements: one, a list, or an array of objects if an input is one.
         """
+        if out is None and type(threads) is int and threads == 1:
+            # Plain integers skip the arrays, which cost far more than one value does.
+            value = self._native.value_at(inputs, parameters)
+            if value is not None:
+                return value
         if len(inputs) != self._inputs:
             raise TypeError(f"the formula has {self._inputs} input(s), not {len(inputs)}")
         call, field, degree = self._call(parameters, threads), self._formula.field, self._degree
