@@ -2,8 +2,8 @@
 //
 // Every call that can fail returns a status, and gf2slice_last_error() says why. A null pointer is
 // refused unless its comment allows it. Any other pointer must be valid for what it points to, and
-// text is UTF-8 with a final NUL. A field or a monitor may be shared between threads; a plan or a
-// checker is used by one thread at a time, so clone one for each.
+// text is UTF-8 with a final NUL. A field or a monitor may be shared between threads; any other
+// handle is used by one thread at a time, so make or clone one for each.
 
 #ifndef GF2SLICE_H
 #define GF2SLICE_H
@@ -146,6 +146,12 @@ typedef struct gf2slice_monitor gf2slice_monitor;
 // A formula compiled for a back end, with its scratch and the values of its parameters.
 typedef struct gf2slice_plan gf2slice_plan;
 
+// Measures look-up tables of one size, and stops as soon as a figure is above a bound.
+typedef struct gf2slice_table_meter gf2slice_table_meter;
+
+// Tests polynomials whose exponents change from one candidate to the next, without compiling.
+typedef struct gf2slice_term_checker gf2slice_term_checker;
+
 // An element of any field, as its bit pattern: bit i is the coefficient of t^i.
 typedef struct gf2slice_element {
   // Bits 0 to 63.
@@ -199,6 +205,46 @@ typedef struct gf2slice_witness {
 extern "C" {
 #endif // __cplusplus
 
+// Gives the smallest element of order 2^n - 1. It is `g` exactly if the modulus is primitive.
+gf2slice_status gf2slice_field_primitive_element(const struct gf2slice_field *field,
+                                                 struct gf2slice_element *result);
+
+// Gives the product a b. A sum needs no call: it is the exclusive or of the bit patterns.
+gf2slice_status gf2slice_field_mul(const struct gf2slice_field *field,
+                                   struct gf2slice_element a,
+                                   struct gf2slice_element b,
+                                   struct gf2slice_element *result);
+
+// Gives a/b, with a/0 = 0.
+gf2slice_status gf2slice_field_div(const struct gf2slice_field *field,
+                                   struct gf2slice_element a,
+                                   struct gf2slice_element b,
+                                   struct gf2slice_element *result);
+
+// Gives 1/a, with 1/0 = 0.
+gf2slice_status gf2slice_field_inverse(const struct gf2slice_field *field,
+                                       struct gf2slice_element a,
+                                       struct gf2slice_element *result);
+
+// Gives a^`exponent`, with 0^0 = 1. The exponent is any unsigned integer of 128 bits, in the two
+// halves that an element has.
+gf2slice_status gf2slice_field_pow(const struct gf2slice_field *field,
+                                   struct gf2slice_element a,
+                                   struct gf2slice_element exponent,
+                                   struct gf2slice_element *result);
+
+// Gives the trace of a onto GF(2^m), for m dividing n. With m = 1 it is the absolute trace.
+gf2slice_status gf2slice_field_trace(const struct gf2slice_field *field,
+                                     struct gf2slice_element a,
+                                     uint32_t m,
+                                     struct gf2slice_element *result);
+
+// Gives the norm of a onto GF(2^m), for m dividing n.
+gf2slice_status gf2slice_field_norm(const struct gf2slice_field *field,
+                                    struct gf2slice_element a,
+                                    uint32_t m,
+                                    struct gf2slice_element *result);
+
 // Decides whether a formula in x has a `gf2slice_property`, on all cores.
 //
 // `method` names the only method to use, or is null for the cheapest exact one. A collision
@@ -241,6 +287,11 @@ void gf2slice_checker_free(struct gf2slice_checker *checker);
 gf2slice_status gf2slice_checker_set(struct gf2slice_checker *checker,
                                      const char *name,
                                      struct gf2slice_element value);
+
+// As `gf2slice_checker_set`, for `parameters[index]` of `gf2slice_checker_new`. It reads no text.
+gf2slice_status gf2slice_checker_set_at(struct gf2slice_checker *checker,
+                                        size_t index,
+                                        struct gf2slice_element value);
 
 // Lets a monitor cancel the checker's calls, in place of any earlier one. The monitor may be freed
 // before the checker.
@@ -313,6 +364,46 @@ gf2slice_status gf2slice_field_element(const struct gf2slice_field *field,
                                        const char *constant,
                                        struct gf2slice_element *result);
 
+// Makes a meter for tables of 2^`input_bits` values, each below 2^`output_bits`. There may be up
+// to 20 input bits and 32 output bits.
+gf2slice_status gf2slice_table_meter_new(uint32_t input_bits,
+                                         uint32_t output_bits,
+                                         struct gf2slice_table_meter **result);
+
+// Frees a meter. Null is ignored.
+void gf2slice_table_meter_free(struct gf2slice_table_meter *meter);
+
+// Gives the most solutions x of f(x + a) + f(x) = b, over all a != 0 and all b; or `UINT32_MAX`
+// if that is above `bound`. Pass `UINT32_MAX` for no bound.
+//
+// `table[x]` is f(x), for x below `count`, which must be 2^`input_bits`. It holds unsigned
+// integers of `element_size` bytes, which is 1, 2, 4, 8 or 16. The call runs on this thread, and
+// allocates nothing unless the table is not aligned to `element_size`.
+gf2slice_status gf2slice_table_meter_differential_uniformity(struct gf2slice_table_meter *meter,
+                                                             const void *table,
+                                                             size_t count,
+                                                             size_t element_size,
+                                                             uint32_t bound,
+                                                             uint32_t *result);
+
+// Gives the largest absolute Walsh value over all output masks but 0, in the manner of
+// `gf2slice_table_meter_differential_uniformity`. The nonlinearity is 2^(n-1) less half of it.
+gf2slice_status gf2slice_table_meter_linearity(struct gf2slice_table_meter *meter,
+                                               const void *table,
+                                               size_t count,
+                                               size_t element_size,
+                                               uint32_t bound,
+                                               uint32_t *result);
+
+// Gives the largest entry of the boomerang table outside row 0 and column 0, in the manner of
+// `gf2slice_table_meter_differential_uniformity`. It needs as many output bits as input bits.
+gf2slice_status gf2slice_table_meter_boomerang_uniformity(struct gf2slice_table_meter *meter,
+                                                          const void *table,
+                                                          size_t count,
+                                                          size_t element_size,
+                                                          uint32_t bound,
+                                                          uint32_t *result);
+
 // Makes a monitor, for `gf2slice_options` or `gf2slice_checker_set_monitor`.
 gf2slice_status gf2slice_monitor_new(struct gf2slice_monitor **result);
 
@@ -362,6 +453,49 @@ const char *gf2slice_last_warning(void);
 
 // The release of the library, such as "0.1.0".
 const char *gf2slice_version(void);
+
+// Makes a term checker of a `gf2slice_property`.
+gf2slice_status gf2slice_term_checker_new(const struct gf2slice_field *field,
+                                          int32_t property,
+                                          struct gf2slice_term_checker **result);
+
+// Copies a term checker, for another thread. The two share their tables and their monitor.
+gf2slice_status gf2slice_term_checker_clone(const struct gf2slice_term_checker *checker,
+                                            struct gf2slice_term_checker **result);
+
+// Frees a term checker. Null is ignored.
+void gf2slice_term_checker_free(struct gf2slice_term_checker *checker);
+
+// As `gf2slice_checker_set_monitor`.
+gf2slice_status gf2slice_term_checker_set_monitor(struct gf2slice_term_checker *checker,
+                                                  const struct gf2slice_monitor *monitor);
+
+// Tests the sum of `coefficients[i]` x^`exponents[i]`, for i below `term_count`. `*holds` is true
+// only if the property is proved.
+//
+// Both arrays hold unsigned integers of `element_size` bytes, which is 1, 2, 4, 8 or 16. Terms may
+// come in any order, share an exponent, or have the coefficient 0, and x^0 is 1. In a field too
+// large to visit the status may be `GF2SLICE_UNDECIDED`.
+gf2slice_status gf2slice_term_checker_check(struct gf2slice_term_checker *checker,
+                                            const void *coefficients,
+                                            const void *exponents,
+                                            size_t term_count,
+                                            size_t element_size,
+                                            bool *holds);
+
+// Tests `count` candidates of `terms_each` terms, which lie end to end in the arrays, in the manner
+// of `gf2slice_term_checker_check`. Pad a shorter one with terms whose coefficient is 0.
+//
+// `answers` has room for `count`, and lies apart from the other arrays. If some candidates stay
+// `GF2SLICE_UNKNOWN`, the others are still answered, and the status is `GF2SLICE_UNDECIDED`.
+// After any other failure, those that were not reached are `GF2SLICE_UNKNOWN` too.
+gf2slice_status gf2slice_term_checker_check_many(struct gf2slice_term_checker *checker,
+                                                 const void *coefficients,
+                                                 const void *exponents,
+                                                 size_t terms_each,
+                                                 size_t count,
+                                                 size_t element_size,
+                                                 gf2slice_answer *answers);
 
 #ifdef __cplusplus
 } // extern "C"

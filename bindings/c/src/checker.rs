@@ -5,14 +5,14 @@ use std::ptr;
 
 use gf2slice::decide::Property;
 use gf2slice::search::{Checker, Outcome};
-use gf2slice::Monitor;
+use gf2slice::{Error, Monitor};
 
 use crate::check::{decide, gf2slice_options, read_property, refuse_if_cancelled};
 use crate::field::{gf2slice_element, gf2slice_field, parse};
 use crate::monitor::gf2slice_monitor;
-use crate::pointers::{create, destroy, exclusive, non_null, shared, text};
+use crate::pointers::{create, destroy, exclusive, list, non_null, shared, text};
 use crate::status::gf2slice_status::{self, GF2SLICE_UNDECIDED};
-use crate::status::{guard, Failure};
+use crate::status::{guard, Failure, Result};
 use crate::verdict::{gf2slice_verdict, gf2slice_witness};
 
 /// Tests one formula for many values of its parameters.
@@ -21,6 +21,8 @@ pub struct gf2slice_checker {
     inner: Checker,
     property: Property,
     monitor: Monitor,
+    /// The caller's parameters, each with its index in the formula, which has only those it names.
+    parameters: Vec<(String, Option<usize>)>,
 }
 
 /// Makes a checker of a `gf2slice_property` for a formula in x, with `parameters` as in
@@ -40,7 +42,13 @@ pub unsafe extern "C" fn gf2slice_checker_new(
             let formula = parse(field, formula, parameters, parameter_count)?;
             let property = read_property(property)?;
             let inner = Checker::new(&formula, property)?;
-            Ok(gf2slice_checker { inner, property, monitor: Monitor::new() })
+            let locate = |&name| {
+                let name = text(name, "parameters[i]")?;
+                Ok((name.into(), formula.parameters().iter().position(|known| known == name)))
+            };
+            let names = list(parameters, parameter_count, "parameters")?;
+            let parameters = names.iter().map(locate).collect::<Result<_>>()?;
+            Ok(gf2slice_checker { inner, property, monitor: Monitor::new(), parameters })
         })
     }
 }
@@ -74,6 +82,24 @@ pub unsafe extern "C" fn gf2slice_checker_set(
         // SAFETY: the header's contract covers each pointer.
         let (checker, name) = unsafe { (exclusive(checker, "checker")?, text(name, "name")?) };
         Ok(checker.inner.set(name, value.into())?)
+    })
+}
+
+/// As `gf2slice_checker_set`, for `parameters[index]` of `gf2slice_checker_new`. It reads no text.
+#[no_mangle]
+pub unsafe extern "C" fn gf2slice_checker_set_at(
+    checker: *mut gf2slice_checker,
+    index: usize,
+    value: gf2slice_element,
+) -> gf2slice_status {
+    guard(|| {
+        // SAFETY: the header's contract covers the pointer.
+        let gf2slice_checker { inner, parameters, .. } = unsafe { exclusive(checker, "checker") }?;
+        Ok(match parameters.get(index) {
+            Some(&(_, Some(place))) => inner.set_at(place, value.into()),
+            Some((name, None)) => Err(Error::UnknownParameter { name: name.clone() }),
+            None => Err(Error::ParameterIndex { index, count: parameters.len() }),
+        }?)
     })
 }
 
@@ -144,7 +170,7 @@ pub unsafe extern "C" fn gf2slice_checker_decide(
 ) -> gf2slice_status {
     // SAFETY: the header's contract covers each pointer.
     guard(|| unsafe {
-        let gf2slice_checker { inner, property, monitor } = shared(checker, "checker")?;
+        let gf2slice_checker { inner, property, monitor, .. } = shared(checker, "checker")?;
         decide(&inner.candidate()?, *property, options, monitor, result, witness)
     })
 }

@@ -5,13 +5,11 @@ use std::{ptr, slice};
 
 use gf2slice::{Element, Error, Evaluator};
 
+use crate::arrays::{self, with_element_type};
 use crate::field::gf2slice_element;
 use crate::plan::gf2slice_plan;
-use crate::pointers::{exclusive, list, non_null};
-use crate::status::gf2slice_status::{self, GF2SLICE_BAD_ARGUMENT, GF2SLICE_NO_MEMORY};
-use crate::status::{guard, Failure, Result};
-
-const _: () = assert!(cfg!(target_endian = "little"), "a `gf2slice_element` is read as a u128");
+use crate::pointers::{exclusive, list};
+use crate::status::{gf2slice_status, guard, Result};
 
 /// x, y and z.
 const MAX_INPUTS: usize = 3;
@@ -86,32 +84,16 @@ struct Call<'a> {
 impl Call<'_> {
     /// Each array must be null, or hold `count` elements of `element_size` bytes.
     unsafe fn run(self, element_size: usize) -> Result {
-        let run = match element_size {
-            1 => Self::run_as::<u8>,
-            2 => Self::run_as::<u16>,
-            4 => Self::run_as::<u32>,
-            8 => Self::run_as::<u64>,
-            16 => Self::run_as::<u128>,
-            _ => {
-                let message =
-                    format!("`element_size` must be 1, 2, 4, 8 or 16, not {element_size}");
-                return Err(Failure(GF2SLICE_BAD_ARGUMENT, message));
-            }
-        };
-        if self.count > isize::MAX as usize / element_size {
-            let message = format!("no array has {} elements", self.count);
-            return Err(Failure(GF2SLICE_BAD_ARGUMENT, message));
-        }
-        if self.count > 0 {
-            non_null(self.values, "values")?;
-            self.inputs.iter().try_for_each(|&points| non_null(points, "points").map(drop))?;
-        }
-        // SAFETY: the type has the caller's size, and no array with an element is null.
-        unsafe { run(self) }
+        // SAFETY: the type has the caller's size.
+        with_element_type!(element_size, T => unsafe { self.run_as::<T>() })
     }
 
-    /// Each array must hold `count` elements of type `T`, at any alignment.
+    /// Each array must be null, or hold `count` elements of type `T`, at any alignment.
     unsafe fn run_as<T: Element>(mut self) -> Result {
+        arrays::check::<T>(self.values, self.count, "values")?;
+        for &points in self.inputs {
+            arrays::check::<T>(points, self.count, "points")?;
+        }
         let (count, values) = (self.count, self.values.cast::<T>());
         let bytes = count * size_of::<T>();
         let mut copies: [Vec<T>; MAX_INPUTS] = Default::default();
@@ -125,9 +107,8 @@ impl Call<'_> {
                 // SAFETY: the array is aligned, and lies apart from the only one that is written.
                 unsafe { slice::from_raw_parts(points, count) }
             } else {
-                *copy = zeros(count)?;
-                // SAFETY: both arrays have `bytes` bytes, and the copy is new.
-                unsafe { ptr::copy(points.cast::<u8>(), copy.as_mut_ptr().cast(), bytes) };
+                // SAFETY: the array is not null, so it has `count` elements.
+                *copy = unsafe { arrays::copy(points, count) }?;
                 copy
             };
         }
@@ -135,7 +116,7 @@ impl Call<'_> {
             // SAFETY: the array is aligned, and each input that overlaps it was copied.
             return self.evaluate(inputs, unsafe { slice::from_raw_parts_mut(values, count) });
         }
-        let mut copy = zeros(count)?;
+        let mut copy = arrays::zeros(count)?;
         self.evaluate(inputs, &mut copy)?;
         // SAFETY: both arrays have `bytes` bytes, and no input overlaps `values`.
         unsafe { ptr::copy(copy.as_ptr().cast::<u8>(), values.cast(), bytes) };
@@ -148,13 +129,4 @@ impl Call<'_> {
             None => self.evaluator.evaluate_many(&inputs[..self.inputs.len()], values),
         }?)
     }
-}
-
-fn zeros<T: Element>(count: usize) -> Result<Vec<T>> {
-    let mut zeros = Vec::new();
-    zeros.try_reserve_exact(count).map_err(|_| {
-        Failure(GF2SLICE_NO_MEMORY, format!("there is no memory to copy {count} elements"))
-    })?;
-    zeros.resize(count, T::default());
-    Ok(zeros)
 }

@@ -6,12 +6,16 @@
     reason = "one contract holds for every function: see the top of the header, in cbindgen.toml"
 )]
 
+mod arithmetic;
+mod arrays;
 mod check;
 mod checker;
 mod evaluate;
 mod field;
+mod meter;
 mod monitor;
 mod plan;
 mod pointers;
 mod status;
+mod terms;
 mod verdict;

@@ -252,6 +252,189 @@ static void methods(void) {
   gf2slice_field_free(field);
 }
 
+static void arithmetic(void) {
+  gf2slice_field *field;
+  gf2slice_element value, top = {0, UINT64_C(1) << 63};
+  OK(gf2slice_field_with_modulus("0x11b", &field));
+  OK(gf2slice_field_primitive_element(field, &value));
+  EXPECT(value.low == 3);
+  for (unsigned a = 0; a < 256; a++) {
+    unsigned b = (a * 37 + 1) % 256, conjugate = a;
+    OK(gf2slice_field_mul(field, element(a), element(b), &value));
+    EXPECT(value.low == aes_product(a, b) && value.high == 0);
+    OK(gf2slice_field_div(field, value, element(b), &value));
+    EXPECT(value.low == (b ? a : 0));
+    OK(gf2slice_field_inverse(field, element(a), &value));
+    EXPECT(a ? aes_product(a, (unsigned)value.low) == 1 : value.low == 0);
+    for (int i = 0; i < 4; i++) conjugate = aes_product(conjugate, conjugate);
+    OK(gf2slice_field_trace(field, element(a), 4, &value));
+    EXPECT(value.low == (a ^ conjugate));
+    OK(gf2slice_field_norm(field, element(a), 4, &value));
+    EXPECT(value.low == aes_product(a, conjugate));
+    // 2^127 is 2^7 modulo 255, so this is the square root.
+    OK(gf2slice_field_pow(field, element(aes_product(a, a)), top, &value));
+    EXPECT(value.low == a);
+  }
+  OK(gf2slice_field_pow(field, element(0), element(0), &value));
+  EXPECT(value.low == 1);
+  REFUSED(gf2slice_field_mul(field, element(1), element(256), &value), OUTSIDE_FIELD, "0x100");
+  REFUSED(gf2slice_field_inverse(field, top, &value), OUTSIDE_FIELD, "outside");
+  REFUSED(gf2slice_field_trace(field, element(1), 3, &value), BAD_ARGUMENT, "subfield");
+  REFUSED(gf2slice_field_norm(field, element(1), 0, &value), BAD_ARGUMENT, "subfield");
+  NULL_REFUSED(gf2slice_field_mul(NULL, value, value, &value));
+  NULL_REFUSED(gf2slice_field_mul(field, value, value, NULL));
+  gf2slice_field_free(field);
+
+  OK(gf2slice_field_with_modulus("x^128+x^7+x^2+x+1", &field));
+  OK(gf2slice_field_mul(field, top, element(2), &value));
+  EXPECT(value.low == 0x87 && value.high == 0);
+  gf2slice_field_free(field);
+}
+
+static void parameters_by_index(void) {
+  // The formula names them in another order, and leaves one out.
+  const char *const names[] = {"unused", "b", "a"};
+  gf2slice_field *field = field_of(4);
+  gf2slice_checker *checker;
+  bool holds;
+  OK(gf2slice_checker_new(field, "a*x + b*x^3", names, 3, GF2SLICE_PERMUTATION, &checker));
+  REFUSED(gf2slice_checker_set(checker, "unused", element(0)), BAD_ARGUMENT, "`unused`");
+  REFUSED(gf2slice_checker_set_at(checker, 0, element(0)), BAD_ARGUMENT, "`unused`");
+  for (uint64_t a = 0; a < 2; a++) {
+    OK(gf2slice_checker_set_at(checker, 1, element(1 - a)));
+    OK(gf2slice_checker_set_at(checker, 2, element(a)));
+    OK(gf2slice_checker_check(checker, &holds));
+    EXPECT(holds == (a == 1));
+  }
+  REFUSED(gf2slice_checker_set_at(checker, 3, element(1)), BAD_ARGUMENT, "index 3");
+  REFUSED(gf2slice_checker_set_at(checker, 1, element(16)), OUTSIDE_FIELD, "0x10");
+  NULL_REFUSED(gf2slice_checker_set_at(NULL, 0, element(1)));
+  gf2slice_checker_free(checker);
+  gf2slice_field_free(field);
+}
+
+// The bytes as integers of `size` bytes, which start at `offset` in the memory that is returned.
+static uint8_t *widened(const uint8_t *bytes, size_t count, size_t size, size_t offset) {
+  uint8_t *memory = (uint8_t *)calloc(count * size + offset, 1);
+  for (size_t i = 0; i < count; i++) memory[offset + i * size] = bytes[i];
+  return memory;
+}
+
+// Compares a term checker with checks of text, on more candidates than one batch has.
+static void compare_terms(uint32_t degree, int32_t property) {
+  enum { COUNT = 600, COMPARED_EVERY = 29 };
+  gf2slice_field *field = field_of(degree);
+  gf2slice_term_checker *first, *checker;
+  uint8_t c[2 * COUNT], e[2 * COUNT];
+  gf2slice_answer answers[COUNT], again[COUNT];
+  for (unsigned i = 0; i < COUNT; i++) {
+    c[2 * i] = (uint8_t)(1 + i % 3), e[2 * i] = (uint8_t)(i % 7);
+    c[2 * i + 1] = (uint8_t)(i % 2 * (i % 31)), e[2 * i + 1] = (uint8_t)i;
+  }
+  OK(gf2slice_term_checker_new(field, property, &first));
+  OK(gf2slice_term_checker_clone(first, &checker));
+  gf2slice_term_checker_free(first);
+  OK(gf2slice_term_checker_check_many(checker, c, e, 2, COUNT, 1, answers));
+  for (unsigned i = 0; i < 2 * COUNT; i += 2 * COMPARED_EVERY) {
+    char text[64];
+    gf2slice_verdict verdict;
+    bool holds;
+    snprintf(text, sizeof text, "0x%x*x^%d + 0x%x*x^%d", c[i], e[i], c[i + 1], e[i + 1]);
+    OK(gf2slice_check(field, text, property, NULL, 0, &verdict));
+    OK(gf2slice_term_checker_check(checker, c + i, e + i, 2, 1, &holds));
+    EXPECT(holds == verdict.holds && answers[i / 2] == (holds ? GF2SLICE_YES : GF2SLICE_NO));
+  }
+  for (size_t size = 2; size <= 16 && property == GF2SLICE_PERMUTATION; size *= 2) {
+    uint8_t *aligned = widened(c, 2 * COUNT, size, 0), *odd = widened(e, 2 * COUNT, size, 1);
+    OK(gf2slice_term_checker_check_many(checker, aligned, odd + 1, 2, COUNT, size, again));
+    EXPECT(!memcmp(answers, again, sizeof answers));
+    free(aligned);
+    free(odd);
+  }
+  gf2slice_term_checker_free(checker);
+  gf2slice_field_free(field);
+}
+
+static void term_checkers(void) {
+  for (int32_t property = GF2SLICE_PERMUTATION; property <= GF2SLICE_ANY; property++)
+    compare_terms(5, property);
+  compare_terms(9, GF2SLICE_PERMUTATION);
+
+  gf2slice_field *field = field_of(4);
+  gf2slice_term_checker *checker;
+  gf2slice_monitor *monitor;
+  const uint8_t c[] = {1, 16}, e[] = {2, 2};
+  gf2slice_answer answers[] = {GF2SLICE_YES, GF2SLICE_YES};
+  bool holds = true;
+  REFUSED(gf2slice_term_checker_new(field, 0, &checker), BAD_ARGUMENT, "property");
+  NULL_REFUSED(gf2slice_term_checker_new(NULL, GF2SLICE_APN, &checker));
+  OK(gf2slice_term_checker_new(field, GF2SLICE_PERMUTATION, &checker));
+  REFUSED(gf2slice_term_checker_check(checker, c, e, 2, 1, &holds), OUTSIDE_FIELD, "0x10");
+  EXPECT(!holds);
+  REFUSED(gf2slice_term_checker_check_many(checker, c, e, 1, 2, 1, answers), OUTSIDE_FIELD, "0x10");
+  EXPECT(answers[1] == GF2SLICE_UNKNOWN);
+  REFUSED(gf2slice_term_checker_check(checker, c, e, 1, 3, &holds), BAD_ARGUMENT, "element_size");
+  REFUSED(gf2slice_term_checker_check_many(checker, c, e, SIZE_MAX / 2 + 1, 2, 1, answers),
+          BAD_ARGUMENT, "no array");
+  OK(gf2slice_term_checker_check_many(checker, NULL, NULL, 3, 0, 1, NULL));
+  OK(gf2slice_term_checker_check_many(checker, NULL, NULL, 0, 2, 1, answers));
+  EXPECT(answers[0] == GF2SLICE_NO && answers[1] == GF2SLICE_NO);
+  NULL_REFUSED(gf2slice_term_checker_check(NULL, c, e, 1, 1, &holds));
+  NULL_REFUSED(gf2slice_term_checker_check(checker, NULL, e, 1, 1, &holds));
+  NULL_REFUSED(gf2slice_term_checker_check(checker, c, NULL, 1, 1, &holds));
+  NULL_REFUSED(gf2slice_term_checker_check(checker, c, e, 1, 1, NULL));
+  NULL_REFUSED(gf2slice_term_checker_check_many(checker, c, e, 1, 1, 1, NULL));
+  NULL_REFUSED(gf2slice_term_checker_set_monitor(checker, NULL));
+
+  OK(gf2slice_monitor_new(&monitor));
+  OK(gf2slice_term_checker_set_monitor(checker, monitor));
+  OK(gf2slice_term_checker_check(checker, c, e, 1, 1, &holds));
+  EXPECT(holds);
+  OK(gf2slice_monitor_cancel(monitor));
+  REFUSED(gf2slice_term_checker_check(checker, c, e, 1, 1, &holds), CANCELLED, "cancel");
+  EXPECT(!holds);
+  gf2slice_monitor_free(monitor);
+  gf2slice_term_checker_free(checker);
+  gf2slice_field_free(field);
+}
+
+static void table_meters(void) {
+  // The S-box of PRESENT.
+  const uint8_t box[] = {12, 5, 6, 11, 9, 0, 10, 13, 3, 14, 15, 8, 4, 7, 1, 2};
+  gf2slice_table_meter *meter;
+  uint32_t figure;
+  REFUSED(gf2slice_table_meter_new(21, 4, &meter), BAD_ARGUMENT, "21");
+  OK(gf2slice_table_meter_new(4, 4, &meter));
+  for (size_t size = 1; size <= 16; size *= 2) {
+    for (size_t offset = 0; offset < 2; offset++) {
+      uint8_t *memory = widened(box, 16, size, offset), *table = memory + offset;
+      OK(gf2slice_table_meter_differential_uniformity(meter, table, 16, size, 4, &figure));
+      EXPECT(figure == 4);
+      OK(gf2slice_table_meter_linearity(meter, table, 16, size, UINT32_MAX, &figure));
+      EXPECT(figure == 8);
+      OK(gf2slice_table_meter_boomerang_uniformity(meter, table, 16, size, 16, &figure));
+      EXPECT(figure == 16);
+      table[size - 1] = 0x10;
+      REFUSED(gf2slice_table_meter_linearity(meter, table, 16, size, 8, &figure), BAD_ARGUMENT,
+              "index 0");
+      free(memory);
+    }
+  }
+  OK(gf2slice_table_meter_differential_uniformity(meter, box, 16, 1, 3, &figure));
+  EXPECT(figure == UINT32_MAX);
+  REFUSED(gf2slice_table_meter_linearity(meter, box, 15, 1, 8, &figure), BAD_ARGUMENT, "15");
+  REFUSED(gf2slice_table_meter_linearity(meter, box, 16, 0, 8, &figure), BAD_ARGUMENT, "size");
+  NULL_REFUSED(gf2slice_table_meter_linearity(NULL, box, 16, 1, 8, &figure));
+  NULL_REFUSED(gf2slice_table_meter_linearity(meter, NULL, 16, 1, 8, &figure));
+  NULL_REFUSED(gf2slice_table_meter_linearity(meter, box, 16, 1, 8, NULL));
+  gf2slice_table_meter_free(meter);
+
+  OK(gf2slice_table_meter_new(3, 4, &meter));
+  REFUSED(gf2slice_table_meter_boomerang_uniformity(meter, box, 8, 1, 8, &figure), BAD_ARGUMENT,
+          "as many");
+  gf2slice_table_meter_free(meter);
+}
+
 static void *cancel_soon(void *monitor) {
   const struct timespec pause = {0, 300000000};
   nanosleep(&pause, NULL);
@@ -358,6 +541,10 @@ int main(void) {
   verdicts();
   properties();
   methods();
+  arithmetic();
+  parameters_by_index();
+  term_checkers();
+  table_meters();
   cancellation();
   null_pointers();
   printf("gf2slice %s: the C interface passes\n", gf2slice_version());
