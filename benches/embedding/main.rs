@@ -11,7 +11,7 @@ mod batch;
 #[allow(unsafe_code, reason = "the baseline's intrinsics")]
 mod bitsliced;
 #[cfg(target_arch = "x86_64")]
-#[allow(unsafe_code, reason = "the baseline's intrinsics")]
+#[allow(unsafe_code, clippy::needless_range_loop, reason = "it is as its author would write it")]
 mod inner_loops;
 mod race;
 #[cfg(target_arch = "x86_64")]

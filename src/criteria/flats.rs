@@ -7,7 +7,6 @@
 //! A table here has the values on a subspace, in an order in which the sum of two points has the
 //! exclusive or of their indices. That may be the whole field.
 
-use std::array;
 use std::ops::BitXor;
 
 /// The values that one vector instruction should take.
@@ -58,10 +57,12 @@ fn write_blocks<T: Copy + BitXor<Output = T>, const LOW: usize>(
     if high == 0 {
         // Each pair lies within a block, so two blocks give one.
         for (out, both) in out.iter_mut().zip(table.chunks_exact(2 * BLOCK)) {
-            *out = array::from_fn(|pair| {
+            let mut sums = *out;
+            for (pair, sum) in sums.iter_mut().enumerate() {
                 let x = first_of_pair(pair, LOW);
-                both[x] ^ both[x ^ LOW]
-            });
+                *sum = both[x] ^ both[x ^ LOW];
+            }
+            *out = sums;
         }
         return;
     }
@@ -69,8 +70,11 @@ fn write_blocks<T: Copy + BitXor<Output = T>, const LOW: usize>(
     let mask = blocks.len() - 1;
     for (pair, out) in out.iter_mut().enumerate() {
         let first = first_of_pair(pair, high);
-        let (here, there) = (blocks[first & mask], blocks[(first ^ high) & mask]);
-        *out = array::from_fn(|x| here[x] ^ there[x ^ LOW]);
+        let (mut sums, other) = (blocks[first & mask], blocks[(first ^ high) & mask]);
+        for (x, sum) in sums.iter_mut().enumerate() {
+            *sum = *sum ^ other[x ^ LOW];
+        }
+        *out = sums;
     }
 }
 

@@ -8,8 +8,6 @@
 //! It pays only where an element is a byte. A larger field needs so many points that sorting them takes
 //! longer than a table of the values seen.
 
-use std::array;
-
 use super::Term;
 use crate::backend::accelerated;
 use crate::{Bulk, Field, Result};
@@ -151,8 +149,11 @@ fn has_repeat(rows: &mut [Row], network: &[(u8, u8)]) -> [bool; GROUP] {
 }
 
 #[inline(always)]
-fn lane_by_lane(a: Row, b: Row, operation: impl Fn(u8, u8) -> u8) -> Row {
-    array::from_fn(|lane| operation(a[lane], b[lane]))
+fn lane_by_lane(mut a: Row, b: Row, operation: impl Fn(u8, u8) -> u8) -> Row {
+    for (a, &b) in a.iter_mut().zip(&b) {
+        *a = operation(*a, b);
+    }
+    a
 }
 
 /// Batcher's odd-even merge sort: the pairs of places to put in order, one after another.
@@ -183,7 +184,7 @@ mod tests {
     fn the_network_sorts_any_length() {
         let mut random = Random::new(0);
         for length in 2..=40 {
-            let row = |_| array::from_fn(|_| random.next_u64() as u8);
+            let row = |_| std::array::from_fn(|_| random.next_u64() as u8);
             let mut rows = Vec::from_iter((0..length).map(row));
             has_repeat(&mut rows, &sorting_network(length));
             assert!((0..GROUP).all(|lane| rows.is_sorted_by_key(|row| row[lane])), "{length}");

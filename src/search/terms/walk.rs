@@ -7,7 +7,7 @@ use super::Term;
 use crate::Field;
 use crate::backend::accelerated;
 use crate::field::logarithms::{Logarithms, Progression};
-use crate::search::tester::SeenValues;
+use crate::search::tester::{SeenValues, ValueSet};
 
 /// Up to this degree the walk goes through the whole field, and so is a proof.
 const LARGEST_WALKED_WHOLE: u32 = 10;
@@ -40,53 +40,62 @@ impl Walk {
     /// Whether the polynomial permutes the field, if the walk tells.
     #[inline]
     pub(super) fn permutes(&mut self, terms: &[Term]) -> Option<bool> {
+        accelerated(
+            #[inline(always)]
+            || self.find_out(terms),
+        )
+    }
+
+    #[inline(always)]
+    fn find_out(&mut self, terms: &[Term]) -> Option<bool> {
         let Self { field, length, seen, progressions } = self;
         let tables = field.logarithms()?;
-        // A constant makes no collision and spoils none. Without it, the value at 0 is 0.
-        progressions.clear();
-        for &(e, c) in terms.iter().filter(|&&(e, c)| e != 0 && c != 0) {
-            let e = field.arithmetic().reduce_small_exponent(e);
-            progressions.push(tables.progression(c as u16, e as u64));
-        }
         let is_whole = u128::from(*length) == field.group_order();
-        let mut seen = seen.lossy_set(*length as usize, field.degree());
-        let repeats = seen.repeats();
+        let seen = seen.lossy_set(*length as usize, field.degree());
+        // A constant makes no collision and spoils none. Without it, the value at 0 is 0.
+        let counts = |&(e, c): &Term| e != 0 && c != 0;
+        let progression = |(e, c): Term| {
+            tables.progression(c as u16, field.arithmetic().reduce_small_exponent(e) as u64)
+        };
         // With a constant number of terms, their logarithms stay in registers.
-        let collides = match progressions[..] {
-            // A monomial collides late if at all, and its exponent tells at once.
-            [_] if !is_whole => return None,
-            [a, b] => collides(tables, [a, b], *length, repeats),
-            [a, b, c] => collides(tables, [a, b, c], *length, repeats),
-            [a, b, c, d] => collides(tables, [a, b, c, d], *length, repeats),
-            _ => collides(tables, &progressions[..], *length, repeats),
+        let collides = match (terms, terms.iter().all(counts)) {
+            (&[a, b], true) => collides(tables, &[a, b].map(progression), *length, seen),
+            (&[a, b, c], true) => collides(tables, &[a, b, c].map(progression), *length, seen),
+            (&[a, b, c, d], true) => {
+                collides(tables, &[a, b, c, d].map(progression), *length, seen)
+            }
+            _ => {
+                progressions.clear();
+                progressions.extend(terms.iter().copied().filter(counts).map(progression));
+                // A monomial collides late if at all, and its exponent tells at once.
+                if progressions.len() == 1 && !is_whole {
+                    return None;
+                }
+                collides(tables, progressions, *length, seen)
+            }
         };
         (collides || is_whole).then_some(!collides)
     }
 }
 
-/// Whether a value `repeats` among those at 0 and at the first `length` powers of g.
+/// Whether a value repeats among those at 0 and at the first `length` powers of g.
 #[inline(always)]
 fn collides(
     tables: &Logarithms<u16>,
-    terms: impl AsRef<[Progression]>,
+    terms: &[Progression],
     length: u64,
-    mut repeats: impl FnMut(u16) -> bool,
+    mut seen: ValueSet<u16>,
 ) -> bool {
-    accelerated(
-        #[inline(always)]
-        move || {
-            let value_of_term = tables.evaluator();
-            repeats(0);
-            for k in 0..length {
-                let mut value = 0;
-                for &term in terms.as_ref() {
-                    value ^= value_of_term(term, k);
-                }
-                if repeats(value) {
-                    return true;
-                }
-            }
-            false
-        },
-    )
+    let (value_of_term, mut repeats) = (tables.evaluator(), seen.repeats());
+    repeats(0);
+    for k in 0..length {
+        let mut value = 0;
+        for &term in terms {
+            value ^= value_of_term(term, k);
+        }
+        if repeats(value) {
+            return true;
+        }
+    }
+    false
 }

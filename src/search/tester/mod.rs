@@ -28,7 +28,7 @@ use dyn_clone::DynClone;
 
 pub(super) use batch::CandidateBatch;
 pub(super) use loops::{CoefficientLoop, HitClasses, LoopPlan, Request, TypicalTest};
-pub(super) use seen::SeenValues;
+pub(super) use seen::{SeenValues, ValueSet};
 pub(super) use shape::Shape;
 
 use super::Outcome;
