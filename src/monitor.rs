@@ -43,6 +43,7 @@ impl Monitor {
     }
 
     /// Whether [`cancel`](Self::cancel) has been called.
+    #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }
@@ -65,6 +66,11 @@ impl Monitor {
     /// Records finished work, and fails if the job should stop.
     pub(crate) fn advance(&self, units: f64) -> Result<()> {
         self.lock().done += units;
+        self.fail_if_cancelled()
+    }
+
+    #[inline]
+    pub(crate) fn fail_if_cancelled(&self) -> Result<()> {
         if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 

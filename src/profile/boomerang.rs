@@ -75,7 +75,7 @@ struct Pair {
 #[derive(Clone)]
 pub(super) struct BoomerangRows<'a> {
     values: Cow<'a, [u32]>,
-    monitor: Monitor,
+    pub(super) monitor: Monitor,
     /// The bucket of each derivative.
     buckets: Vec<Bucket>,
     pairs: Vec<Pair>,

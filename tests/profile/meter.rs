@@ -91,3 +91,13 @@ fn bad_sizes_and_tables_are_refused() {
     let uneven = meter.boomerang_uniformity(&[0u8; 4], 4).unwrap_err();
     assert!(matches!(uneven, Error::Profile(ProfileError::NoBoomerangTable { .. })));
 }
+
+#[test]
+fn a_cancelled_meter_stops() {
+    let (monitor, table) = (Monitor::new(), [0u8, 1, 3, 2]);
+    let mut meter = TableMeter::new(2, 2).unwrap().monitor(&monitor);
+    monitor.cancel();
+    assert!(matches!(meter.differential_uniformity(&table, 4), Err(Error::Cancelled)));
+    assert!(matches!(meter.linearity(&table, 4), Err(Error::Cancelled)));
+    assert!(matches!(meter.boomerang_uniformity(&table, 4), Err(Error::Cancelled)));
+}

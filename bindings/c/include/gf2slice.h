@@ -373,6 +373,10 @@ gf2slice_status gf2slice_table_meter_new(uint32_t input_bits,
 // Frees a meter. Null is ignored.
 void gf2slice_table_meter_free(struct gf2slice_table_meter *meter);
 
+// Lets a monitor cancel the meter's calls. The monitor may be freed before the meter.
+gf2slice_status gf2slice_table_meter_set_monitor(struct gf2slice_table_meter *meter,
+                                                 const struct gf2slice_monitor *monitor);
+
 // Gives the most solutions x of f(x + a) + f(x) = b, over all a != 0 and all b; or `UINT32_MAX`
 // if that is above `bound`. Pass `UINT32_MAX` for no bound.
 //

@@ -6,8 +6,9 @@ use gf2slice::profile::TableMeter;
 use gf2slice::Element;
 
 use crate::arrays::{self, with_element_type};
-use crate::pointers::{create, destroy, exclusive, give};
-use crate::status::{gf2slice_status, Result};
+use crate::monitor::gf2slice_monitor;
+use crate::pointers::{create, destroy, exclusive, give, shared};
+use crate::status::{gf2slice_status, guard, Result};
 
 /// Measures look-up tables of one size, and stops as soon as a figure is above a bound.
 pub struct gf2slice_table_meter(TableMeter);
@@ -31,6 +32,22 @@ pub unsafe extern "C" fn gf2slice_table_meter_new(
 pub unsafe extern "C" fn gf2slice_table_meter_free(meter: *mut gf2slice_table_meter) {
     // SAFETY: the caller gives up a handle that this library made.
     unsafe { destroy(meter) }
+}
+
+/// Lets a monitor cancel the meter's calls. The monitor may be freed before the meter.
+#[no_mangle]
+pub unsafe extern "C" fn gf2slice_table_meter_set_monitor(
+    meter: *mut gf2slice_table_meter,
+    monitor: *const gf2slice_monitor,
+) -> gf2slice_status {
+    guard(|| {
+        // SAFETY: the header's contract covers each pointer.
+        let (meter, monitor) =
+            unsafe { (&mut exclusive(meter, "meter")?.0, &shared(monitor, "monitor")?.0) };
+        // The smallest meter stands in for a moment, since a copy of this one may be large.
+        *meter = std::mem::replace(meter, TableMeter::new(1, 1)?).monitor(monitor);
+        Ok(())
+    })
 }
 
 /// Gives the most solutions x of f(x + a) + f(x) = b, over all a != 0 and all b; or `UINT32_MAX`

@@ -3,10 +3,10 @@
 use std::ffi::c_void;
 
 use gf2slice::search::{Outcome, TermChecker};
-use gf2slice::{Element, Monitor};
+use gf2slice::Element;
 
 use crate::arrays::{self, with_element_type};
-use crate::check::{read_property, refuse_if_cancelled};
+use crate::check::read_property;
 use crate::field::gf2slice_field;
 use crate::monitor::gf2slice_monitor;
 use crate::pointers::{create, destroy, exclusive, non_null, shared};
@@ -14,15 +14,13 @@ use crate::status::gf2slice_status::{self, GF2SLICE_UNDECIDED};
 use crate::status::{guard, Failure, Result};
 use crate::verdict::gf2slice_answer::{self, GF2SLICE_NO, GF2SLICE_UNKNOWN, GF2SLICE_YES};
 
-/// The candidates between two looks at the monitor, in a field of bytes, where they share vectors.
-/// In a larger field one candidate may take long, so they go singly.
-const BATCH_OF_BYTES: usize = 512;
+/// The candidates that are converted at a time. The library screens this many together.
+const BATCH: usize = 512;
 
 /// Tests polynomials whose exponents change from one candidate to the next, without compiling.
 #[derive(Clone)]
 pub struct gf2slice_term_checker {
     inner: TermChecker,
-    monitor: Monitor,
     /// The present batch as the library takes it: (exponent, coefficient) pairs, end to end.
     terms: Vec<(u128, u128)>,
     outcomes: Vec<Outcome>,
@@ -39,8 +37,8 @@ pub unsafe extern "C" fn gf2slice_term_checker_new(
     unsafe {
         create(result, || {
             let inner = TermChecker::new(&shared(field, "field")?.0, read_property(property)?)?;
-            let (monitor, terms, outcomes) = Default::default();
-            Ok(gf2slice_term_checker { inner, monitor, terms, outcomes })
+            let (terms, outcomes) = Default::default();
+            Ok(gf2slice_term_checker { inner, terms, outcomes })
         })
     }
 }
@@ -73,7 +71,6 @@ pub unsafe extern "C" fn gf2slice_term_checker_set_monitor(
         let (checker, monitor) =
             unsafe { (exclusive(checker, "checker")?, &shared(monitor, "monitor")?.0) };
         checker.inner = checker.inner.clone().monitor(monitor);
-        checker.monitor = monitor.clone();
         Ok(())
     })
 }
@@ -176,12 +173,10 @@ impl Candidates {
         exponents: &[T],
         record: impl Fn(usize, Outcome),
     ) -> Result {
-        let gf2slice_term_checker { inner, monitor, terms, outcomes } = checker;
-        let batch = if inner.field().degree() <= u8::BITS { BATCH_OF_BYTES } else { 1 };
+        let gf2slice_term_checker { inner, terms, outcomes } = checker;
         let mut undecided = 0;
-        for first in (0..self.count).step_by(batch) {
-            refuse_if_cancelled(monitor)?;
-            let end = self.count.min(first + batch);
+        for first in (0..self.count).step_by(BATCH) {
+            let end = self.count.min(first + BATCH);
             let span = first * self.terms_each..end * self.terms_each;
             terms.clear();
             arrays::reserve(terms, span.len())?;

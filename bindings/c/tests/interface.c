@@ -427,6 +427,15 @@ static void table_meters(void) {
   NULL_REFUSED(gf2slice_table_meter_linearity(NULL, box, 16, 1, 8, &figure));
   NULL_REFUSED(gf2slice_table_meter_linearity(meter, NULL, 16, 1, 8, &figure));
   NULL_REFUSED(gf2slice_table_meter_linearity(meter, box, 16, 1, 8, NULL));
+
+  gf2slice_monitor *monitor;
+  OK(gf2slice_monitor_new(&monitor));
+  NULL_REFUSED(gf2slice_table_meter_set_monitor(meter, NULL));
+  OK(gf2slice_table_meter_set_monitor(meter, monitor));
+  OK(gf2slice_table_meter_linearity(meter, box, 16, 1, 8, &figure));
+  OK(gf2slice_monitor_cancel(monitor));
+  gf2slice_monitor_free(monitor);
+  REFUSED(gf2slice_table_meter_linearity(meter, box, 16, 1, 8, &figure), CANCELLED, "cancel");
   gf2slice_table_meter_free(meter);
 
   OK(gf2slice_table_meter_new(3, 4, &meter));

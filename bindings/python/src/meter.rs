@@ -2,12 +2,13 @@
 
 use std::sync::Mutex;
 
-use gf2slice::profile;
+use gf2slice::{Monitor, profile};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 
+use crate::arrays;
 use crate::convert::{Failure, Result};
-use crate::{arrays, task};
+use crate::task::{self, Options};
 
 /// A measurement of up to 2^k steps, for this k, takes some microseconds and keeps the GIL.
 const MOST_BITS_WITH_GIL: u32 = 12;
@@ -51,12 +52,16 @@ impl TableMeter {
         };
         let table = arrays::copy(py, &table)?;
         let idle = self.idle.lock().unwrap().pop();
-        let mut meter = idle.map_or_else(|| profile::TableMeter::new(n, m), Ok)?;
-        let job = move || (measure(&mut meter, &table, bound), meter);
+        let meter = idle.map_or_else(|| profile::TableMeter::new(n, m), Ok)?;
+        let job = move |mut meter| (measure(&mut meter, &table, bound), meter);
         let (figure, meter) = match work_bits {
-            _ if work_bits <= MOST_BITS_WITH_GIL => job(),
-            _ if work_bits <= MOST_BITS_IN_PLACE => py.detach(job),
-            _ => task::run_without_monitor(py, job)?,
+            _ if work_bits <= MOST_BITS_WITH_GIL => job(meter),
+            _ if work_bits <= MOST_BITS_IN_PLACE => py.detach(|| job(meter)),
+            _ => task::run(py, Options::default(), move |monitor| {
+                let (figure, meter) = job(meter.monitor(monitor));
+                // A job's monitor is cancelled when the job ends.
+                Ok((Ok(figure?), meter.monitor(&Monitor::new())))
+            })?,
         };
         self.idle.lock().unwrap().push(meter);
         Ok(figure?)

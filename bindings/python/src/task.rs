@@ -46,20 +46,6 @@ pub fn run<T: Send + 'static>(
     Ok(result?.expect("a job gives a result or an error"))
 }
 
-/// Runs a job that nothing can stop. After Ctrl-C it is left to end on its own, unobserved.
-pub fn run_without_monitor<T: Send + 'static>(
-    py: Python<'_>,
-    job: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    let mut task = Task::start(Options::default(), 1, |_, give| {
-        give(job());
-        Ok(())
-    })?;
-    let result = task.next(py)?;
-    task.close(py)?;
-    Ok(result.expect("a job gives a result or an error"))
-}
-
 /// Starts a job that passes results to a function, which says whether more are wanted.
 pub fn stream<T: Send + 'static>(
     options: Options,

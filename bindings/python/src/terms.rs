@@ -15,9 +15,8 @@ use crate::formula::Field;
 use crate::task::{self, Options};
 use crate::{arrays, plain};
 
-/// The candidates between two looks at Ctrl-C, in a field of bytes, where they share vectors.
-/// In a larger field one candidate may take long, so they go singly.
-const BATCH_OF_BYTES: usize = 512;
+/// The candidates that are converted at a time. The library screens this many together.
+const BATCH: usize = 512;
 
 /// A test of permuting stays on the calling thread if terms times points is at most this. The
 /// library then needs no pool, and ends within milliseconds.
@@ -91,13 +90,11 @@ impl TermChecker {
         let (checkers, mut codes) = (self.checkers.clone(), zeroed::<u8>(count)?);
         let codes = task::run(py, options, move |monitor| {
             let candidates = Candidates { coefficients, exponents, terms_each };
-            // A part is many batches, so that threads seldom meet at the idle checkers.
+            // Each thread gets a few parts, so that threads seldom meet at the idle checkers.
             let part = count.div_ceil(16 * rayon::current_num_threads()).max(1);
-            let part = part.next_multiple_of(batch(&checkers.first));
             codes.par_chunks_mut(part).enumerate().try_for_each(|(number, codes)| {
-                checkers.lend(Some(monitor), |checker| {
-                    candidates.test(checker, number * part, codes, monitor)
-                })
+                checkers
+                    .lend(Some(monitor), |checker| candidates.test(checker, number * part, codes))
             })?;
             Ok(codes)
         })?;
@@ -115,10 +112,6 @@ fn code(outcome: Outcome) -> u8 {
         Outcome::Holds => 1,
         _ => 2,
     }
-}
-
-fn batch(checker: &search::TermChecker) -> usize {
-    if checker.field().degree() <= u8::BITS { BATCH_OF_BYTES } else { 1 }
 }
 
 fn reserve(terms: &mut Vec<Term>, count: usize) -> gf2slice::Result<()> {
@@ -198,15 +191,10 @@ impl Candidates {
         checker: &mut search::TermChecker,
         first: usize,
         codes: &mut [u8],
-        monitor: &Monitor,
     ) -> gf2slice::Result<()> {
-        let batch = batch(checker);
-        let (mut terms, mut outcomes) = (Vec::new(), vec![Outcome::Undecided; batch]);
-        reserve(&mut terms, batch.min(codes.len()) * self.terms_each)?;
-        for (start, codes) in (first..).step_by(batch).zip(codes.chunks_mut(batch)) {
-            if monitor.is_cancelled() {
-                return Err(Error::Cancelled);
-            }
+        let (mut terms, mut outcomes) = (Vec::new(), vec![Outcome::Undecided; BATCH]);
+        reserve(&mut terms, BATCH.min(codes.len()) * self.terms_each)?;
+        for (start, codes) in (first..).step_by(BATCH).zip(codes.chunks_mut(BATCH)) {
             let span = start * self.terms_each..(start + codes.len()) * self.terms_each;
             terms.clear();
             terms.extend(span.map(|k| (self.exponents.get(k), self.coefficients.get(k))));

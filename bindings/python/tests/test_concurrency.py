@@ -4,15 +4,13 @@ import gc
 import multiprocessing
 import os
 import signal
-import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy
 import pytest
 
-from gf2slice import Field, Fields, TermChecker
+from gf2slice import Field, Fields, TableMeter, TermChecker
 
 LONG_FORMULA = "sum(x^(i^3), i = 1..3000)"
 
@@ -45,6 +43,7 @@ JOBS = {
     "profile": lambda: lambda: Field(22).profile("x^7 + g*x^19 + x^1021", effort=60),
     "one candidate by its terms": long_term_check,
     "many candidates": many_permutations,
+    "meter": lambda: lambda: TableMeter(20).differential_uniformity(numpy.arange(1 << 20)),
     "count": lambda: endless_search().count,
     "hits": lambda: endless_search().hits,
     "claim": lambda: endless_search(iff="i < j").claim,
@@ -87,21 +86,6 @@ def test_ctrl_c_stops_a_job(prepare):
         gc.enable()
         signal.signal(signal.SIGINT, handler)
     assert Field(8).check("g*x").complete
-
-
-def test_ctrl_c_ends_the_wait_for_a_meter():
-    # The measurement itself runs on for minutes, so it gets a process that can end.
-    script = """
-import os, signal, threading, numpy, gf2slice
-meter, table = gf2slice.TableMeter(20), numpy.arange(1 << 20)
-signal.signal(signal.SIGINT, signal.default_int_handler)
-try:
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-    meter.differential_uniformity(table)
-except KeyboardInterrupt:
-    print(meter.differential_uniformity(table, 4))
-"""
-    assert subprocess.check_output([sys.executable, "-c", script], timeout=120) == b"None\n"
 
 
 def test_progress_is_reported_and_can_stop_a_job(tmp_path):

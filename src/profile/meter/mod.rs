@@ -9,7 +9,7 @@ use super::boomerang::BoomerangRows;
 use super::walsh::{TruthTables, WalshRows};
 use crate::backend::accelerated;
 use crate::field::low_bits;
-use crate::{Element, Error, Result};
+use crate::{Element, Error, Monitor, Result};
 use uniformity::Uniformity;
 
 /// Measures look-up tables of one size, and stops as soon as a figure is above a bound.
@@ -32,6 +32,7 @@ use uniformity::Uniformity;
 pub struct TableMeter {
     input_bits: u32,
     output_bits: u32,
+    monitor: Monitor,
     differences: Differences,
     walsh_rows: WalshRows<TruthTables>,
     /// `None` unless the input and the output have equally many bits.
@@ -68,10 +69,18 @@ impl TableMeter {
         Ok(Self {
             input_bits,
             output_bits,
+            monitor: Monitor::new(),
             differences,
             walsh_rows: WalshRows::new(TruthTables::of_zero(length, output_bits)?)?,
             boomerang_rows: boomerang_rows.transpose()?,
         })
+    }
+
+    /// The handle through which another thread can cancel a call.
+    #[must_use]
+    pub fn monitor(mut self, monitor: &Monitor) -> Self {
+        self.boomerang_rows.iter_mut().for_each(|rows| rows.monitor = monitor.clone());
+        Self { monitor: monitor.clone(), ..self }
     }
 
     /// The n of a table's 2^n values.
@@ -96,10 +105,10 @@ impl TableMeter {
             #[inline(always)]
             || {
                 self.check(table)?;
-                Ok(match &mut self.differences {
-                    Differences::Narrow(uniformity) => uniformity.of(table, bound),
-                    Differences::Wide(uniformity) => uniformity.of(table, bound),
-                })
+                match &mut self.differences {
+                    Differences::Narrow(uniformity) => uniformity.of(table, bound, &self.monitor),
+                    Differences::Wide(uniformity) => uniformity.of(table, bound, &self.monitor),
+                }
             },
         )
     }
@@ -120,7 +129,7 @@ impl TableMeter {
                 || row.iter().fold(0, |largest, value| value.unsigned_abs().max(largest)).into(),
             ))
         };
-        largest_up_to(bound, masks.map(largest_in_row))
+        largest_up_to(bound, &self.monitor, masks.map(largest_in_row))
     }
 
     /// The largest entry of the [boomerang table](super::TableKind::Boomerang) outside row 0 and column 0.
@@ -139,7 +148,7 @@ impl TableMeter {
         rows.load(table);
         let largest_in_row =
             |a| Ok(rows.row(a)?[1..].iter().fold(0, |largest, &entry| largest.max(entry as u64)));
-        largest_up_to(bound, (1..1 << degree).map(largest_in_row))
+        largest_up_to(bound, &self.monitor, (1..1 << degree).map(largest_in_row))
     }
 
     #[inline(always)]
@@ -159,9 +168,14 @@ impl TableMeter {
 }
 
 /// The largest of some figures, unless one is above the bound. It reads no further than that.
-fn largest_up_to(bound: u32, figures: impl Iterator<Item = Result<u64>>) -> Result<Option<u32>> {
+fn largest_up_to(
+    bound: u32,
+    monitor: &Monitor,
+    figures: impl Iterator<Item = Result<u64>>,
+) -> Result<Option<u32>> {
     let mut largest = 0;
     for figure in figures {
+        monitor.fail_if_cancelled()?;
         largest = figure?.max(largest);
         if largest > bound.into() {
             return Ok(None);

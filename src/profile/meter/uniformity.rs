@@ -7,7 +7,7 @@
 
 use crate::criteria::flats::write_derivative;
 use crate::evaluator::lanes::Bits;
-use crate::{Element, Result, memory};
+use crate::{Element, Monitor, Result, memory};
 
 /// With more output bits than this beyond the input bits, sorting a derivative beats clearing a row.
 const MOST_EXTRA_BITS_TALLIED: u32 = 4;
@@ -40,22 +40,28 @@ impl<V: Bits> Uniformity<V> {
 
     /// `None` if it is above the bound. The table must have the length and the width that were given.
     #[inline(always)]
-    pub(super) fn of<T: Element>(&mut self, table: &[T], bound: u32) -> Option<u32> {
+    pub(super) fn of<T: Element>(
+        &mut self,
+        table: &[T],
+        bound: u32,
+        monitor: &Monitor,
+    ) -> Result<Option<u32>> {
         for (value, &given) in self.values.iter_mut().zip(table) {
             *value = V::from_low_bits(given.into());
         }
         let most_rows = (self.counts.len() as u64 >> self.output_bits).max(1) as usize;
         let (mut a, mut most_pairs) = (1, 0);
         while a < table.len() {
+            monitor.fail_if_cancelled()?;
             // Most tables pass the bound early, so the groups start small. They double, and stay aligned.
             let rows = a.min(most_rows);
             most_pairs = most_pairs.max(self.most_pairs_along(a, rows) as u32);
             if 2 * most_pairs > bound {
-                return None;
+                return Ok(None);
             }
             a += rows;
         }
-        Some(2 * most_pairs)
+        Ok(Some(2 * most_pairs))
     }
 
     /// The most pairs that share a value, in so many directions from the `first` on.

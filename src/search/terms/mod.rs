@@ -54,6 +54,7 @@ const MOST_TEMPLATES: usize = 32;
 pub struct TermChecker {
     field: Field,
     property: Property,
+    monitor: Monitor,
     /// These two are there if the field is small, and a collision refutes the property.
     walk: Option<Walk>,
     lanes: Option<LaneScreen>,
@@ -81,6 +82,7 @@ impl TermChecker {
         Ok(Self {
             field: field.clone(),
             property,
+            monitor: Monitor::new(),
             walk: if must_permute { Walk::new(field) } else { None },
             lanes: if must_permute { LaneScreen::new(field)? } else { None },
             tester: tester::new(field, options),
@@ -90,11 +92,11 @@ impl TermChecker {
         })
     }
 
-    /// The handle through which a [`Check`] of one candidate is watched or cancelled.
+    /// The handle through which calls are cancelled, and a [`Check`] of one candidate is watched.
     #[must_use]
     pub fn monitor(mut self, monitor: &Monitor) -> Self {
         self.tester.options().configure_check(|check| check.monitor(monitor));
-        self
+        Self { monitor: monitor.clone(), ..self }
     }
 
     /// The [effort](Check::effort) of a collision search on one candidate.
@@ -131,6 +133,7 @@ impl TermChecker {
         self.check_coefficients(terms)?;
         for (number, outcomes) in outcomes.chunks_mut(lanes::COUNT).enumerate() {
             let terms = &terms[number * lanes::COUNT * terms_each..][..outcomes.len() * terms_each];
+            self.monitor.fail_if_cancelled()?;
             let collides = match &mut self.lanes {
                 Some(lanes) => lanes.find_collisions(terms, terms_each)?,
                 None => [false; _],
@@ -155,6 +158,7 @@ impl TermChecker {
 
     #[inline]
     fn decide(&mut self, terms: &[Term]) -> Result<Outcome> {
+        self.monitor.fail_if_cancelled()?;
         let Some(walk) = &mut self.walk else { return self.ask_tester(terms) };
         match (walk.permutes(terms), self.property) {
             (Some(false), _) => Ok(Outcome::Fails),
