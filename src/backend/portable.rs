@@ -26,26 +26,31 @@ impl Vector for u64 {}
 impl Vector for u64x4 {}
 impl Vector for u64x8 {}
 
-/// The token of a [`Vector`].
+/// The token of a [`Vector`]. If it is `INLINED`, its kernels become part of their callers.
 #[derive(Clone, Copy)]
-pub(super) struct Portable<V>(PhantomData<V>);
+pub(super) struct Portable<V, const INLINED: bool>(PhantomData<V>);
 
-impl<V> Portable<V> {
-    pub(super) const TOKEN: Self = Self(PhantomData);
+pub(super) const NARROW: Portable<u64, false> = Portable(PhantomData);
+pub(super) const WIDE: Portable<u64x4, false> = Portable(PhantomData);
+
+/// The token for code in a user's own loop, whose operands can then stay in registers.
+#[inline(always)]
+pub(super) fn inlined<V>() -> Portable<V, true> {
+    Portable(PhantomData)
 }
 
-pub(super) const NARROW: Portable<u64> = Portable::TOKEN;
-pub(super) const WIDE: Portable<u64x4> = Portable::TOKEN;
-
-impl<V: Vector> Target for Portable<V> {
-    // A kernel is one function, as with any other word.
-    #[inline(never)]
+impl<V: Vector, const INLINED: bool> Target for Portable<V, INLINED> {
+    #[inline(always)]
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
-        kernel()
+        #[inline(never)]
+        fn apart<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        if INLINED { kernel() } else { apart(kernel) }
     }
 }
 
-impl<V: Vector> Word for Portable<V> {
+impl<V: Vector, const INLINED: bool> Word for Portable<V, INLINED> {
     type Vector = V;
 
     #[inline(always)]

@@ -100,7 +100,11 @@ impl Arithmetic {
     /// [`reduce_exponent`](Self::reduce_exponent) for one that fits in a word.
     #[inline]
     pub(crate) fn reduce_small_exponent(&self, e: u128) -> u128 {
-        if e <= self.group_order { e } else { (e - 1) % self.group_order + 1 }
+        #[cold]
+        fn reduce(e: u128, order: u128) -> u128 {
+            (e - 1) % order + 1
+        }
+        if e <= self.group_order { e } else { reduce(e, self.group_order) }
     }
 
     /// The reduced form of -1. In GF(2) the exponent 2^n - 2 would be 0, which sends 0 to 1.

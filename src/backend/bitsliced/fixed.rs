@@ -1,14 +1,14 @@
 //! Bitsliced kernels for a degree N and a modulus that are known at compile time.
 //!
 //! Plane i of an operand holds bit i of every lane's element. The products and transposes are those that
-//! serve a field chosen at run time, here on a `Portable` token, which just uses the operators of `V`. Only the reduction differs: with a constant modulus it needs no tables, and becomes one XOR for
+//! serve a field chosen at run time, here on the `inlined` token, which just uses the operators of `V`. Only the reduction differs: with a constant modulus it needs no tables, and becomes one XOR for
 //! each term of the modulus and each plane above the degree.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::product::{self, padded_length};
 use crate::backend::Element;
-use crate::backend::portable::{Portable, Vector};
+use crate::backend::portable::{Vector, inlined};
 use crate::backend::transpose::transpose_bits;
 use crate::backend::word::{Word, unrolled};
 
@@ -42,7 +42,7 @@ pub(crate) fn product<V: Vector, const N: usize, const MODULUS: u128>(
     by_padded_length!(10 12 14 16 20 24 28 32 40 48 56 64 80 96 112 128);
     // Those are all the padded lengths from N = 9 on. A shorter product is a schoolbook one.
     let mut unreduced = [[V::zeroed(); N]; 2];
-    product::leaf::<_, N>(Portable::TOKEN, a, b, unreduced.as_flattened_mut());
+    product::leaf::<_, N>(inlined(), a, b, unreduced.as_flattened_mut());
     reduce::<V, N, MODULUS>(unreduced.as_flattened_mut())
 }
 
@@ -58,7 +58,7 @@ fn long_product<V: Vector, const N: usize, const MODULUS: u128, const LENGTH: us
     // Each level of the recursion needs half the temporaries of the one above, so twice the length will do.
     let (mut unreduced, mut work) = ([[V::zeroed(); LENGTH]; 2], [[V::zeroed(); LENGTH]; 2]);
     let (unreduced, work) = (unreduced.as_flattened_mut(), work.as_flattened_mut());
-    product::karatsuba(Portable::TOKEN, &left, &right, unreduced, work);
+    product::karatsuba(inlined(), &left, &right, unreduced, work);
     reduce::<V, N, MODULUS>(unreduced)
 }
 
@@ -124,12 +124,12 @@ fn add_multiple<V: Vector, const N: usize, const TERMS: u128>(sum: &mut [V], pla
 /// *column*: a matrix of 8 by 8 bytes. Transposing that, and then the 8 by 8 bits at each byte position,
 /// leaves bit b of the column's 64 bytes, in order, in vector b.
 pub(crate) fn slice<V: Vector, T: Element, const N: usize>(elements: &[T]) -> [V; N] {
-    let word = Portable::<V>::TOKEN;
+    let word = inlined::<V>();
     let mut planes = [V::zeroed(); N];
     for (byte, planes) in planes.chunks_mut(8).enumerate() {
         let mut bytes = [0u64; MOST_LANES / 8];
         for (to, &element) in cast_slice_mut::<u64, u8>(&mut bytes).iter_mut().zip(elements) {
-            *to = (element.into() >> (8 * byte)) as u8;
+            *to = byte_of(element, byte);
         }
         let mut rows = [V::zeroed(); 8];
         for (index, lane) in cast_slice_mut::<V, u64>(&mut rows).iter_mut().enumerate() {
@@ -142,7 +142,7 @@ pub(crate) fn slice<V: Vector, T: Element, const N: usize>(elements: &[T]) -> [V
 
 /// The inverse of [`slice`].
 pub(crate) fn unslice<V: Vector, T: Element, const N: usize>(planes: &[V; N], elements: &mut [T]) {
-    let word = Portable::<V>::TOKEN;
+    let word = inlined::<V>();
     elements.fill(T::default());
     for (byte, planes) in planes.chunks(8).enumerate() {
         let mut rows = [V::zeroed(); 8];
@@ -153,9 +153,28 @@ pub(crate) fn unslice<V: Vector, T: Element, const N: usize>(planes: &[V; N], el
             bytes[eight_elements_at::<V>(index)] = lane;
         }
         for (element, &from) in elements.iter_mut().zip(cast_slice::<u64, u8>(&bytes)) {
-            *element = T::from_low_bits((*element).into() | u128::from(from) << (8 * byte));
+            *element = with_byte(*element, byte, from);
         }
     }
+}
+
+/// The compiler would not use vectors for a shift of 128 bits, so narrow types avoid one.
+#[inline(always)]
+fn byte_of<T: Element>(element: T, byte: usize) -> u8 {
+    match T::BITS {
+        ..=32 => (element.into() as u32 >> (8 * byte)) as u8,
+        _ => (element.into() >> (8 * byte)) as u8,
+    }
+}
+
+/// Sets a byte that is 0.
+#[inline(always)]
+fn with_byte<T: Element>(element: T, byte: usize, value: u8) -> T {
+    let shifted = match T::BITS {
+        ..=32 => u128::from(u32::from(value) << (8 * byte)),
+        _ => u128::from(value) << (8 * byte),
+    };
+    T::from_low_bits(element.into() | shifted)
 }
 
 /// Which eight elements the `index`-th `u64` of eight vectors holds, so that each column has 64 neighbours.

@@ -59,6 +59,8 @@ pub(super) fn karatsuba<W: Word>(
     }
 }
 
+/// The recursion goes through this call, so that [`karatsuba`] itself can be inlined.
+#[inline(never)]
 fn three_halves<W: Word>(
     word: W,
     a: &[W::Vector],
@@ -95,6 +97,7 @@ fn three_halves<W: Word>(
 }
 
 /// The last level, whose sums are taken as the leaves load and store, so that it needs no temporary.
+#[inline(always)]
 fn three_leaves<W: Word, const N: usize>(
     word: W,
     a: &[W::Vector],

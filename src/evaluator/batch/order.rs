@@ -1,6 +1,7 @@
 //! Converts planes between the order of a back end's lanes and the order of the elements.
 //!
-//! A back end transposes a *group* of 64, 256 or 512 elements at a time. To save instructions it leaves
+//! A back end transposes a *group* of 64, 256 or 512 elements at a time, into a *plane* for each of their
+//! bits, lowest first. To save instructions it leaves
 //! element e in a lane whose number has the bits of e in another order, and that order depends on the
 //! back end and on the width of the elements. Here it is found by trial, and written as exchanges of two
 //! bits of the number. On a plane, each exchange takes a few shifts for 64 lanes.
@@ -26,14 +27,16 @@ impl LaneOrder {
         let (mut elements, mut group) = (vec![0; lanes * width], Buffer::zeros(group_bytes));
         let mut order = Self { lanes, exchanges: Vec::new() };
         for bit in 0..lanes.ilog2() {
-            // Element 2^bit alone is 1, so the first plane shows where that bit of the number goes.
+            // An element has `width` bytes. Element 2^bit alone is 1, so the first plane shows where that bit of the number goes.
             elements[width << bit] = 1;
             slicer.import(storage, &elements, &mut group);
             elements[width << bit] = 0;
             let mut plane = cast_slice::<u8, u64>(&group)[..lanes / 64].to_vec();
             order.to_elements(&mut plane);
             let word = plane.iter().position(|&word| word != 0).expect("one element is 1");
-            let place = (64 * word as u32 + plane[word].trailing_zeros()).ilog2();
+            let lane = 64 * word as u32 + plane[word].trailing_zeros();
+            assert!(lane.is_power_of_two(), "a transpose only moves the bits of a number");
+            let place = lane.ilog2();
             // The exchanges so far have put the lower bits in their places, so this one is no lower.
             if place != bit {
                 order.exchanges.push([bit, place]);
@@ -52,7 +55,7 @@ impl LaneOrder {
         self.exchanges.iter().rev().for_each(|&bits| exchange(planes, bits));
     }
 
-    /// The plane of a group that marks the lanes whose elements have a chosen position in it.
+    /// The plane of a group that marks the lanes of the chosen elements, given by their indices in the group.
     pub(super) fn lanes_where(&self, is_chosen: impl Fn(usize) -> bool) -> Vec<u64> {
         let word = |j| (0..64).fold(0, |word, i| word | u64::from(is_chosen(64 * j + i)) << i);
         let mut plane = Vec::from_iter((0..self.lanes / 64).map(word));
@@ -61,7 +64,7 @@ impl LaneOrder {
     }
 }
 
-/// Swaps each lane whose number has bit `low` but not bit `high` with the lane that has them reversed.
+/// Swaps each lane whose number has bit `low` but not bit `high` with the lane that has `high` in its place.
 fn exchange(words: &mut [u64], [low, high]: [u32; 2]) {
     accelerated(
         #[inline(always)]
@@ -89,11 +92,11 @@ fn exchange_within_words(words: &mut [u64], low: u32, high: u32) {
 /// The higher bit is the one that tells words `STRIDE` apart.
 #[inline(always)]
 fn exchange_between_words<const STRIDE: usize>(words: &mut [u64], low: u32) {
-    let pairs = words.as_chunks_mut::<STRIDE>().0.as_chunks_mut().0;
+    let pairs = words.as_chunks_mut::<STRIDE>().0.as_chunks_mut::<2>().0;
     if let Some(word_bit) = low.checked_sub(BITS_WITHIN_WORD) {
         for [first, second] in pairs {
             for j in (0..STRIDE).filter(|j| j >> word_bit & 1 == 1) {
-                std::mem::swap(&mut first[j], &mut second[j ^ 1 << word_bit]);
+                std::mem::swap(&mut first[j], &mut second[j ^ (1 << word_bit)]);
             }
         }
         return;
@@ -101,7 +104,7 @@ fn exchange_between_words<const STRIDE: usize>(words: &mut [u64], low: u32) {
     let (lanes_of_second, distance) = (lanes_without(low), 1 << low);
     for [first, second] in pairs {
         for (first, second) in first.iter_mut().zip(second) {
-            let difference = (*first >> distance ^ *second) & lanes_of_second;
+            let difference = ((*first >> distance) ^ *second) & lanes_of_second;
             *first ^= difference << distance;
             *second ^= difference;
         }

@@ -10,6 +10,7 @@
 
 use super::Term;
 use crate::backend::accelerated;
+use crate::backend::engine::Buffer;
 use crate::{Bulk, Field, Result};
 
 /// The candidates that are screened together.
@@ -34,12 +35,12 @@ pub(super) struct LaneScreen {
     points: usize,
     network: Vec<(u8, u8)>,
     /// The first term of every lane at the present point, then the second, and so on.
-    terms: Vec<u8>,
+    terms: Buffer,
     /// These two are laid out in the same way.
-    ratios: Vec<u8>,
-    next_terms: Vec<u8>,
+    ratios: Buffer,
+    next_terms: Buffer,
     /// For each group of lanes in turn, a row for each point.
-    values: Vec<Row>,
+    values: Buffer,
 }
 
 impl LaneScreen {
@@ -59,10 +60,10 @@ impl LaneScreen {
             bulk,
             points,
             network: sorting_network(points),
-            terms: vec![0; MOST_TERMS * COUNT],
-            ratios: vec![0; MOST_TERMS * COUNT],
-            next_terms: vec![0; MOST_TERMS * COUNT],
-            values: vec![[0; GROUP]; points * COUNT / GROUP],
+            terms: Buffer::zeros(MOST_TERMS * COUNT),
+            ratios: Buffer::zeros(MOST_TERMS * COUNT),
+            next_terms: Buffer::zeros(MOST_TERMS * COUNT),
+            values: Buffer::zeros(points * COUNT),
         }))
     }
 
@@ -78,7 +79,8 @@ impl LaneScreen {
         }
         self.load(candidates, terms_each);
         self.evaluate(terms_each)?;
-        for (rows, collides) in self.values.chunks_mut(self.points).zip(collides.as_chunks_mut().0)
+        for (rows, collides) in
+            self.values.as_chunks_mut().0.chunks_mut(self.points).zip(collides.as_chunks_mut().0)
         {
             *collides = accelerated(
                 #[inline(always)]
@@ -90,13 +92,16 @@ impl LaneScreen {
 
     /// Sets the terms to their values at 1. Lanes without a candidate keep what they had.
     fn load(&mut self, candidates: &[Term], terms_each: usize) {
-        let powers = &self.field.logarithms().expect("a field of bytes has tables").exp;
-        for (lane, candidate) in candidates.chunks_exact(terms_each).enumerate() {
+        let arithmetic = self.field.arithmetic();
+        let powers = &self.field.logarithms().expect("a field of bytes has tables").exp[..];
+        let terms = &mut self.terms.as_chunks_mut::<COUNT>().0[..terms_each];
+        let ratios = &mut self.ratios.as_chunks_mut::<COUNT>().0[..terms_each];
+        for (lane, candidate) in (0..COUNT).zip(candidates.chunks_exact(terms_each)) {
             for (k, &(e, c)) in candidate.iter().enumerate() {
-                let e = self.field.arithmetic().reduce_small_exponent(e);
+                let e = arithmetic.reduce_small_exponent(e) as u8;
                 // A constant makes no collision and spoils none. Without it, the value at 0 is 0.
-                self.terms[k * COUNT + lane] = if e == 0 { 0 } else { c as u8 };
-                self.ratios[k * COUNT + lane] = powers[e as usize] as u8;
+                terms[k][lane] = if e == 0 { 0 } else { c as u8 };
+                ratios[k][lane] = powers[usize::from(e)] as u8;
             }
         }
     }
@@ -104,6 +109,7 @@ impl LaneScreen {
     fn evaluate(&mut self, terms_each: usize) -> Result<()> {
         let Self { bulk, points, terms, ratios, next_terms, values, .. } = self;
         let used = terms_each * COUNT;
+        let values: &mut [Row] = values.as_chunks_mut().0;
         values.iter_mut().step_by(*points).for_each(|at_zero| *at_zero = [0; GROUP]);
         for point in 1..*points {
             if point > 1 {

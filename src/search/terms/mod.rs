@@ -2,10 +2,11 @@
 //!
 //! A polynomial of k terms is a candidate of the template c1 x^e1 + ... + ck x^ek, so the
 //! [tester](super::tester) of searches decides it. In a small field, though, most candidates collide in less
-//! time than it takes to read their exponents. So a [`walk`] looks for that first, and many candidates
-//! at once go to [`lanes`] before that.
+//! time than it takes to read their exponents. So three screens look for a collision first:
+//! [`lanes`] for many candidates at once, and then [`rotations`] and a [`walk`] for each.
 
 mod lanes;
+mod rotations;
 mod walk;
 
 use std::fmt;
@@ -17,6 +18,7 @@ use crate::decide::{Check, Property};
 use crate::formula::Graph;
 use crate::{Error, Field, Monitor, Result};
 use lanes::LaneScreen;
+use rotations::Rotations;
 use walk::Walk;
 
 /// An exponent and a coefficient.
@@ -55,7 +57,8 @@ pub struct TermChecker {
     field: Field,
     property: Property,
     monitor: Monitor,
-    /// These two are there if the field is small, and a collision refutes the property.
+    /// Each screen is there if it suits the field, and a collision refutes the property.
+    rotations: Option<Rotations>,
     walk: Option<Walk>,
     lanes: Option<LaneScreen>,
     tester: Box<dyn Tester>,
@@ -83,6 +86,7 @@ impl TermChecker {
             field: field.clone(),
             property,
             monitor: Monitor::new(),
+            rotations: if must_permute { Rotations::new(field) } else { None },
             walk: if must_permute { Walk::new(field) } else { None },
             lanes: if must_permute { LaneScreen::new(field)? } else { None },
             tester: tester::new(field, options),
@@ -156,9 +160,12 @@ impl TermChecker {
         terms.iter().try_for_each(|&(_, c)| self.field.check(c).map(drop))
     }
 
-    #[inline]
+    #[inline(always)]
     fn decide(&mut self, terms: &[Term]) -> Result<Outcome> {
         self.monitor.fail_if_cancelled()?;
+        if self.rotations.as_ref().is_some_and(|rotations| rotations.find_collision(terms)) {
+            return Ok(Outcome::Fails);
+        }
         let Some(walk) = &mut self.walk else { return self.ask_tester(terms) };
         match (walk.permutes(terms), self.property) {
             (Some(false), _) => Ok(Outcome::Fails),
@@ -167,6 +174,7 @@ impl TermChecker {
         }
     }
 
+    #[inline(never)]
     fn ask_tester(&mut self, terms: &[Term]) -> Result<Outcome> {
         if self.property == Property::Any {
             return Ok(Outcome::Holds);

@@ -54,19 +54,15 @@ impl Walk {
         let seen = seen.lossy_set(*length as usize, field.degree());
         // A constant makes no collision and spoils none. Without it, the value at 0 is 0.
         let counts = |&(e, c): &Term| e != 0 && c != 0;
-        let progression = |(e, c): Term| {
-            tables.progression(c as u16, field.arithmetic().reduce_small_exponent(e) as u64)
-        };
+        let of = |term| progression(field, tables, term);
         // With a constant number of terms, their logarithms stay in registers.
         let collides = match (terms, terms.iter().all(counts)) {
-            (&[a, b], true) => collides(tables, &[a, b].map(progression), *length, seen),
-            (&[a, b, c], true) => collides(tables, &[a, b, c].map(progression), *length, seen),
-            (&[a, b, c, d], true) => {
-                collides(tables, &[a, b, c, d].map(progression), *length, seen)
-            }
+            (&[a, b], true) => collides(tables, &[of(a), of(b)], *length, seen),
+            (&[a, b, c], true) => collides(tables, &[of(a), of(b), of(c)], *length, seen),
+            (&[a, b, c, d], true) => collides(tables, &[of(a), of(b), of(c), of(d)], *length, seen),
             _ => {
                 progressions.clear();
-                progressions.extend(terms.iter().copied().filter(counts).map(progression));
+                progressions.extend(terms.iter().copied().filter(counts).map(of));
                 // A monomial collides late if at all, and its exponent tells at once.
                 if progressions.len() == 1 && !is_whole {
                     return None;
@@ -76,6 +72,11 @@ impl Walk {
         };
         (collides || is_whole).then_some(!collides)
     }
+}
+
+#[inline(always)]
+fn progression(field: &Field, tables: &Logarithms<u16>, (e, c): Term) -> Progression {
+    tables.progression(c as u16, field.arithmetic().reduce_small_exponent(e) as u64)
 }
 
 /// Whether a value repeats among those at 0 and at the first `length` powers of g.
