@@ -62,6 +62,11 @@ impl Engine for Scalar {
 }
 
 fn sum_products(factors: &[&[u8]], target: &mut [u8], mul: impl Fn(u128, u128) -> u128) {
-    let pairs = factors.as_chunks().0;
-    fill(target, |i| pairs.iter().fold(0, |sum, [a, b]| sum ^ mul(element(a, i), element(b, i))));
+    for (index, [a, b]) in factors.as_chunks().0.iter().enumerate() {
+        let pairs = a.as_chunks().0.iter().zip(b.as_chunks().0);
+        for (sum, (&a, &b)) in target.as_chunks_mut().0.iter_mut().zip(pairs) {
+            let earlier = if index == 0 { 0 } else { u128::from_le_bytes(*sum) };
+            *sum = (earlier ^ mul(u128::from_le_bytes(a), u128::from_le_bytes(b))).to_le_bytes();
+        }
+    }
 }
