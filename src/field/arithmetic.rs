@@ -97,9 +97,9 @@ impl Arithmetic {
         residue.to_u128().expect("a residue is below 2^128") + 1
     }
 
-    /// [`reduce_exponent`](Self::reduce_exponent) for one that fits in a word.
+    /// [`reduce_exponent`](Self::reduce_exponent) for any `u128`.
     #[inline]
-    pub(crate) fn reduce_small_exponent(&self, e: u128) -> u128 {
+    pub(crate) fn reduce_u128_exponent(&self, e: u128) -> u128 {
         #[cold]
         fn reduce(e: u128, order: u128) -> u128 {
             (e - 1) % order + 1

@@ -54,7 +54,7 @@ impl<T: Element> Logarithms<T> {
         self.exp[(sum.min(sum.wrapping_sub(order)) & order) as usize]
     }
 
-    /// a^e, for e in 1..=N.
+    /// a^e, for e up to N. Any power of 0 is 0.
     #[inline(always)]
     pub(crate) fn pow(&self, a: T, e: u64) -> T {
         if a == T::default() {

@@ -6,7 +6,7 @@
 
 use super::greek;
 
-/// A tab, which also stands for LaTeX's `&` and `$`. No product runs across one without its sign.
+/// A tab, which also stands for LaTeX's `&`, `$` and `\quad`. No product runs across one without its sign.
 pub(super) const CELL_END: &str = "\t";
 
 /// Stands for the end of a line of LaTeX. Unlike a plain one, it may come inside a product.
@@ -285,7 +285,8 @@ fn markup(command: &str) -> Option<&'static str> {
         "ldots" | "cdots" | "dots" => "...",
         "F" => "\\GF ",
         "," | ";" | ":" | "!" | " " | "\n" | "\r" | "\t" | "(" | ")" | "[" | "]" => " ",
-        "quad" | "qquad" | "displaystyle" | "textstyle" | "limits" | "nolimits" => " ",
+        "quad" | "qquad" => CELL_END,
+        "displaystyle" | "textstyle" | "limits" | "nolimits" => " ",
         "nonumber" | "notag" | "allowbreak" => " ",
         _ if is_font(command) => " ",
         _ if matches!(command.trim_end_matches(['l', 'r']), "big" | "Big" | "bigg" | "Bigg") => " ",

@@ -92,10 +92,26 @@ fn every_property_follows_its_definition_in_small_fields() {
 
 #[test]
 fn it_agrees_with_a_check_in_every_size_of_field() {
-    let sizes =
-        [(8, 600), (9, 60), (10, 60), (11, 30), (12, 30), (16, 8), (18, 4), (33, 3), (128, 2)];
+    let sizes = [
+        (8, 600),
+        (9, 60),
+        (10, 60),
+        (11, 30),
+        (12, 30),
+        (13, 8),
+        (14, 8),
+        (15, 8),
+        (16, 8),
+        (17, 4),
+        (18, 4),
+        (33, 3),
+        (128, 2),
+    ];
     for (n, count) in sizes {
-        let field = Field::new(n).unwrap();
+        // One modulus is not primitive.
+        let field =
+            if n == 12 { Field::with_modulus("0x1fff".parse().unwrap()) } else { Field::new(n) };
+        let field = field.unwrap();
         let hits_of = |&property: &Property| {
             let check = Check::new().property(property).effort(14);
             compare(&field, property, count, |f| check.run(f).unwrap().holds())

@@ -273,9 +273,15 @@ fn what_is_copied_from_other_systems() {
             ("x^7 /* Kasami */ + x^(9 // 2)", "x^7 + x^4"),
         ],
     );
-    for text in
-        ["x^7 // 2", "x^7 % n", "x^3\tx^5", "x^{3} & x^{5}", "Poly(3x, GF(2^2))", "Mod(1, 3)"]
-    {
+    for text in [
+        "x^7 // 2",
+        "x^7 % n",
+        "x^3\tx^5",
+        "x^{3} & x^{5}",
+        "x^3 \\quad x^5",
+        "Poly(3x, GF(2^2))",
+        "Mod(1, 3)",
+    ] {
         refusal(scope(4, &[]).parse(text));
     }
 }

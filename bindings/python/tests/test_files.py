@@ -43,4 +43,6 @@ def test_a_list_is_not_taken_for_a_tuple() -> None:
     field = gf2slice.Field(5)
     with pytest.raises(gf2slice.Error, match="list of formulas"):
         field.check("[x^7, x^11]", property="permutation")
+    with pytest.raises(gf2slice.Error, match="list of formulas"):
+        field.search("[x^7, a*x^11]", {"a": "field"})
     assert field.check("[y, x + y^3]", property="permutation")

@@ -124,8 +124,8 @@ impl Parser<'_> {
             }
             _ if self.lexer.is_on_new_line() => "an operator or `;` is missing before this line",
             _ if self.lexer.is_in_new_cell() => {
-                "this follows a tab, `&` or `$`, and may be another formula: write * for a product, \
-                 or give each formula a line of its own"
+                "this follows a tab, `&`, `$` or `\\quad`, and may be another formula: write * for a \
+                 product, or give each formula a line of its own"
             }
             _ if previous != Operator::Multiply => "a/bc is ambiguous: write a/(b*c) or a/b*c",
             _ => return Ok(()),

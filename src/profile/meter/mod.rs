@@ -47,7 +47,7 @@ enum Differences {
 }
 
 impl TableMeter {
-    /// The most input bits. A meter of that size takes about 60 MiB.
+    /// The most input bits. A meter of that size takes under 80 MiB.
     pub const MAX_INPUT_BITS: u32 = 20;
 
     /// The most output bits.
@@ -135,7 +135,8 @@ impl TableMeter {
     /// The largest entry of the [boomerang table](super::TableKind::Boomerang) outside row 0 and column 0.
     /// The input and the output must have equally many bits.
     ///
-    /// Each row takes a few times 2^n steps, and more if the differential uniformity is large.
+    /// Each row takes a few times 2^n steps, and more if the differential uniformity is large. From
+    /// n = 17 on, a table that is no permutation may have a figure above `u32::MAX`, and so above any bound.
     pub fn boomerang_uniformity<T: Element>(
         &mut self,
         table: &[T],

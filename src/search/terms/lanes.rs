@@ -98,7 +98,7 @@ impl LaneScreen {
         let ratios = &mut self.ratios.as_chunks_mut::<COUNT>().0[..terms_each];
         for (lane, candidate) in (0..COUNT).zip(candidates.chunks_exact(terms_each)) {
             for (k, &(e, c)) in candidate.iter().enumerate() {
-                let e = arithmetic.reduce_small_exponent(e) as u8;
+                let e = arithmetic.reduce_u128_exponent(e) as u8;
                 // A constant makes no collision and spoils none. Without it, the value at 0 is 0.
                 terms[k][lane] = if e == 0 { 0 } else { c as u8 };
                 ratios[k][lane] = powers[usize::from(e)] as u8;

@@ -191,7 +191,7 @@ impl TermChecker {
     fn collect_like_terms(&mut self, terms: &[Term]) {
         let arithmetic = self.field.arithmetic();
         self.collected.clear();
-        self.collected.extend(terms.iter().map(|&(e, c)| (arithmetic.reduce_small_exponent(e), c)));
+        self.collected.extend(terms.iter().map(|&(e, c)| (arithmetic.reduce_u128_exponent(e), c)));
         self.collected.sort_unstable();
         self.collected.dedup_by(|(e, c), (kept_e, kept_c)| {
             if e == kept_e {

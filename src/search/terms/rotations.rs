@@ -1,13 +1,15 @@
 //! Refutes a polynomial of few terms by a collision between x and zx, for a root z of 1, with no search.
 //!
 //! Let z have a prime order p, which divides N = 2^n - 1. The sum f(zx) + f(x) has the term c (z^e + 1) x^e
-//! for each term c x^e of f, so it loses those whose exponents p divides. Any unit at which it is 0 gives a
+//! for each term c x^e of f, so it loses those whose exponents p divides. Any x != 0 at which it is 0 gives a
 //! collision.
 //!
-//! - If no term is left, every unit does.
-//! - If two terms A x^d and B x^e are left, such a unit solves x^(d-e) = B/A. There is one exactly when
+//! - If no term is left, every x does.
+//! - If two terms A x^d and B x^e are left, such an x solves x^(d-e) = B/A. There is one exactly when
 //!   gcd(d - e, N) divides the logarithm of B/A.
+//! - One term has no such x, and for three or more it is not known. Nothing is concluded then.
 //!
+//! It needs tables of logarithms, which a field has up to n = 16. So elements and exponents fit in a `u16`.
 //! Where N has several small primes, this refutes over half of all trinomials.
 
 use std::sync::Arc;
@@ -36,7 +38,8 @@ pub(super) struct Rotations {
 struct Prime {
     /// 2^32/p, rounded up.
     reciprocal: u32,
-    /// For each e below p, the logarithms of z^e + 1 for the roots z that are tried.
+    /// For each of the p residues e, the logarithms of z^e + 1 for the roots z that are tried. The entry for
+    /// e = 0 is never read.
     factors: Vec<[u16; ROOTS]>,
 }
 
@@ -67,6 +70,7 @@ impl Rotations {
     pub(super) fn new(field: &Field) -> Option<Self> {
         let tables = field.logarithms().filter(|_| field.degree() >= SMALLEST_DEGREE)?;
         let order = field.group_order() as u16;
+        // The divisors ascend, so the greatest is written last.
         let mut gcds = vec![1; usize::from(order) + 1];
         for divisor in (3..=order).filter(|&divisor| order.is_multiple_of(divisor)) {
             gcds.iter_mut().step_by(divisor.into()).for_each(|gcd| *gcd = divisor);
@@ -76,7 +80,7 @@ impl Rotations {
         Some(Self { field: field.clone(), primes, gcds: gcds.into() })
     }
 
-    /// Whether the polynomial is seen to collide.
+    /// Whether the sum of c x^e over the pairs (e, c) is seen to collide. `false` tells nothing.
     #[inline]
     pub(super) fn find_collision(&self, terms: &[Term]) -> bool {
         let Some(tables) = self.field.logarithms().filter(|_| terms.len() <= MOST_TERMS) else {
@@ -86,24 +90,22 @@ impl Rotations {
         // exponent 0, and so vanish like a constant.
         let mut logarithmic = [(0, 0); MOST_TERMS];
         for (place, &(e, c)) in logarithmic.iter_mut().zip(terms).filter(|(_, term)| term.1 != 0) {
-            let e = self.field.arithmetic().reduce_small_exponent(e);
+            let e = self.field.arithmetic().reduce_u128_exponent(e);
             *place = (e as u16, tables.log(c as u16) as u16);
         }
         self.primes.iter().any(|prime| {
             let is_left = |e| u32::from(prime.residue(e) != 0);
             // A bit for each term that is left.
             let left: u32 = logarithmic.iter().rfold(0, |bits, &(e, _)| bits << 1 | is_left(e));
-            // Two terms are left if one bit remains without the lowest.
-            let others = left & left.wrapping_sub(1);
-            if !others.is_power_of_two() {
+            if left.count_ones() != 2 {
                 return left == 0;
             }
-            let term = |bits: u32| logarithmic[bits.trailing_zeros() as usize];
-            self.has_root(prime, term(left), term(others))
+            let (first, last) = (left.trailing_zeros() as usize, left.ilog2() as usize);
+            self.has_root(prime, logarithmic[first], logarithmic[last])
         })
     }
 
-    /// Whether, for some z, the two terms that are left of f(zx) + f(x) are equal at a unit.
+    /// Whether, for some z, the two terms that are left of f(zx) + f(x) are equal at some x != 0.
     #[inline(always)]
     fn has_root(&self, prime: &Prime, (d, log_a): (u16, u16), (e, log_b): (u16, u16)) -> bool {
         let gcd = u32::from(self.gcds[usize::from(d.abs_diff(e))]);

@@ -76,7 +76,7 @@ impl Walk {
 
 #[inline(always)]
 fn progression(field: &Field, tables: &Logarithms<u16>, (e, c): Term) -> Progression {
-    tables.progression(c as u16, field.arithmetic().reduce_small_exponent(e) as u64)
+    tables.progression(c as u16, field.arithmetic().reduce_u128_exponent(e) as u64)
 }
 
 /// Whether a value repeats among those at 0 and at the first `length` powers of g.

@@ -64,6 +64,8 @@ def search(
     if not isinstance(template, str) and (var, gen) != ("x", "g"):
         raise TypeError("only text takes `var` and `gen`")
     named = [*(loop.name for loop in free + universal), *(let or ())]
+    if isinstance(template, str):
+        _text.single(template, [*named, var, gen])
     description: _native._Description = {
         "template": _text.formula(template, field, named),
         "loops": [(loop.name, loop.values) for loop in free],

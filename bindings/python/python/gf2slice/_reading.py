@@ -103,12 +103,7 @@ def function(
 ) -> _native._Function:
     """A formula, a tuple or a table, as the native module takes it."""
     if isinstance(value, str):
-        names = [*(let or ()), *map(str, spelling.values())]
-        value, *others = _native.split_formulas(value, names)
-        if others:
-            raise Error(
-                "this is a list of formulas: pass one at a time; a tuple has round brackets"
-            )
+        value = _text.single(value, [*(let or ()), *map(str, spelling.values())])
     # A Sage object that is no sequence cannot be meant as a table.
     is_single = _foreign.is_sage(value) and not hasattr(value, "__len__")
     if is_single or _text.is_formula(value) or _text.is_tuple(value) or isinstance(value, TupleMap):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from . import _foreign, _loops
+from . import _foreign, _loops, _native
 from ._arguments import Definitions
 from ._bare_field import BareField
 from ._errors import Error
@@ -96,3 +96,11 @@ def definitions(
         return formula(value, field, let or ())
 
     return [(name, text(name, value)) for name, value in (let or {}).items()]
+
+
+def single(text: str, names: list[str]) -> str:
+    """The one formula of a text, in which these names have a meaning. A list is refused."""
+    first, *others = _native.split_formulas(text, names)
+    if others:
+        raise Error("this is a list of formulas: pass one at a time; a tuple has round brackets")
+    return first
