@@ -16,7 +16,7 @@ use crate::backend::Vector;
 /// ```
 /// use gf2slice::sliced::{Word, u64x4};
 ///
-/// let mask = u64x4::new([0b101, 0, 1, 0]);
+/// let mask = u64x4::from([0b101, 0, 1, 0]);
 /// assert_eq!(Word::count_ones(mask), 3);
 /// assert_eq!(Vec::from_iter(mask.ones()), [0, 2, 128]);
 /// ```
@@ -51,11 +51,11 @@ impl Word for u64 {
 }
 
 impl Word for u64x4 {
-    const NO_LANES: Self = Self::new([0; 4]);
-    const ALL_LANES: Self = Self::new([u64::MAX; 4]);
+    const NO_LANES: Self = Self::splat(0);
+    const ALL_LANES: Self = Self::splat(u64::MAX);
 }
 
 impl Word for u64x8 {
-    const NO_LANES: Self = Self::new([0; 8]);
-    const ALL_LANES: Self = Self::new([u64::MAX; 8]);
+    const NO_LANES: Self = Self::splat(0);
+    const ALL_LANES: Self = Self::splat(u64::MAX);
 }
